@@ -1,0 +1,1 @@
+//! A virtual LVDS panel that sees only pins.

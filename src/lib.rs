@@ -1,0 +1,8 @@
+//! Drives raw LVDS LCD panels from iCE40 and ECP5 boards.
+
+mod board;
+mod input;
+mod lane;
+mod panel;
+mod plan;
+mod range;

@@ -1,0 +1,5 @@
+//! Panel descriptions: the checked model, and the files that it is read from.
+
+mod model;
+
+pub use model::*;

@@ -1,0 +1,179 @@
+//! A panel as the rest of the program sees it: checked, with defaults filled in and one unit each.
+
+use serde::{Deserialize, Serialize};
+
+use crate::input::Source;
+use crate::range::Range;
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Panel {
+    pub name: String,
+    pub description: String,
+    /// Where the figures come from.
+    pub source: String,
+    /// One phrase for each figure that the source does not give, defaults included.
+    pub assumed: Vec<String>,
+    /// 1 or 2.
+    pub links: usize,
+    /// What the panel can take, never empty. The first is the default.
+    pub mappings: Vec<Mapping>,
+    pub data_mirror: bool,
+    /// The leftmost pixel goes out on the second link's pairs.
+    pub swap_links: bool,
+    /// Whole pixels, both links together. `typ` is always there.
+    pub pixel_clock_hz: Range,
+    pub refresh_hz: Range,
+    /// In pixels of the whole line.
+    pub h: Axis,
+    /// In lines.
+    pub v: Axis,
+    /// From the leading edge of HS to that of VS, in link clocks.
+    pub vsync_delay_clocks: Range<u32>,
+    /// The level of SEL68 that selects 6 bits, if the panel has the pin.
+    pub sel68_six_bit: Option<Level>,
+    /// The level of the scan pin that turns the picture by 180 degrees, if the panel has the pin.
+    pub scan_reverse: Option<Level>,
+    pub receiver: Receiver,
+    pub supply_v: Range,
+    pub supply_ma: Range,
+    pub power: Power,
+    pub backlight: Backlight,
+    /// Empty when the source has no pin table.
+    pub connectors: Vec<Connector>,
+    /// The file that this was read from, kept so that a build can be judged again later.
+    #[serde(skip)]
+    pub file: Source,
+}
+
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display, strum::VariantArray,
+)]
+pub enum Mapping {
+    #[serde(rename = "jeida-18")]
+    #[strum(serialize = "jeida-18")]
+    Jeida18,
+    #[serde(rename = "jeida-24")]
+    #[strum(serialize = "jeida-24")]
+    Jeida24,
+    #[serde(rename = "vesa-24")]
+    #[strum(serialize = "vesa-24")]
+    Vesa24,
+}
+
+impl Mapping {
+    /// Bits a colour.
+    pub fn bits(self) -> u8 {
+        if self == Mapping::Jeida18 { 6 } else { 8 }
+    }
+
+    /// Data lanes a link.
+    pub fn data_lanes(self) -> usize {
+        if self == Mapping::Jeida18 { 3 } else { 4 }
+    }
+}
+
+/// One direction of the raster. `typ` of `total`, `front`, `sync` and `back` is always there and
+/// they add up: a file with totals alone has its blanking split when it is read.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Axis {
+    pub active: u32,
+    pub total: Range<u32>,
+    pub front: Range<u32>,
+    pub sync: Range<u32>,
+    pub back: Range<u32>,
+    /// From the leading edge of sync to the picture: sync + back.
+    pub start: Range<u32>,
+    pub polarity: Polarity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Polarity {
+    Positive,
+    Negative,
+    HeldLow,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Level {
+    Low,
+    High,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct Receiver {
+    pub common_mode_v: Range,
+    /// Both limits of `common_mode_v` move inwards by half the swing.
+    pub common_mode_less_half_swing: bool,
+    pub swing_mv: Range,
+    pub setup_ps: Option<f64>,
+    pub hold_ps: Option<f64>,
+}
+
+/// Intervals as data sheets measure them, at the 10 % and 90 % points of the supply.
+/// `supply_rise_ms.max`, `supply_fall_ms.max` and every other interval's `min` are always there.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Power {
+    pub supply_rise_ms: Range,
+    pub supply_to_data_ms: Range,
+    pub data_to_backlight_ms: Range,
+    pub backlight_off_to_data_off_ms: Range,
+    pub data_off_to_supply_off_ms: Range,
+    pub supply_fall_ms: Range,
+    pub off_time_ms: Range,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "kebab-case", tag = "kind")]
+pub enum Backlight {
+    /// A lamp behind an outside inverter, which gets one enable.
+    Ccfl,
+    Led(Led),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Led {
+    pub supply_v: Range,
+    /// Going up; reversed going down.
+    pub order: [LedStep; 3],
+    /// Between one step and the next. `min` is always there.
+    pub step_ms: Range,
+    /// `typ` is always there.
+    pub pwm_hz: Range,
+    /// By rising frequency. The first entry at or above the PWM frequency applies, else the last.
+    pub min_duty: Vec<MinDuty>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum LedStep {
+    Supply,
+    Pwm,
+    Enable,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct MinDuty {
+    pub up_to_hz: f64,
+    pub percent: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Connector {
+    /// What it is for, such as "signal", "backlight" or "lamp".
+    pub name: String,
+    pub part: String,
+    pub mates_with: String,
+    /// In order from pin 1.
+    pub pins: Vec<ConnectorPin>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct ConnectorPin {
+    /// The data sheet's name for the pin.
+    pub label: String,
+    /// One of `vdd`, `gnd`, `nc`, `sel68`, `scan`, `link0_d0_p` ... `link1_clk_n`, `edid_vdd`,
+    /// `ddc_scl`, `ddc_sda`, `bl_supply`, `bl_gnd`, `bl_en`, `bl_pwm`, `lamp_high`, `lamp_low`.
+    pub signal: String,
+}
