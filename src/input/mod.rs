@@ -1,12 +1,25 @@
 //! Reads the text files that users give us, and points at lines in them.
 
-use std::fmt::Display;
+mod decode;
+mod document;
+mod report;
+#[cfg(test)]
+mod tests;
+mod value;
+mod words;
+
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use include_dir::Dir;
-use miette::{IntoDiagnostic, Report, Result, miette};
-use serde::de::DeserializeOwned;
+use miette::{Result, bail, ensure, miette};
 use serde::{Deserialize, Serialize};
+
+pub use words::{choose, one_line, printable, same_word, suggest};
+
+/// The size of the largest panel or board file.
+const MAX_MIB: u64 = 1;
 
 /// A decoded file, with the name that messages call it by.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -17,24 +30,28 @@ pub struct Source {
 
 impl Source {
     pub fn read(path: &Path) -> Result<Source> {
-        let text: String = std::fs::read_to_string(path).into_diagnostic()?;
-        Ok(Source {
-            name: path.display().to_string(),
-            text,
-        })
+        let name: String = printable(&path.display().to_string());
+        Source::decode(&name, &read_file(path, MAX_MIB)?)
     }
 
     /// A built-in file by name, or a user's file by path. `kind` is "panel" or "board".
     pub fn find(kind: &str, name_or_path: &str, built_in: &Dir<'_>) -> Result<Source> {
-        let wanted: String = format!("{name_or_path}.toml");
-        match Source::built_in(built_in)
-            .into_iter()
-            .find(|source| source.name == wanted)
-        {
-            Some(source) => Ok(source),
-            None => Source::read(Path::new(name_or_path))
-                .map_err(|error| error.wrap_err(format!("no {kind} {name_or_path}"))),
+        let sources: Vec<Source> = Source::built_in(built_in);
+        if let Some(source) = sources.iter().find(|s| same_word(s.stem(), name_or_path)) {
+            return Ok(source.clone());
         }
+        let path: &Path = Path::new(name_or_path);
+        if path.exists() || path.components().count() > 1 {
+            return Source::read(path);
+        }
+        let word: &str = name_or_path.strip_suffix(".toml").unwrap_or(name_or_path);
+        let hint: String = suggest(word, sources.iter().map(Source::stem))
+            .map(|name| format!("did you mean `{name}`? "))
+            .unwrap_or_default();
+        bail!(
+            "`{}` is neither a built-in {kind} nor a file; {hint}`lvdsgen {kind}s` lists the names",
+            printable(name_or_path)
+        )
     }
 
     /// Every TOML file of an embedded folder and its subfolders, named by its file name.
@@ -55,28 +72,33 @@ impl Source {
             .collect()
     }
 
-    /// Reads the text as TOML. Keys match in any letter case; errors carry file, line and cause.
-    pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
-        toml::from_str(&self.text).map_err(|error| miette!("{}: {error}", self.name))
-    }
-
-    /// An error at the line of a dotted key, such as `lvds.pairs.3.p`, or of its nearest parent.
-    pub fn error_at(&self, key: &str, message: impl Display) -> Report {
-        miette!("{}: {key}: {message}", self.name)
+    /// The file's name without folder and extension.
+    pub fn stem(&self) -> &str {
+        let stem = Path::new(&self.name).file_stem();
+        stem.and_then(|stem| stem.to_str()).unwrap_or_default()
     }
 }
 
-/// The candidate that `word` is most likely a misspelling of.
-pub fn suggest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    candidates
-        .into_iter()
-        .map(|candidate| {
-            (
-                strsim::jaro_winkler(&word.to_lowercase(), &candidate.to_lowercase()),
-                candidate,
-            )
-        })
-        .filter(|(score, _)| *score > 0.8)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, candidate)| candidate)
+/// The bytes of a file or pipe of at most `max_mib`.
+pub fn read_file(path: &Path, max_mib: u64) -> Result<Vec<u8>> {
+    let name: String = printable(&path.display().to_string());
+    ensure!(!path.is_dir(), "{name} is a directory; name a file in it");
+    let file: File = File::open(path).map_err(|error| miette!("cannot read {name}: {error}"))?;
+    read_limited(&name, file, max_mib)
+}
+
+/// Stops reading at the limit, since a device can go on for ever.
+pub fn read_limited(name: &str, reader: impl Read, max_mib: u64) -> Result<Vec<u8>> {
+    let max_bytes: u64 = max_mib << 20;
+    let mut bytes: Vec<u8> = Vec::new();
+    reader
+        .take(max_bytes + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| miette!("cannot read {name}: {error}"))?;
+    ensure!(
+        bytes.len() as u64 <= max_bytes,
+        "{name} is larger than the limit of {max_mib} MiB; is it the right file?"
+    );
+    ensure!(!bytes.is_empty(), "{name} is empty");
+    Ok(bytes)
 }

@@ -1,12 +1,16 @@
 //! A panel as the rest of the program sees it: checked, with defaults filled in and one unit each.
 
+use std::str::FromStr;
+
 use serde::{Deserialize, Serialize};
 
-use crate::input::Source;
+use crate::input::{Source, choose};
 use crate::range::Range;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Panel {
+    /// Letters, digits, spaces and `-_.+`, from a letter or digit on, so it is safe as a file name.
+    /// No text of a panel holds a line break or another control character.
     pub name: String,
     pub description: String,
     /// Where the figures come from.
@@ -72,6 +76,19 @@ impl Mapping {
     }
 }
 
+/// In any letter case.
+impl FromStr for Mapping {
+    type Err = String;
+
+    fn from_str(word: &str) -> Result<Mapping, String> {
+        Ok(match choose(word, &["jeida-18", "jeida-24", "vesa-24"])? {
+            "jeida-18" => Mapping::Jeida18,
+            "jeida-24" => Mapping::Jeida24,
+            _ => Mapping::Vesa24,
+        })
+    }
+}
+
 /// One direction of the raster. `typ` of `total`, `front`, `sync` and `back` is always there and
 /// they add up: a file with totals alone has its blanking split when it is read.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -86,7 +103,7 @@ pub struct Axis {
     pub polarity: Polarity,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Polarity {
     Positive,
@@ -94,14 +111,15 @@ pub enum Polarity {
     HeldLow,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Level {
     Low,
     High,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct Receiver {
     pub common_mode_v: Range,
     /// Both limits of `common_mode_v` move inwards by half the swing.
@@ -113,7 +131,8 @@ pub struct Receiver {
 
 /// Intervals as data sheets measure them, at the 10 % and 90 % points of the supply.
 /// `supply_rise_ms.max`, `supply_fall_ms.max` and every other interval's `min` are always there.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct Power {
     pub supply_rise_ms: Range,
     pub supply_to_data_ms: Range,
@@ -122,6 +141,31 @@ pub struct Power {
     pub data_off_to_supply_off_ms: Range,
     pub supply_fall_ms: Range,
     pub off_time_ms: Range,
+}
+
+impl Power {
+    /// Each interval with its key in a panel file, in the order of a power cycle.
+    pub fn intervals_mut(&mut self) -> [(&'static str, &mut Range); 7] {
+        [
+            ("supply_rise_ms", &mut self.supply_rise_ms),
+            ("supply_to_data_ms", &mut self.supply_to_data_ms),
+            ("data_to_backlight_ms", &mut self.data_to_backlight_ms),
+            (
+                "backlight_off_to_data_off_ms",
+                &mut self.backlight_off_to_data_off_ms,
+            ),
+            (
+                "data_off_to_supply_off_ms",
+                &mut self.data_off_to_supply_off_ms,
+            ),
+            ("supply_fall_ms", &mut self.supply_fall_ms),
+            ("off_time_ms", &mut self.off_time_ms),
+        ]
+    }
+
+    pub fn intervals(mut self) -> [(&'static str, Range); 7] {
+        self.intervals_mut().map(|(key, interval)| (key, *interval))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -145,7 +189,7 @@ pub struct Led {
     pub min_duty: Vec<MinDuty>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum LedStep {
     Supply,
@@ -153,7 +197,8 @@ pub enum LedStep {
     Enable,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct MinDuty {
     pub up_to_hz: f64,
     pub percent: f64,

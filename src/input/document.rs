@@ -1,0 +1,177 @@
+//! Reads a source as a TOML document, and explains the slips that make it invalid.
+
+use std::collections::HashSet;
+use std::fmt::Display;
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use miette::{Report, Result};
+use regex::Regex;
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::Source;
+use super::value::{Value, fold_key};
+use super::words::{excerpt, is_control, same_word};
+
+/// The newest `format` of panel and board files.
+const FORMAT: i64 = 1;
+const MAX_DEPTH: usize = 16;
+
+/// Patterns in a line that is not TOML, and what to tell its author.
+static SLIPS: LazyLock<Vec<(Regex, &str)>> =
+    LazyLock::new(|| {
+        [
+        (
+            r#"^[^"']*=\s*\d+,\d"#,
+            "a number has a comma in it; write a decimal point (65.5) and no thousands separator",
+        ),
+        (
+            r#"^[^"']*=\s*[\d.]+\s*(?i:[kmg]?hz|[mnpuµ]?s|m?v|m?a|%)\s*($|[,}#])"#,
+            "write the number alone; its unit is in the key's name",
+        ),
+        (r#"=\s*[“”„‘’]"#, "write straight quotes (\"), not curly ones"),
+        (
+            r#"^[^"'#]*[\u{a0}\u{200b}\u{202f}\u{feff}]"#,
+            "the line has a no-break or zero-width space in it; type it again",
+        ),
+    ]
+    .into_iter()
+    .map(|(pattern, hint)| (Regex::new(pattern).expect("a valid pattern"), hint))
+    .collect()
+    });
+
+impl Source {
+    /// Reads the text as TOML. Keys and enum values match in any letter case, `65` and `65.0` are
+    /// the same number, and errors carry file, line and cause. Keys of maps arrive in lower case.
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
+        let text: String = self.with_plain_booleans();
+        let root: Spanned<DeValue> = self.document(&text)?;
+        self.check_format(&root)?;
+        self.check_tree(&root, 0)?;
+        T::deserialize(Value::root(&root))
+            .map_err(|error| self.error_in(error.span.clone().unwrap_or(0..0), error))
+    }
+
+    /// An error at the line of a dotted key, such as `lvds.pairs.3.p`, or of its nearest parent.
+    /// Arrays count from 0.
+    pub fn error_at(&self, key: &str, message: impl Display) -> Report {
+        let text: String = self.with_plain_booleans();
+        let span: Range<usize> = self.document(&text).map_or(0..0, |root| locate(&root, key));
+        self.error_in(span, format_args!("{key}: {message}"))
+    }
+
+    fn document<'a>(&self, text: &'a str) -> Result<Spanned<DeValue<'a>>> {
+        let error: toml::de::Error = match DeTable::parse(text) {
+            Ok(table) => return Ok(Spanned::new(0..0, DeValue::Table(table.into_inner()))),
+            Err(error) => error,
+        };
+        let span: Range<usize> = error.span().unwrap_or(0..0);
+        if error.message().contains("recurs") {
+            return Err(self.too_deep(span));
+        }
+        let line: Option<&str> = text.lines().nth(self.line_at(span.start) - 1);
+        let slip = SLIPS
+            .iter()
+            .find(|(pattern, _)| line.is_some_and(|line| pattern.is_match(line)));
+        Err(self.error_in(span, slip.map_or(error.message(), |(_, hint)| hint)))
+    }
+
+    /// The text with `TRUE` and `False`, which TOML rejects, in lower case.
+    fn with_plain_booleans(&self) -> String {
+        let mut text: String = self.text.clone();
+        let (_, errors) = DeTable::parse_recoverable(&self.text);
+        for span in errors.iter().filter_map(toml::de::Error::span) {
+            if let Some(word) = text.get_mut(span)
+                && (same_word(word, "true") || same_word(word, "false"))
+            {
+                word.make_ascii_lowercase();
+            }
+        }
+        text
+    }
+
+    /// Comes before all else, since a newer file may have keys that we would call misspelt.
+    fn check_format(&self, root: &Spanned<DeValue>) -> Result<()> {
+        let Some(value) = child(root, "format") else {
+            return Ok(());
+        };
+        match serde::Deserialize::deserialize(Value::root(value)) {
+            Ok(FORMAT) => Ok(()),
+            Ok(newer) if newer > FORMAT => Err(self.error_in(
+                value.span(),
+                format!("format {newer} is newer than this lvdsgen, which reads format {FORMAT}; update lvdsgen"),
+            )),
+            _ => Err(self.error_in(value.span(), format!("write `format = {FORMAT}`"))),
+        }
+    }
+
+    /// What no file may hold, whatever it describes.
+    fn check_tree(&self, value: &Spanned<DeValue>, depth: usize) -> Result<()> {
+        if depth > MAX_DEPTH {
+            return Err(self.too_deep(value.span()));
+        }
+        match value.get_ref() {
+            DeValue::String(text) => self.check_text(text, value.span()),
+            DeValue::Array(items) => items
+                .iter()
+                .try_for_each(|item| self.check_tree(item, depth + 1)),
+            DeValue::Table(table) => {
+                let mut entries: Vec<_> = table.iter().collect();
+                entries.sort_by_key(|(key, _)| key.span().start);
+                let mut seen: HashSet<String> = HashSet::new();
+                for (key, item) in entries {
+                    self.check_text(key.get_ref(), key.span())?;
+                    if !seen.insert(fold_key(key.get_ref()).replace('-', "_")) {
+                        let message: String = format!(
+                            "duplicate key `{}`: keys match in any letter case; keep one",
+                            excerpt(key.get_ref())
+                        );
+                        return Err(self.error_in(key.span(), message));
+                    }
+                    self.check_tree(item, depth + 1)?;
+                }
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn check_text(&self, text: &str, span: Range<usize>) -> Result<()> {
+        let forbidden = |c: &char| is_control(*c) && !matches!(c, '\n' | '\t');
+        match text.chars().find(forbidden).map(u32::from) {
+            Some(code) => Err(self.error_in(
+                span,
+                format!("the text holds the control character U+{code:04X}; remove it"),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn too_deep(&self, span: Range<usize>) -> Report {
+        let message: String = format!("nested deeper than the limit of {MAX_DEPTH} levels");
+        self.error_in(span, message)
+    }
+}
+
+fn child<'a, 'i>(parent: &'a Spanned<DeValue<'i>>, name: &str) -> Option<&'a Spanned<DeValue<'i>>> {
+    match parent.get_ref() {
+        DeValue::Table(table) => table
+            .iter()
+            .find_map(|(key, value)| same_word(key.get_ref(), name).then_some(value)),
+        DeValue::Array(items) => items.iter().nth(name.parse().ok()?),
+        _ => None,
+    }
+}
+
+fn locate(root: &Spanned<DeValue>, key: &str) -> Range<usize> {
+    let mut value: &Spanned<DeValue> = root;
+    for name in key.split('.') {
+        match child(value, name) {
+            Some(next) => value = next,
+            None => break,
+        }
+    }
+    value.span()
+}

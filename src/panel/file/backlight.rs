@@ -1,0 +1,131 @@
+//! The `[backlight]` table.
+
+use miette::Result;
+use serde::Deserialize;
+
+use super::Reader;
+use super::power::wait;
+use super::units::{DUTY_PERCENT, PWM_HZ, SUPPLY_V, WAIT_MS};
+use crate::panel::{Backlight, Led, LedStep, MinDuty, defaults};
+use crate::range::Range;
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct BacklightTable {
+    kind: Kind,
+    supply_v: Option<Range>,
+    order: Option<Vec<LedStep>>,
+    step_ms: Option<Range>,
+    pwm_hz: Option<Range>,
+    min_duty: Option<Vec<MinDuty>>,
+}
+
+/// An LED driver's signals include the one enable that an inverter needs, hence the default.
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Kind {
+    Ccfl,
+    #[default]
+    Led,
+}
+
+impl Reader<'_> {
+    pub(super) fn backlight(&mut self, table: Option<BacklightTable>) -> Result<Backlight> {
+        let table: BacklightTable = table.unwrap_or_else(|| {
+            self.assume("backlight: LED, with enable and PWM inputs");
+            BacklightTable::default()
+        });
+        if let Kind::Led = table.kind {
+            return self.led(table).map(Backlight::Led);
+        }
+        let led_keys: [(&str, bool); 5] = [
+            ("supply_v", table.supply_v.is_some()),
+            ("order", table.order.is_some()),
+            ("step_ms", table.step_ms.is_some()),
+            ("pwm_hz", table.pwm_hz.is_some()),
+            ("min_duty", table.min_duty.is_some()),
+        ];
+        match led_keys.iter().find(|(_, is_stated)| *is_stated) {
+            Some((key, _)) => Err(self.error(
+                &format!("backlight.{key}"),
+                "a CCFL inverter gets only an enable; remove this key or write `kind = \"led\"`",
+            )),
+            None => Ok(Backlight::Ccfl),
+        }
+    }
+
+    fn led(&mut self, table: BacklightTable) -> Result<Led> {
+        let supply_v: Range = table.supply_v.unwrap_or_default();
+        self.check_unit("backlight.supply_v", supply_v, &SUPPLY_V)?;
+        let order: [LedStep; 3] = self.led_order(table.order)?;
+        let step_ms: Range = table.step_ms.unwrap_or_else(|| {
+            self.assume(format!(
+                "backlight step_ms: {} ms or more",
+                defaults::LED_STEP_MS
+            ));
+            Range::new(Some(defaults::LED_STEP_MS), None, None)
+        });
+        self.check_unit("backlight.step_ms", step_ms, &WAIT_MS)?;
+        let mut pwm_hz: Range = table.pwm_hz.unwrap_or_default();
+        self.check_unit("backlight.pwm_hz", pwm_hz, &PWM_HZ)?;
+        let typ_hz: f64 = pwm_hz.typ.unwrap_or_else(|| {
+            let (min, max) = (pwm_hz.min.unwrap_or(0.0), pwm_hz.max.unwrap_or(f64::MAX));
+            let hz: f64 = defaults::LED_PWM_HZ.clamp(min, max);
+            self.assume(format!("backlight pwm_hz: {hz} Hz"));
+            hz
+        });
+        pwm_hz.typ = Some(typ_hz);
+        Ok(Led {
+            supply_v,
+            order,
+            step_ms: wait(step_ms),
+            pwm_hz,
+            min_duty: self.min_duty(table.min_duty.unwrap_or_default(), typ_hz)?,
+        })
+    }
+
+    fn led_order(&mut self, stated: Option<Vec<LedStep>>) -> Result<[LedStep; 3]> {
+        match stated.as_deref() {
+            None => {
+                self.assume("backlight order: supply, PWM, enable");
+                Ok(defaults::LED_ORDER)
+            }
+            Some(&[a, b, c]) if a != b && b != c && a != c => Ok([a, b, c]),
+            Some(_) => Err(self.error(
+                "backlight.order",
+                "list \"supply\", \"pwm\" and \"enable\", once each",
+            )),
+        }
+    }
+
+    fn min_duty(&mut self, mut entries: Vec<MinDuty>, pwm_hz: f64) -> Result<Vec<MinDuty>> {
+        for (index, entry) in entries.iter().enumerate() {
+            let key = |name: &str| format!("backlight.min_duty.{index}.{name}");
+            self.check_unit(&key("up_to_hz"), Range::typical(entry.up_to_hz), &PWM_HZ)?;
+            self.check_unit(
+                &key("percent"),
+                Range::typical(entry.percent),
+                &DUTY_PERCENT,
+            )?;
+        }
+        if entries.is_empty() {
+            let percent: f64 = defaults::LED_MIN_DUTY_PERCENT;
+            self.assume(format!("backlight min_duty: {percent} %"));
+            entries.push(MinDuty {
+                up_to_hz: pwm_hz,
+                percent,
+            });
+        }
+        entries.sort_by(|a, b| a.up_to_hz.total_cmp(&b.up_to_hz));
+        match entries
+            .windows(2)
+            .find(|pair| pair[0].up_to_hz == pair[1].up_to_hz)
+        {
+            Some(pair) => Err(self.error(
+                "backlight.min_duty",
+                format!("{} Hz is listed twice", pair[0].up_to_hz),
+            )),
+            None => Ok(entries),
+        }
+    }
+}
