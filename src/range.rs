@@ -37,6 +37,10 @@ impl<T: Copy + PartialOrd> Range<T> {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.min.or(self.typ).or(self.max).is_none()
+    }
+
     /// The stated figures in rising order, each with its key.
     pub fn stated(&self) -> Vec<(&'static str, T)> {
         [("min", self.min), ("typ", self.typ), ("max", self.max)]
@@ -81,7 +85,7 @@ impl<'de> Visitor<'de> for RangeVisitor {
         let table: Table = Table::deserialize(MapAccessDeserializer::new(map))?;
         let range: Range = Range::new(table.min, table.typ, table.max);
         let stated: Vec<(&str, f64)> = range.stated();
-        if stated.is_empty() {
+        if range.is_empty() {
             return Err(A::Error::custom(
                 "give min, typ or max, or leave the key out",
             ));

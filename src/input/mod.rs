@@ -16,7 +16,7 @@ use include_dir::Dir;
 use miette::{Result, bail, ensure, miette};
 use serde::{Deserialize, Serialize};
 
-pub use words::{choose, one_line, printable, same_word, suggest};
+pub use words::{choose, excerpt, one_line, printable, same_word, suggest};
 
 /// The size of the largest panel or board file.
 const MAX_MIB: u64 = 1;

@@ -67,7 +67,7 @@ pub fn one_line(text: &str) -> String {
 }
 
 /// As much of a user's word as a message should quote.
-pub(super) fn excerpt(word: &str) -> String {
+pub fn excerpt(word: &str) -> String {
     match word.char_indices().nth(60) {
         Some((end, _)) => printable(&word[..end]) + "...",
         None => printable(word),

@@ -44,10 +44,48 @@ pub fn supply_to_data_ms(min_ms: f64, rise_ms: Range) -> Range {
     window(min_ms, POWER.supply_to_data_ms.max, ramp_spread_ms)
 }
 
-/// The default wait before the supply goes off, without its maximum if a slow fall would break it.
-pub fn data_off_to_supply_off_ms(fall_ms: Range) -> Range {
-    let ramp_spread_ms: f64 = fall_ms.max.unwrap_or(0.0) / 8.0;
-    window(0.0, POWER.data_off_to_supply_off_ms.max, ramp_spread_ms)
+/// `stated` with defaults for the intervals that it leaves empty, and the limits that `Power` promises.
+pub fn complete(stated: Power) -> Power {
+    let mut power: Power = stated;
+    for ((name, interval), (_, default)) in power.intervals_mut().into_iter().zip(POWER.intervals())
+    {
+        *interval = match (interval.is_empty(), is_ramp(name)) {
+            (true, _) => default,
+            (false, true) => ramp(*interval, default),
+            (false, false) => wait(*interval),
+        };
+    }
+    if stated.supply_to_data_ms.is_empty() {
+        let min_ms: f64 = power.supply_to_data_ms.min.unwrap_or(0.0);
+        power.supply_to_data_ms = supply_to_data_ms(min_ms, power.supply_rise_ms);
+    }
+    if stated.data_off_to_supply_off_ms.is_empty() {
+        let ramp_spread_ms: f64 = power.supply_fall_ms.max.unwrap_or(0.0) / 8.0;
+        power.data_off_to_supply_off_ms =
+            window(0.0, POWER.data_off_to_supply_off_ms.max, ramp_spread_ms);
+    }
+    power
+}
+
+pub fn is_ramp(name: &str) -> bool {
+    matches!(name, "supply_rise_ms" | "supply_fall_ms")
+}
+
+/// A ramp needs its maximum; a plain number is that.
+fn ramp(stated: Range, default: Range) -> Range {
+    let assumed_max = || default.max.map(|max| max.max(stated.min.unwrap_or(0.0)));
+    Range {
+        max: stated.max.or(stated.typ).or_else(assumed_max),
+        ..stated
+    }
+}
+
+/// A wait needs its minimum; a plain number is that.
+pub fn wait(stated: Range) -> Range {
+    Range {
+        min: stated.min.or(stated.typ).or(Some(0.0)),
+        ..stated
+    }
 }
 
 fn window(min_ms: f64, max_ms: Option<f64>, ramp_spread_ms: f64) -> Range {

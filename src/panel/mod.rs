@@ -2,7 +2,10 @@
 
 mod defaults;
 mod file;
+pub mod import;
 mod model;
+#[cfg(test)]
+mod testing;
 
 use include_dir::{Dir, include_dir};
 use miette::Result;

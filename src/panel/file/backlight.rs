@@ -4,7 +4,6 @@ use miette::Result;
 use serde::Deserialize;
 
 use super::Reader;
-use super::power::wait;
 use super::units::{DUTY_PERCENT, PWM_HZ, SUPPLY_V, WAIT_MS};
 use crate::panel::{Backlight, Led, LedStep, MinDuty, defaults};
 use crate::range::Range;
@@ -78,7 +77,7 @@ impl Reader<'_> {
         Ok(Led {
             supply_v,
             order,
-            step_ms: wait(step_ms),
+            step_ms: defaults::wait(step_ms),
             pwm_hz,
             min_duty: self.min_duty(table.min_duty.unwrap_or_default(), typ_hz)?,
         })

@@ -111,7 +111,7 @@ pub fn read(source: Source) -> Result<Panel> {
 }
 
 /// The nearest thing to `text` that is a valid panel name.
-pub fn safe_name(text: &str) -> String {
+fn safe_name(text: &str) -> String {
     let allowed = |c: char| c.is_alphanumeric() || " -_.+".contains(c);
     let name: String = text
         .trim_start_matches(|c: char| !c.is_alphanumeric())

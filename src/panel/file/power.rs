@@ -20,39 +20,19 @@ const LONG_WAITS: [&str; 3] = [
 const MAXIMUM_SLIP_MS: f64 = 0.4;
 
 impl Reader<'_> {
-    pub(super) fn power(&mut self, mut power: Power, refresh_hz: f64) -> Result<Power> {
-        let mut fallback: Power = defaults::POWER;
-        let bound = |stated: Range, default: Range| {
-            if stated.stated().is_empty() {
-                default
-            } else {
-                ramp(stated, default)
-            }
-        };
-        let rise_ms: Range = bound(power.supply_rise_ms, fallback.supply_rise_ms);
-        let fall_ms: Range = bound(power.supply_fall_ms, fallback.supply_fall_ms);
-        let data_min_ms: f64 = fallback.supply_to_data_ms.min.unwrap_or(0.0);
-        fallback.supply_to_data_ms = defaults::supply_to_data_ms(data_min_ms, rise_ms);
-        fallback.data_off_to_supply_off_ms = defaults::data_off_to_supply_off_ms(fall_ms);
-
-        for ((name, interval), (_, default)) in
-            power.intervals_mut().into_iter().zip(fallback.intervals())
+    pub(super) fn power(&mut self, stated: Power, refresh_hz: f64) -> Result<Power> {
+        let power: Power = defaults::complete(stated);
+        for ((name, stated), (_, interval)) in stated.intervals().into_iter().zip(power.intervals())
         {
             let key: String = format!("power.{name}");
-            let stated: Range = *interval;
-            let is_ramp: bool = matches!(name, "supply_rise_ms" | "supply_fall_ms");
+            let is_ramp: bool = defaults::is_ramp(name);
             self.check_unit(&key, stated, if is_ramp { &RAMP_MS } else { &WAIT_MS })?;
-            *interval = match (stated.stated().is_empty(), is_ramp) {
-                (true, _) => default,
-                (false, true) => ramp(stated, default),
-                (false, false) => wait(stated),
-            };
             if refresh_hz <= REAL_PANEL_MAX_HZ {
-                self.check_not_seconds(&key, *interval, LONG_WAITS.contains(&name))?;
+                self.check_not_seconds(&key, interval, LONG_WAITS.contains(&name))?;
             }
             let needed: Option<f64> = if is_ramp { stated.max } else { stated.min };
             if needed.or(stated.typ).is_none() {
-                self.assume(format!("{name}: {}", defaults::interval_text(*interval)));
+                self.assume(format!("{name}: {}", defaults::interval_text(interval)));
             }
         }
         Ok(power)
@@ -73,22 +53,5 @@ impl Reader<'_> {
             )),
             None => Ok(()),
         }
-    }
-}
-
-/// A ramp needs its maximum; a plain number is that.
-fn ramp(stated: Range, default: Range) -> Range {
-    let assumed_max = || default.max.map(|max| max.max(stated.min.unwrap_or(0.0)));
-    Range {
-        max: stated.max.or(stated.typ).or_else(assumed_max),
-        ..stated
-    }
-}
-
-/// A wait needs its minimum; a plain number is that.
-pub fn wait(stated: Range) -> Range {
-    Range {
-        min: stated.min.or(stated.typ).or(Some(0.0)),
-        ..stated
     }
 }

@@ -1,6 +1,81 @@
 //! Panel files, good and bad.
 
-use crate::panel::Panel;
+use proptest::prelude::*;
+
+use crate::input::Source;
+use crate::panel::testing::{mutated, seeded};
+use crate::panel::{Axis, Backlight, Panel};
+use crate::range::Range;
+
+const XGA: &str = include_str!("../../../panels/g150xge-l05.toml");
+const DUAL: &str = include_str!("../../../panels/b150pg03.toml");
+const HV_MODE: &str = include_str!("../../../panels/g104sn03.toml");
+const MINIMAL: &str = "format = 1
+pixel_clock_mhz = 65
+[horizontal]
+active_pixels = 1024
+total_pixels = 1344
+[vertical]
+active_lines = 768
+total_lines = 806
+";
+
+fn read(text: &str) -> miette::Result<Panel> {
+    Panel::from_source(Source::decode("dir/my$panel.toml", text.as_bytes())?)
+}
+
+fn parts(axis: &Axis) -> [u32; 3] {
+    [axis.front, axis.sync, axis.back].map(|part| part.typ.unwrap())
+}
+
+/// What the model promises.
+fn assert_whole(panel: &Panel) {
+    for axis in [&panel.h, &panel.v] {
+        assert_eq!(
+            Some(axis.active + parts(axis).iter().sum::<u32>()),
+            axis.total.typ
+        );
+        for range in [axis.total, axis.front, axis.sync, axis.back] {
+            assert!(range.allows(range.typ.unwrap()), "{axis:?}");
+        }
+        assert!(
+            axis.start.allows(parts(axis)[1] + parts(axis)[2]),
+            "{axis:?}"
+        );
+    }
+    assert!(
+        panel
+            .pixel_clock_hz
+            .allows(panel.pixel_clock_hz.typ.unwrap())
+    );
+    for (name, ms) in panel.power.intervals() {
+        let needed = if crate::panel::defaults::is_ramp(name) {
+            ms.max
+        } else {
+            ms.min
+        };
+        assert!(ms.allows(needed.unwrap()), "{name}");
+    }
+}
+
+/// Whether one delay keeps each window for every allowed ramp, with 2 ms to spare.
+fn assert_satisfiable(panel: &Panel) {
+    let limits = |ms: Range| (ms.min.unwrap_or(0.0), ms.max.unwrap_or(f64::MAX));
+    let (rise, data) = (
+        limits(panel.power.supply_rise_ms),
+        limits(panel.power.supply_to_data_ms),
+    );
+    let (fall, off) = (
+        limits(panel.power.supply_fall_ms),
+        limits(panel.power.data_off_to_supply_off_ms),
+    );
+    assert!(
+        rise.1 * 1.125 + data.0 + 2.0 < rise.0 + data.1,
+        "{}",
+        panel.name
+    );
+    assert!(off.0 + 2.0 < off.1 - fall.1 / 8.0, "{}", panel.name);
+}
 
 #[test]
 fn reference_panels_have_their_data_sheets_typical_timing() {
@@ -23,5 +98,198 @@ fn reference_panels_have_their_data_sheets_typical_timing() {
             "{name}"
         );
         assert_eq!(panel.connectors[0].pins.len(), pins, "{name}");
+    }
+}
+
+#[test]
+fn built_in_panels_are_whole_credited_and_can_be_powered() {
+    let panels = Panel::built_in().unwrap();
+    assert!(panels.len() >= 72);
+    for panel in &panels {
+        assert_whole(panel);
+        assert_satisfiable(panel);
+        assert_ne!(panel.source, "not stated", "{}", panel.name);
+        assert!(
+            panel.pixel_clock_hz.typ.unwrap() / panel.links as f64 <= 85e6,
+            "{}",
+            panel.name
+        );
+    }
+    assert!(panels.windows(2).all(|pair| pair[0].name < pair[1].name));
+}
+
+#[test]
+fn totals_alone_suffice_and_every_default_is_listed() {
+    let panel = read(MINIMAL).unwrap();
+    assert_eq!(panel.name, "my_panel");
+    assert_eq!(
+        (parts(&panel.h), parts(&panel.v)),
+        ([106, 107, 107], [12, 13, 13])
+    );
+    assert_satisfiable(&panel);
+    let assumed = panel.assumed.join("\n");
+    for topic in [
+        "links: 1",
+        "mapping",
+        "horizontal blanking",
+        "vertical sync polarity",
+        "off_time_ms: 1000",
+        "backlight: LED",
+    ] {
+        assert!(assumed.contains(topic), "{topic}");
+    }
+}
+
+#[test]
+fn a_split_keeps_to_link_clocks_and_stated_limits() {
+    let dual = read(&MINIMAL.replace("pixel_clock_mhz", "links = 2\nlink_clock_mhz")).unwrap();
+    assert_eq!(
+        (parts(&dual.h), dual.pixel_clock_hz.typ),
+        ([106, 108, 106], Some(130e6))
+    );
+    let limits = "1344\nsync_pixels = { max = 10 }\nstart_pixels = 300";
+    assert_eq!(
+        parts(&read(&MINIMAL.replace("1344", limits)).unwrap().h),
+        [20, 10, 290]
+    );
+}
+
+#[test]
+fn a_clock_with_only_limits_aims_for_60_hz() {
+    let panel = read(&MINIMAL.replace("65", "{ min = 50, max = 80 }\nlinks = 1")).unwrap();
+    assert_eq!(panel.pixel_clock_hz.typ, Some(1344.0 * 806.0 * 60.0));
+}
+
+#[test]
+fn default_windows_give_way_to_slow_ramps() {
+    let panel = read(&format!(
+        "{MINIMAL}[power]\nsupply_rise_ms = 40\nsupply_fall_ms = 900"
+    ))
+    .unwrap();
+    assert_eq!(panel.power.supply_rise_ms.max, Some(40.0));
+    assert_satisfiable(&panel);
+}
+
+#[test]
+fn a_tiny_test_mode_may_have_tiny_intervals() {
+    let tiny = MINIMAL
+        .replace("1024", "36")
+        .replace("1344", "48")
+        .replace("768", "5")
+        .replace("806", "9");
+    let panel = read(&format!(
+        "{tiny}[power]\noff_time_ms = 0.5\nsupply_rise_ms = 0.1"
+    ))
+    .unwrap();
+    assert_eq!(panel.power.off_time_ms.min, Some(0.5));
+}
+
+#[test]
+fn letter_case_changes_only_free_text() {
+    let (upper, plain) = (read(&XGA.to_uppercase()).unwrap(), read(XGA).unwrap());
+    assert_eq!(
+        (upper.h, upper.power, &upper.mappings),
+        (plain.h, plain.power, &plain.mappings)
+    );
+    assert!(matches!(upper.backlight, Backlight::Led(_)) && upper.backlight == plain.backlight);
+    assert_eq!(upper.connectors[0].pins[4].signal, "link0_d0_n");
+}
+
+#[test]
+fn slips_are_named_at_their_line() {
+    for (text, from, to, cause) in [
+        (MINIMAL, "= 65", "= 65000000", "in Hz, write 65"),
+        (MINIMAL, "= 65", "= 65000", "in kHz, write 65"),
+        (MINIMAL, "= 1344", "= 1.344", "not a whole number"),
+        (MINIMAL, "= 1344", "= 1024", "no blanking"),
+        (MINIMAL, "= 1344", "= 8192", "limit of 8191"),
+        (MINIMAL, "= 806", "= 4096", "limit of 4095"),
+        (
+            XGA,
+            "min = 53.35",
+            "min = 93.35",
+            "min 93.35 is above typ 65",
+        ),
+        (XGA, "min = 53.35", "min = 53,35", "decimal point"),
+        (
+            XGA,
+            "typ = 1344",
+            "typ = 1346",
+            "front 24 + sync 136 + back 160 = 1344",
+        ),
+        (
+            XGA,
+            "{ min = 500 }",
+            "{ min = 0.5 }",
+            "in seconds, write 500",
+        ),
+        (
+            XGA,
+            "{ min = 0.5, max = 10 }",
+            "{ max = 0.01 }",
+            "in seconds, write 10",
+        ),
+        (
+            XGA,
+            "{ min = 500 }",
+            "{ min = 500000 }",
+            "in microseconds, write 500",
+        ),
+        (
+            XGA,
+            "{ min = 200, max = 600 }",
+            "{ min = 0.2 }",
+            "in volts, write 200",
+        ),
+        (XGA, "links = 1", "links = 4", "not 1 or 2"),
+        (XGA, "links = 1", "name = \"../x\"", "such as \"x\""),
+        (
+            XGA,
+            "\"jeida-18\"]",
+            "\"jeida18\"]",
+            "did you mean `jeida-18`",
+        ),
+        (XGA, "\"pwm\", \"enable\"", "\"pwm\", \"pwm\"", "once each"),
+        (XGA, "pin = 20,", "pin = 21,", "pin 20 is due"),
+        (XGA, "link0_d3_p", "link0_d3_n", "on two pins"),
+        (
+            DUAL,
+            "total_clocks",
+            "total_pixels",
+            "link clocks go in `total_clocks`",
+        ),
+        (
+            DUAL,
+            "active_pixels = 1400",
+            "active_pixels = 1401",
+            "two links",
+        ),
+        (DUAL, "max = 514", "max = 100", "sync 112 + back 128"),
+        (
+            DUAL,
+            "kind = \"ccfl\"",
+            "pwm_hz = 200\nkind = \"ccfl\"",
+            "only an enable",
+        ),
+        (HV_MODE, "typ = 320", "typ = 1056", "do not fit in a line"),
+    ] {
+        let line = text[..text.find(from).expect(from)].matches('\n').count() + 1;
+        let message = read(&text.replace(from, to)).unwrap_err().to_string();
+        assert!(
+            message.contains(&format!(".toml:{line}: ")) && message.contains(cause),
+            "{to}: {message}"
+        );
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(1000))]
+
+    #[test]
+    fn a_damaged_file_is_refused_or_whole(bytes in mutated([XGA, DUAL, HV_MODE, MINIMAL].map(str::as_bytes).to_vec())) {
+        match Source::decode("f.toml", &bytes).and_then(Panel::from_source) {
+            Ok(panel) => assert_whole(&panel),
+            Err(error) => prop_assert!(error.to_string().starts_with("f.toml")),
+        }
     }
 }

@@ -1,0 +1,205 @@
+//! `lvdsgen import`: a panel file from an EDID, a device tree or a modeline.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use miette::{Result, bail, ensure, miette};
+
+use crate::input::{choose, printable, read_file, read_limited};
+use crate::panel::import::{BacklightKind, Imported, Input, MAX_MIB, Options, import};
+use crate::panel::{Mapping, Polarity, Power};
+use crate::range::Range;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// An EDID (binary or hex dump), a device tree (source or blob) or a modeline; - is standard input
+    file: PathBuf,
+    /// The panel file to write
+    #[arg(long, short, value_name = "PANEL.toml")]
+    out: PathBuf,
+    /// Overwrite the panel file if it exists
+    #[arg(long)]
+    force: bool,
+    /// Which of several timings to take, by number or name [default: the preferred one]
+    #[arg(long, value_name = "N")]
+    timing: Option<String>,
+    /// Take an EDID whose checksum is wrong
+    #[arg(long)]
+    ignore_checksum: bool,
+    /// The number of LVDS links: 1 or 2
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=2))]
+    links: Option<u8>,
+    /// jeida-18, jeida-24 or vesa-24
+    #[arg(long, value_name = "M")]
+    mapping: Option<Mapping>,
+    /// The polarity of both syncs
+    #[arg(long, ignore_case = true)]
+    polarity: Option<Polarity>,
+    /// How far the clock may be from its typical value
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    clock_tolerance: Option<f64>,
+    /// A power interval in ms, such as off_time_ms=500 or supply_to_data_ms=0..50; may be repeated
+    #[arg(long, value_name = "KEY=MIN..MAX", value_parser = interval)]
+    power: Vec<(&'static str, Range)>,
+    /// The kind of backlight
+    #[arg(long, ignore_case = true)]
+    backlight: Option<BacklightKind>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let is_stdin: bool = args.file == Path::new("-");
+    let (name, bytes) = if is_stdin {
+        let name: String = "standard input".to_owned();
+        let bytes: Vec<u8> = read_limited(&name, io::stdin(), MAX_MIB)?;
+        (name, bytes)
+    } else {
+        (shown(&args.file), read_file(&args.file, MAX_MIB)?)
+    };
+    let input: Input = Input {
+        name: &name,
+        bytes: &bytes,
+        folder: args.file.parent().filter(|_| !is_stdin),
+    };
+    let imported: Imported = import(&input, &args.options())?;
+    save(&args, &imported.panel.file.text)?;
+    for warning in &imported.warnings {
+        eprintln!("warning: {warning}");
+    }
+    // The file is written, so a reader that has closed the pipe is no failure.
+    let _ = io::stdout().write_all(summary(&args.out, &imported).as_bytes());
+    Ok(())
+}
+
+impl Args {
+    fn options(&self) -> Options {
+        let mut power: Power = Power::default();
+        for (key, interval) in power.intervals_mut() {
+            let given = self.power.iter().rfind(|(name, _)| *name == key);
+            *interval = given.map(|(_, range)| *range).unwrap_or_default();
+        }
+        Options {
+            timing: self.timing.clone(),
+            ignore_checksum: self.ignore_checksum,
+            links: self.links.map(usize::from),
+            mapping: self.mapping,
+            polarity: self.polarity,
+            clock_tolerance_percent: self.clock_tolerance,
+            power,
+            backlight: self.backlight,
+        }
+    }
+}
+
+fn shown(path: &Path) -> String {
+    printable(&path.display().to_string())
+}
+
+fn save(args: &Args, text: &str) -> Result<()> {
+    let out: &Path = &args.out;
+    let name: String = shown(out);
+    ensure!(
+        out != Path::new("-") && !out.is_dir(),
+        "--out needs a file's name, such as panel.toml, not {name}"
+    );
+    let is_input = |real: PathBuf| args.file.canonicalize().is_ok_and(|input| input == real);
+    ensure!(
+        !out.canonicalize().is_ok_and(is_input),
+        "{name} is the input; give --out another name"
+    );
+    let write = || -> io::Result<()> {
+        fs::create_dir_all(out.parent().unwrap_or(Path::new("")))?;
+        let mut file: File = if args.force {
+            File::create(out)?
+        } else {
+            File::create_new(out)?
+        };
+        file.write_all(text.as_bytes())
+    };
+    match write() {
+        Err(error)
+            if error.kind() == ErrorKind::AlreadyExists && out.symlink_metadata().is_ok() =>
+        {
+            bail!("{name} exists already; use --force to overwrite it")
+        }
+        result => result.map_err(|error| miette!("cannot write {name}: {error}")),
+    }
+}
+
+fn summary(out: &Path, imported: &Imported) -> String {
+    let panel = &imported.panel;
+    let clock_hz: f64 = panel.pixel_clock_hz.typ.unwrap_or(0.0);
+    let frame_pixels: u32 = panel.h.total.typ.unwrap_or(0) * panel.v.total.typ.unwrap_or(0);
+    let mut lines: Vec<String> = vec![
+        format!("Wrote {} from the {}", shown(out), panel.source),
+        format!(
+            "  {} at {:.2} Hz, {} MHz, {}, {}",
+            panel.description,
+            clock_hz / f64::from(frame_pixels),
+            clock_hz / 1e6,
+            if panel.links == 1 {
+                "1 link"
+            } else {
+                "2 links"
+            },
+            panel.mappings[0]
+        ),
+    ];
+    if !imported.assumptions.is_empty() {
+        lines.push("Assumed, and the flag that overrides each:".to_owned());
+    }
+    let width: usize = imported
+        .assumptions
+        .iter()
+        .map(|a| a.phrase.len())
+        .max()
+        .unwrap_or(0);
+    lines.extend(
+        imported
+            .assumptions
+            .iter()
+            .map(|a| format!("  {:width$}  {}", a.phrase, a.flag)),
+    );
+    if !imported.other_timings.is_empty() {
+        lines.push("Other timings, for --timing N:".to_owned());
+    }
+    lines.extend(imported.other_timings.iter().cloned());
+    lines.push("Check the assumptions, the supply voltage and the pinout against the data sheet before you connect the panel.".to_owned());
+    lines.join("\n") + "\n"
+}
+
+fn number(text: &str) -> Result<f64, String> {
+    let value = text
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .filter(|value| value.is_finite() && *value >= 0.0);
+    value.ok_or_else(|| {
+        format!(
+            "`{}` is not a number from 0 up, with a point for decimals",
+            printable(text)
+        )
+    })
+}
+
+fn percent(text: &str) -> Result<f64, String> {
+    let value: f64 = number(text.trim_end_matches('%'))?;
+    (value <= 50.0)
+        .then_some(value)
+        .ok_or("the most is 50 %".to_owned())
+}
+
+/// `KEY=MS`, `KEY=MIN..MAX`, `KEY=MIN..` or `KEY=..MAX`.
+fn interval(text: &str) -> Result<(&'static str, Range), String> {
+    let (key, value) = text.split_once('=').ok_or("write KEY=MS or KEY=MIN..MAX")?;
+    let key: &str = choose(key, &Power::default().intervals().map(|(key, _)| key))?;
+    let limit = |text: &str| (!text.is_empty()).then(|| number(text)).transpose();
+    let range: Range = match value.split_once("..").filter(|_| value != "..") {
+        Some((min, max)) => Range::new(limit(min)?, None, limit(max)?),
+        None => Range::typical(number(value)?),
+    };
+    match range.min.zip(range.max) {
+        Some((min, max)) if min > max => Err(format!("min {min} is above max {max}")),
+        _ => Ok((key, range)),
+    }
+}

@@ -1,0 +1,197 @@
+//! Settles each figure of a new panel file: the user's word, else the input's, else a default.
+
+use miette::Result;
+
+use super::mode::{Delays, Mode, Timing};
+use super::{BacklightKind, Options};
+use crate::panel::{Mapping, Power, defaults};
+use crate::range::Range;
+
+/// How far from a wanted clock a PLL may land.
+const PLL_REACH: f64 = 0.02;
+const USUAL_REFRESH_HZ: Range = Range::new(Some(39.0), None, Some(125.0));
+
+#[derive(Clone, Debug)]
+pub struct Assumption {
+    pub phrase: String,
+    /// The flag that overrides it, with what it takes.
+    pub flag: String,
+}
+
+pub struct Draft {
+    pub description: String,
+    pub source: String,
+    pub links: usize,
+    pub mapping: Mapping,
+    pub data_mirror: bool,
+    pub swap_links: bool,
+    pub pixel_clock_hz: Range,
+    /// With their polarities.
+    pub h: Timing,
+    pub v: Timing,
+    pub power: Power,
+    pub backlight: BacklightKind,
+    pub assumptions: Vec<Assumption>,
+    pub warnings: Vec<String>,
+}
+
+impl Draft {
+    pub fn new(mode: Mode, source: String, options: &Options) -> Result<Draft> {
+        let (clock_hz, refresh_hz) = (mode.clock_hz(), mode.refresh_hz());
+        let size: String = format!("{}x{}", mode.h.active, mode.v.active);
+        let mut draft: Draft = Draft {
+            description: mode.model.map_or(format!("{size} LVDS panel"), |model| {
+                format!("{model}, {size}")
+            }),
+            source,
+            links: defaults::links(clock_hz),
+            mapping: defaults::MAPPING,
+            data_mirror: mode.data_mirror,
+            swap_links: mode.swap_links,
+            pixel_clock_hz: mode.pixel_clock_hz,
+            h: mode.h,
+            v: mode.v,
+            power: defaults::complete(options.power),
+            backlight: options.backlight.unwrap_or(BacklightKind::Led),
+            assumptions: Vec::new(),
+            warnings: mode.warnings,
+        };
+        draft.settle_links(options.links.or(mode.links), clock_hz);
+        draft.settle_mapping(
+            options.mapping.map(Ok).or(mode.mapping).transpose()?,
+            mode.bits,
+        );
+        draft.settle_polarity(options);
+        draft.settle_clock(options.clock_tolerance_percent, clock_hz);
+        draft.settle_power(options.power, mode.delays);
+        if draft.backlight == BacklightKind::Led {
+            let kind: &str = if options.backlight.is_none() {
+                "LED, with "
+            } else {
+                ""
+            };
+            let phrase: String = format!(
+                "backlight: {kind}PWM at {} Hz and the usual order",
+                defaults::LED_PWM_HZ
+            );
+            draft.assume(phrase, "--backlight led|ccfl");
+        }
+        if !USUAL_REFRESH_HZ.allows(refresh_hz) {
+            draft.warnings.push(format!(
+                "the refresh rate comes to {refresh_hz:.1} Hz, which is unusual; check that clock \
+                 and timing both count whole pixels, not those of one link"
+            ));
+        }
+        Ok(draft)
+    }
+
+    fn assume(&mut self, phrase: impl Into<String>, flag: impl Into<String>) {
+        let (phrase, flag) = (phrase.into(), flag.into());
+        self.assumptions.push(Assumption { phrase, flag });
+    }
+
+    fn settle_links(&mut self, stated: Option<usize>, clock_hz: f64) {
+        let (mhz, limit_mhz) = (clock_hz / 1e6, defaults::ONE_LINK_MAX_HZ / 1e6);
+        match stated {
+            Some(1) if self.links == 2 => self.warnings.push(format!(
+                "one link at {mhz} MHz is above the {limit_mhz} MHz where most receivers end; \
+                 if the connector has two clock pairs, use --links 2"
+            )),
+            Some(_) => {}
+            None => self.assume(
+                format!(
+                    "links: {}, since one link ends at about {limit_mhz} MHz",
+                    self.links
+                ),
+                "--links 1|2",
+            ),
+        }
+        self.links = stated.unwrap_or(self.links);
+        self.swap_links &= self.links == 2;
+    }
+
+    fn settle_mapping(&mut self, stated: Option<Mapping>, bits: Option<u32>) {
+        if let Some(mapping) = stated {
+            self.mapping = mapping;
+            return;
+        }
+        if bits.is_some_and(|bits| bits > 6) {
+            self.mapping = Mapping::Vesa24;
+        }
+        let reason: String =
+            bits.map_or(String::new(), |bits| format!(", for {bits} bits a colour"));
+        self.assume(
+            format!("mapping: {}{reason}", self.mapping),
+            "--mapping jeida-18|jeida-24|vesa-24",
+        );
+    }
+
+    fn settle_polarity(&mut self, options: &Options) {
+        let stated = [self.h, self.v].map(|timing| options.polarity.or(timing.polarity));
+        for (name, polarity) in ["horizontal", "vertical"].into_iter().zip(stated) {
+            if polarity.is_none() {
+                let phrase: String = format!("{name} sync polarity: negative");
+                self.assume(phrase, "--polarity negative|positive|held-low");
+            }
+        }
+        [self.h.polarity, self.v.polarity] = stated.map(|p| p.or(Some(defaults::POLARITY)));
+    }
+
+    fn settle_clock(&mut self, tolerance_percent: Option<f64>, clock_hz: f64) {
+        let flag: &str = "--clock-tolerance PERCENT";
+        match (
+            tolerance_percent,
+            self.pixel_clock_hz.min.zip(self.pixel_clock_hz.max),
+        ) {
+            (Some(percent), _) => {
+                let margin_hz: f64 = (clock_hz * percent / 100.0).round();
+                self.pixel_clock_hz.min = Some(clock_hz - margin_hz);
+                self.pixel_clock_hz.max = Some(clock_hz + margin_hz);
+            }
+            (None, None) => self.assume("clock tolerance: 3 %", flag),
+            (None, Some((min_hz, max_hz))) if max_hz - min_hz < 2.0 * PLL_REACH * clock_hz => {
+                self.warnings.push(format!(
+                    "a board's PLL may not reach a clock between {} and {} MHz; {flag} widens the range",
+                    min_hz / 1e6,
+                    max_hz / 1e6
+                ));
+            }
+            (None, Some(_)) => {}
+        }
+    }
+
+    /// A driver's delay is what worked on one board, so it only ever lengthens a default.
+    fn settle_power(&mut self, given: Power, delays: Delays) {
+        let rise_ms: Range = self.power.supply_rise_ms;
+        let mut power: Power = self.power;
+        for ((name, interval), (_, given)) in
+            power.intervals_mut().into_iter().zip(given.intervals())
+        {
+            if !given.is_empty() {
+                continue;
+            }
+            let delay_ms: Option<u32> = match name {
+                "supply_to_data_ms" => delays.prepare_ms,
+                "data_to_backlight_ms" => delays.enable_ms,
+                "backlight_off_to_data_off_ms" => delays.disable_ms,
+                "off_time_ms" => delays.unprepare_ms,
+                _ => None,
+            };
+            let longer_ms = delay_ms
+                .map(f64::from)
+                .filter(|ms| Some(*ms) >= interval.min);
+            match longer_ms {
+                Some(ms) if name == "supply_to_data_ms" => {
+                    *interval = defaults::supply_to_data_ms(ms, rise_ms)
+                }
+                Some(ms) => interval.min = Some(ms),
+                None => {}
+            }
+            if longer_ms.is_none() || interval.max.is_some() {
+                let phrase: String = format!("{name}: {}", defaults::interval_text(*interval));
+                self.assume(phrase, format!("--power {name}=MIN..MAX"));
+            }
+        }
+        self.power = power;
+    }
+}

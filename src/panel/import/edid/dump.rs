@@ -1,0 +1,195 @@
+//! Finds the bytes of EDIDs in text: hex dumps with offsets, and bare hex amid other output.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::{BLOCK_BYTES, HEADER};
+
+const HEADER_DIGITS: &str = "00ffffffffffff00";
+/// Plain `hexdump` and `xxd -e` print little-endian words; the header's tells their size.
+const FIRST_WORDS: [(&str, usize); 3] = [
+    (HEADER_DIGITS, 1),
+    ("ff00ffffffff00ff", 2),
+    ("ffffff0000ffffff", 4),
+];
+/// A base block and 255 extensions.
+const MAX_BYTES: usize = 256 * BLOCK_BYTES;
+const MAX_DUMPS: usize = 64;
+
+static OUTPUT: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"^\s*([[:alnum:]-]{1,32}) connected").expect("a valid pattern"));
+
+pub struct Dump {
+    /// They start with the header, and may stop short or run past the EDID's end.
+    pub bytes: Vec<u8>,
+    /// Where the dump starts in the text.
+    pub offset: usize,
+    /// The connector that `xrandr` names.
+    pub output: Option<String>,
+}
+
+/// Hex digits from consecutive lines, and where each line's start: in the digits, and in the text.
+#[derive(Default)]
+struct Run {
+    digits: String,
+    lines: Vec<(usize, usize)>,
+    output: Option<String>,
+}
+
+/// Each different EDID once.
+pub fn find(text: &str) -> Vec<Dump> {
+    let mut dumps: Vec<Dump> = Vec::new();
+    let mut run: Run = Run::default();
+    let mut offset: usize = 0;
+    while let Some(line) = text[offset..].split_inclusive('\n').next() {
+        if let Some((bytes, length)) = table(&text[offset..]) {
+            add(
+                &mut dumps,
+                Dump {
+                    bytes,
+                    offset,
+                    output: None,
+                },
+            );
+            offset += length;
+            continue;
+        }
+        let (digits, continues) = line_digits(line);
+        if !continues {
+            run.finish(&mut dumps);
+        }
+        if let Some(captures) = OUTPUT.captures(line) {
+            run.output = Some(captures[1].to_owned());
+        }
+        if !digits.is_empty() {
+            run.lines.push((run.digits.len(), offset));
+            run.digits.push_str(&digits);
+        }
+        offset += line.len();
+    }
+    run.finish(&mut dumps);
+    dumps
+}
+
+fn add(dumps: &mut Vec<Dump>, dump: Dump) {
+    let is_same = |other: &Dump| {
+        other
+            .bytes
+            .iter()
+            .take(BLOCK_BYTES)
+            .eq(dump.bytes.iter().take(BLOCK_BYTES))
+    };
+    if dumps.len() < MAX_DUMPS && !dumps.iter().any(is_same) {
+        dumps.push(dump);
+    }
+}
+
+impl Run {
+    fn finish(&mut self, dumps: &mut Vec<Dump>) {
+        let headers = self
+            .digits
+            .match_indices(HEADER_DIGITS)
+            .map(|(start, _)| start);
+        let mut starts: Vec<usize> = headers.take(MAX_DUMPS).collect();
+        starts.push(self.digits.len());
+        for pair in starts.windows(2) {
+            let line: usize = self.lines.partition_point(|(start, _)| *start <= pair[0]) - 1;
+            let dump: Dump = Dump {
+                bytes: to_bytes(&self.digits[pair[0]..pair[1]]),
+                offset: self.lines[line].1,
+                output: self.output.clone(),
+            };
+            add(dumps, dump);
+        }
+        self.digits.clear();
+        self.lines.clear();
+    }
+}
+
+/// The hex that ends a line, and whether it may carry on from the line before: it must then be all
+/// of the line, or all that follows a label or a log's prefix.
+fn line_digits(line: &str) -> (String, bool) {
+    let code: &str = ["//", "/*"]
+        .iter()
+        .fold(line, |line, mark| line.split(mark).next().unwrap_or(line));
+    let tail: &str = code.rsplit([':', '=']).next().unwrap_or(code);
+    let is_separator = |c: char| c.is_whitespace() || ",;\\{}[]<>\"'`".contains(c);
+    let words: Vec<&str> = tail
+        .split(is_separator)
+        .filter(|word| !word.is_empty())
+        .collect();
+    let mut hex: Vec<String> = words
+        .iter()
+        .rev()
+        .map_while(|word| word_digits(word))
+        .collect();
+    hex.reverse();
+    (hex.concat(), hex.len() == words.len())
+}
+
+fn word_digits(word: &str) -> Option<String> {
+    let word: String = word.to_ascii_lowercase();
+    let digits: String = match word.strip_prefix("0x") {
+        Some(digits) => format!("{digits:0>2}"),
+        None if word.split('-').all(|part| part.len() == 2) => word.replace('-', ""),
+        None => word,
+    };
+    digits
+        .bytes()
+        .all(|byte| byte.is_ascii_hexdigit())
+        .then_some(digits)
+}
+
+fn to_bytes(digits: &str) -> Vec<u8> {
+    let byte = |index: usize| u8::from_str_radix(digits.get(2 * index..2 * index + 2)?, 16).ok();
+    (0..MAX_BYTES).map_while(byte).collect()
+}
+
+/// A row's offset, and its leading hex digits, which can run on into a column of characters.
+fn row(line: &str) -> Option<(&str, String)> {
+    let mut words = line
+        .split_whitespace()
+        .filter(|word| !matches!(*word, "|" | ":"));
+    let address: &str = words.next()?.trim_end_matches(':').trim_start_matches("0x");
+    Some((
+        address,
+        words.take(BLOCK_BYTES * 2).map_while(word_digits).collect(),
+    ))
+}
+
+/// The bytes of a dump with offsets at the start of `text`, and the length of its text. It ends at
+/// the first row whose offset is not the next, so a lost row shows as a short EDID.
+fn table(text: &str) -> Option<(Vec<u8>, usize)> {
+    let mut lines = text.split_inclusive('\n');
+    let first: &str = lines.next()?;
+    let (_, digits) = row(first).filter(|(address, _)| address.parse() == Ok(0u32))?;
+    let (_, word_bytes) = FIRST_WORDS
+        .into_iter()
+        .find(|(start, _)| digits.starts_with(start))?;
+    let mut bytes: Vec<u8> = to_bytes(&digits);
+    let row_bytes: usize = bytes.len();
+    let mut length: usize = first.len();
+    let mut radices: Vec<u32> = vec![16, 8, 10];
+    let mut repeats: bool = false;
+    for line in lines {
+        if let Some((address, digits)) = row(line).filter(|(address, _)| *address != "*") {
+            let position = |radix: &u32| usize::from_str_radix(address, *radix).ok();
+            let is_next =
+                |at: usize| at == bytes.len() || repeats && (bytes.len()..=MAX_BYTES).contains(&at);
+            radices.retain(|radix| position(radix).is_some_and(is_next));
+            let Some(at) = radices.first().and_then(position) else {
+                break;
+            };
+            while bytes.len() < at {
+                bytes.push(bytes[bytes.len() - row_bytes]);
+            }
+            bytes.extend(to_bytes(&digits).into_iter().take(row_bytes));
+        }
+        repeats = line.trim() == "*";
+        length += line.len();
+    }
+    bytes.chunks_mut(word_bytes).for_each(<[u8]>::reverse);
+    // One row alone is bare hex that happens to start with a zero.
+    (bytes.starts_with(&HEADER) && length > first.len()).then_some((bytes, length))
+}

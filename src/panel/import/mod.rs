@@ -1,0 +1,161 @@
+//! Makes a panel file from an EDID, a device tree or a modeline (docs/import.md).
+
+mod draft;
+mod edid;
+mod mode;
+mod modeline;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod write;
+
+use std::path::Path;
+
+use miette::{Context, Result, bail, miette};
+
+use super::{Mapping, Panel, Polarity, Power};
+use crate::input::{Source, excerpt, printable, same_word};
+pub use draft::Assumption;
+use draft::Draft;
+use mode::{Candidate, Found};
+
+/// The size of the largest input, with all that it includes.
+pub const MAX_MIB: u64 = 8;
+
+/// What the user says, which wins over what the input says.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// A number from 1, or a name, from the list of timings.
+    pub timing: Option<String>,
+    pub ignore_checksum: bool,
+    pub links: Option<usize>,
+    pub mapping: Option<Mapping>,
+    pub polarity: Option<Polarity>,
+    pub clock_tolerance_percent: Option<f64>,
+    /// Empty ranges for the intervals that the user does not give.
+    pub power: Power,
+    pub backlight: Option<BacklightKind>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum BacklightKind {
+    Led,
+    Ccfl,
+}
+
+pub struct Input<'a> {
+    /// What messages call it.
+    pub name: &'a str,
+    pub bytes: &'a [u8],
+    /// Where a device tree's includes are looked for.
+    pub folder: Option<&'a Path>,
+}
+
+#[derive(Debug)]
+pub struct Imported {
+    /// As read back from the new file, whose text is `panel.file.text`.
+    pub panel: Panel,
+    pub assumptions: Vec<Assumption>,
+    pub warnings: Vec<String>,
+    /// One line for each timing that was not taken.
+    pub other_timings: Vec<String>,
+}
+
+pub fn import(input: &Input, options: &Options) -> Result<Imported> {
+    let mut found: Found = recognise(input, options)?;
+    let mut lines: Vec<String> = (1..)
+        .zip(&found.candidates)
+        .map(|(n, c)| c.line(n))
+        .collect();
+    let index: usize = select(&found, options.timing.as_deref()).map_err(|problem| {
+        miette!(
+            "{}: {problem}; choose one with --timing N:\n{}",
+            input.name,
+            lines.join("\n")
+        )
+    })?;
+    lines.remove(index);
+    let Candidate { name, mode } = found.candidates.swap_remove(index);
+    let mode = match mode {
+        Err(error) if !lines.is_empty() => {
+            let others: String = lines.join("\n");
+            Err(error.wrap_err(format!(
+                "{name} is unusable; --timing N takes another:\n{others}"
+            )))
+        }
+        mode => mode,
+    }?;
+    let file_name = Path::new(input.name).file_name().unwrap_or_default();
+    let source: String = format!("{} in {}, {name}", found.kind, file_name.display());
+    let draft: Draft = Draft::new(mode, source, options)?;
+    let file: Source = Source {
+        name: "imported.toml".to_owned(),
+        text: write::panel_file(&draft),
+    };
+    let panel: Panel = Panel::from_source(file)
+        .wrap_err_with(|| format!("{}: {name} does not make a valid panel", input.name))?;
+    Ok(Imported {
+        panel,
+        assumptions: draft.assumptions,
+        warnings: draft.warnings,
+        other_timings: lines,
+    })
+}
+
+/// An X server's log has both an EDID and modelines, and a device tree can hold an EDID, so the
+/// order matters.
+fn recognise(input: &Input, options: &Options) -> Result<Found> {
+    if input.bytes.starts_with(&edid::HEADER) {
+        return edid::from_binary(input.name, input.bytes, options.ignore_checksum);
+    }
+    if input.bytes.starts_with(&tree::BLOB_MAGIC) {
+        return tree::from_blob(input.name, input.bytes);
+    }
+    let unknown: String = format!(
+        "{} is not an EDID (whose bytes start 00 ff ff ff ff ff ff 00), a device tree or a modeline",
+        input.name
+    );
+    let source: Source = Source::decode(input.name, input.bytes).wrap_err(unknown.clone())?;
+    if tree::has_timing(&source.text) {
+        tree::from_source(source, input.folder)
+    } else if let Some(found) = edid::from_text(&source, options.ignore_checksum) {
+        Ok(found)
+    } else if let Some(found) = modeline::from_text(&source) {
+        Ok(found)
+    } else if tree::is_source(&source.text) {
+        tree::from_source(source, input.folder)
+    } else if source.text.contains("active_pixels") {
+        bail!(
+            "{} is a panel file already; give it to `lvdsgen build`",
+            input.name
+        )
+    } else {
+        bail!(unknown)
+    }
+}
+
+fn select(found: &Found, wanted: Option<&str>) -> Result<usize, String> {
+    let count: usize = found.candidates.len();
+    let Some(wanted) = wanted else {
+        let only: Option<usize> = (count == 1).then_some(0);
+        let problem = || format!("there are {count} timings and no single native one");
+        return found.preferred.or(only).ok_or_else(problem);
+    };
+    if let Ok(number) = wanted.parse::<usize>() {
+        let index: Option<usize> = number.checked_sub(1).filter(|index| *index < count);
+        return index.ok_or_else(|| format!("there is no timing {number}"));
+    }
+    let is_named = |index: &usize| -> bool {
+        let name: &str = &found.candidates[*index].name;
+        let mut parts = name.split(['/', ' ', '&', '(', ')', '"']);
+        same_word(name, wanted) || parts.any(|part| same_word(part, wanted))
+    };
+    match (0..count).filter(is_named).collect::<Vec<usize>>()[..] {
+        [index] => Ok(index),
+        [] => Err(format!("no timing is called `{}`", excerpt(wanted))),
+        _ => Err(format!(
+            "several timings are called `{}`",
+            printable(wanted)
+        )),
+    }
+}

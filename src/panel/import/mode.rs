@@ -1,0 +1,122 @@
+//! What the readers of the three kinds of input find: only what the input itself says.
+
+use miette::Result;
+
+use crate::panel::{Mapping, Polarity};
+use crate::range::Range;
+
+/// More timings than this in one input are no list that anybody chooses from.
+pub const MAX_CANDIDATES: usize = 256;
+
+pub struct Found {
+    /// "EDID", "device tree" or "modeline".
+    pub kind: &'static str,
+    /// Never empty.
+    pub candidates: Vec<Candidate>,
+    pub preferred: Option<usize>,
+}
+
+/// One timing. A broken one is an error only when it is the one taken.
+pub struct Candidate {
+    /// Safe to print.
+    pub name: String,
+    pub mode: Result<Mode>,
+}
+
+#[derive(Default)]
+pub struct Mode {
+    pub model: Option<String>,
+    /// `typ` is always there.
+    pub pixel_clock_hz: Range,
+    pub h: Timing,
+    pub v: Timing,
+    pub links: Option<usize>,
+    /// An unusable mapping is an error only when the user gives none.
+    pub mapping: Option<Result<Mapping>>,
+    /// Bits a colour, where the input gives a depth without a mapping.
+    pub bits: Option<u32>,
+    pub data_mirror: bool,
+    pub swap_links: bool,
+    pub delays: Delays,
+    pub warnings: Vec<String>,
+}
+
+/// One direction. `typ` of each range is always there.
+#[derive(Clone, Copy, Default)]
+pub struct Timing {
+    pub active: u32,
+    pub front: Range<u32>,
+    pub sync: Range<u32>,
+    pub back: Range<u32>,
+    pub polarity: Option<Polarity>,
+}
+
+/// The least waits, as Linux names them.
+#[derive(Clone, Copy, Default)]
+pub struct Delays {
+    /// Supply on to data.
+    pub prepare_ms: Option<u32>,
+    /// Data to backlight on.
+    pub enable_ms: Option<u32>,
+    /// Backlight off to data off.
+    pub disable_ms: Option<u32>,
+    /// Supply off to supply on.
+    pub unprepare_ms: Option<u32>,
+}
+
+impl Timing {
+    pub fn fixed(active: u32, [front, sync, back]: [u32; 3], polarity: Option<Polarity>) -> Timing {
+        Timing {
+            active,
+            front: Range::typical(front),
+            sync: Range::typical(sync),
+            back: Range::typical(back),
+            polarity,
+        }
+    }
+
+    /// Each of its figures is there if all three parts have it.
+    pub fn total(&self) -> Range {
+        let sum = |pick: fn(Range<u32>) -> Option<u32>| -> Option<f64> {
+            let parts = [
+                Some(self.active),
+                pick(self.front),
+                pick(self.sync),
+                pick(self.back),
+            ];
+            parts.into_iter().map(|part| part.map(f64::from)).sum()
+        };
+        Range::new(sum(|r| r.min), sum(|r| r.typ), sum(|r| r.max))
+    }
+}
+
+impl Mode {
+    pub fn clock_hz(&self) -> f64 {
+        self.pixel_clock_hz.typ.unwrap_or(0.0)
+    }
+
+    pub fn refresh_hz(&self) -> f64 {
+        let total = |timing: &Timing| timing.total().typ.unwrap_or(0.0);
+        self.clock_hz() / (total(&self.h) * total(&self.v))
+    }
+}
+
+impl Candidate {
+    /// Its line in a list of timings.
+    pub fn line(&self, number: usize) -> String {
+        let summary: String = self.mode.as_ref().map_or("unusable".to_owned(), |mode| {
+            let (width, height) = (mode.h.active, mode.v.active);
+            let (hz, mhz) = (mode.refresh_hz(), mode.clock_hz() / 1e6);
+            format!("{width}x{height} at {hz:.2} Hz, {mhz} MHz")
+        });
+        format!("  {number}: {}: {summary}", self.name)
+    }
+}
+
+pub fn polarity(is_positive: bool) -> Polarity {
+    if is_positive {
+        Polarity::Positive
+    } else {
+        Polarity::Negative
+    }
+}

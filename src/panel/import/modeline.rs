@@ -1,0 +1,129 @@
+//! X11 modelines, as `cvt`, `gtf`, xorg.conf, the X server's log and `xrandr --newmode` have them.
+
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::mode::{Candidate, Found, MAX_CANDIDATES, Mode, Timing, polarity};
+use crate::input::{Source, choose, excerpt};
+use crate::panel::Polarity;
+use crate::range::Range;
+
+/// A keyword and perhaps a name, or else a quoted name at the start; then the figures and flags.
+static MODELINE: LazyLock<Regex> = LazyLock::new(|| {
+    let pattern: &str = r#"(?imx)
+        ^(?: [^\#\n]*? (?:\bmodeline|--newmode) [\ \t]+
+             (?: "(?<a>[^"\n]*)"\S* | (?<b>\S*[a-z_]\S*) )?
+           | [\ \t]* "(?<c>[^"\n]*)" )
+        [\ \t]* (?<rest> \d [^\#(\n]* )"#;
+    Regex::new(pattern).expect("a valid pattern")
+});
+
+const FLAGS: [&str; 6] = [
+    "+hsync",
+    "-hsync",
+    "+vsync",
+    "-vsync",
+    "interlace",
+    "doublescan",
+];
+
+pub fn from_text(source: &Source) -> Option<Found> {
+    let mut seen: HashSet<Vec<&str>> = HashSet::new();
+    let mut candidates: Vec<Candidate> = Vec::new();
+    for captures in MODELINE.captures_iter(&source.text) {
+        let rest = captures.name("rest")?;
+        let words: Vec<&str> = rest.as_str().split_whitespace().collect();
+        if candidates.len() == MAX_CANDIDATES || !seen.insert(words.clone()) {
+            continue;
+        }
+        let name = ["a", "b", "c"]
+            .into_iter()
+            .find_map(|group| captures.name(group));
+        candidates.push(Candidate {
+            name: format!("\"{}\"", excerpt(name.map_or("", |name| name.as_str()))),
+            mode: mode(&words).map_err(|message| source.error_in(rest.range(), message)),
+        });
+    }
+    (!candidates.is_empty()).then_some(Found {
+        kind: "modeline",
+        candidates,
+        preferred: None,
+    })
+}
+
+fn mode(words: &[&str]) -> Result<Mode, String> {
+    let is_figure = |word: &&&str| word.starts_with(|c: char| c.is_ascii_digit());
+    let (figures, flags) = words.split_at(words.iter().take_while(is_figure).count());
+    let [clock, edges @ ..] = figures else {
+        return Err("a modeline starts with the clock in MHz".to_owned());
+    };
+    if clock.contains(',') {
+        return Err(format!(
+            "the clock {} has a decimal comma; write a point",
+            excerpt(clock)
+        ));
+    }
+    let mhz: f64 = clock
+        .parse()
+        .ok()
+        .filter(|mhz: &f64| mhz.is_finite())
+        .ok_or_else(|| format!("the clock `{}` is not a number of MHz", excerpt(clock)))?;
+    if edges.len() != 8 {
+        return Err(format!(
+            "a modeline has 8 numbers after the clock, and this has {}",
+            edges.len()
+        ));
+    }
+    let (mut h_polarity, mut v_polarity) = (None, None);
+    for word in flags {
+        let flag: &str = choose(word, &FLAGS)?;
+        let slot: &mut Option<Polarity> = match flag {
+            "+hsync" | "-hsync" => &mut h_polarity,
+            "+vsync" | "-vsync" => &mut v_polarity,
+            _ => return Err(format!("LVDS panels take no {flag} modes")),
+        };
+        if slot.replace(polarity(flag.starts_with('+'))).is_some() {
+            return Err(format!("the polarity of {} is given twice", &flag[1..]));
+        }
+    }
+    let h: Timing = timing("horizontal", &edges[..4], h_polarity)?;
+    let rounded: Option<String> = (h.active == 1368).then(|| {
+        "cvt and gtf round a width of 1366 up to 1368; if the panel has 1366 columns, set \
+         active_pixels to 1366 and add 2 to front_pixels"
+            .to_owned()
+    });
+    Ok(Mode {
+        pixel_clock_hz: Range::typical((mhz * 1e6).round()),
+        h,
+        v: timing("vertical", &edges[4..], v_polarity)?,
+        warnings: rounded.into_iter().collect(),
+        ..Mode::default()
+    })
+}
+
+fn timing(direction: &str, words: &[&str], polarity: Option<Polarity>) -> Result<Timing, String> {
+    let edge = |word: &&str| -> Result<u32, String> {
+        let value: Option<f64> = word.parse().ok();
+        let whole = value.filter(|value| value.fract() == 0.0 && *value <= f64::from(u16::MAX));
+        let problem = || {
+            format!(
+                "`{}` is not a whole number up to {}",
+                excerpt(word),
+                u16::MAX
+            )
+        };
+        whole.map(|value| value as u32).ok_or_else(problem)
+    };
+    let edges: Vec<u32> = words.iter().map(edge).collect::<Result<_, _>>()?;
+    if !edges.is_sorted() {
+        return Err(format!(
+            "the {direction} figures {} must not fall: they are the positions of the picture's \
+             end, sync start, sync end and the total, not lengths",
+            words.join(" ")
+        ));
+    }
+    let parts: [u32; 3] = [0, 1, 2].map(|index| edges[index + 1] - edges[index]);
+    Ok(Timing::fixed(edges[0], parts, polarity))
+}

@@ -1,0 +1,173 @@
+//! EDIDs, in binary and as people paste them.
+
+use super::*;
+
+/// The sample with some bytes changed, and its checksum right again.
+fn patched(changes: &[(usize, u8)]) -> Vec<u8> {
+    let mut bytes = EDID.to_vec();
+    changes.iter().for_each(|(at, value)| bytes[*at] = *value);
+    with_checksum(bytes)
+}
+
+fn with_checksum(mut block: Vec<u8>) -> Vec<u8> {
+    block[127] = block[..127]
+        .iter()
+        .fold(0u8, |sum, byte| sum.wrapping_sub(*byte));
+    block
+}
+
+/// Rows of `width` bytes; `row` gets the offset and the bytes joined by `separator`.
+fn rows(
+    bytes: &[u8],
+    width: usize,
+    separator: &str,
+    row: impl Fn(usize, String) -> String,
+) -> String {
+    let hex = |chunk: &[u8]| {
+        chunk
+            .iter()
+            .map(|b| format!("{b:02x}"))
+            .collect::<Vec<_>>()
+            .join(separator)
+    };
+    bytes
+        .chunks(width)
+        .enumerate()
+        .map(|(n, chunk)| row(n * width, hex(chunk)) + "\n")
+        .collect()
+}
+
+fn xrandr(output: &str, bytes: &[u8]) -> String {
+    let hex = rows(bytes, 16, "", |_, hex| format!("\t\t{hex}"));
+    format!("{output} connected 1280x800+0+0\n\tIdentifier: 0x42\n\tEDID: \n{hex}\tBACKLIGHT: 10\n")
+}
+
+#[test]
+fn timing_model_and_links_are_carried_over() {
+    let Imported {
+        panel,
+        warnings,
+        other_timings,
+        ..
+    } = imported(EDID);
+    assert_eq!(
+        (figures(&panel.h), figures(&panel.v)),
+        ([1280, 259, 33, 20], [800, 17, 18, 3])
+    );
+    assert_eq!((panel.pixel_clock_hz.typ, panel.links), (Some(80e6), 2));
+    assert_eq!(panel.description, "EX141W1 (EXA 1234), 1280x800");
+    assert_eq!((warnings.len(), other_timings.len()), (0, 1));
+    let second = with(EDID, &choosing("2")).unwrap().panel;
+    assert_eq!(second.pixel_clock_hz.typ, Some(66.67e6));
+    for panel in [panel, second] {
+        assert_eq!(
+            (panel.h.polarity, panel.v.polarity),
+            (Polarity::Positive, Polarity::Negative)
+        );
+    }
+}
+
+#[test]
+fn every_text_form_gives_the_same_file() {
+    let registry = format!(
+        "\u{feff}Windows Registry Editor Version 5.00\r\n\r\n[HKEY_LOCAL_MACHINE\\DISPLAY\\EXA1234]\r\n\"EDID\"=hex:{}",
+        rows(EDID, 25, ",", |_, hex| format!("  {hex},\\\r"))
+    );
+    let mut forms: Vec<Vec<u8>> = [
+        include_str!("../../../../tests/samples/notebook.xxd.txt").to_owned(),
+        include_str!("../../../../tests/samples/notebook.hexdump.txt").to_owned(),
+        include_str!("../../../../tests/samples/notebook.od.txt").to_owned(),
+        HEXDUMP.to_owned(),
+        rows(EDID, 16, " ", |at, hex| {
+            format!(
+                "{at:02x}: {hex}    {}",
+                if at == 0 { "........" } else { "abcdef" }
+            )
+        }),
+        format!(
+            "edid-decode (hex):\n\n{}\n-----\nChecksum: 0x6f",
+            rows(EDID, 16, " ", |_, hex| hex)
+        ),
+        rows(EDID, 30, "", |_, hex| hex.to_uppercase()),
+        rows(EDID, 1, "", |_, hex| hex),
+        rows(&EDID.repeat(2), 256, "", |_, hex| {
+            format!("    EDID    REG_BINARY    {hex}")
+        }),
+        rows(EDID, 16, "", |at, hex| {
+            format!("[ 9.{at}] (II) intel(0): \t{hex}")
+        }) + MODELINE,
+        format!(
+            "uint8_t edid[] = {{\n{}}};",
+            rows(EDID, 8, ", 0x", |at, hex| format!("0x{hex}, // {at}"))
+        ),
+    ]
+    .map(String::into_bytes)
+    .to_vec();
+    forms.push(registry.encode_utf16().flat_map(u16::to_le_bytes).collect());
+    for form in forms {
+        assert_eq!(
+            imported(&form).panel,
+            imported(EDID).panel,
+            "{}",
+            String::from_utf8_lossy(&form)
+        );
+    }
+}
+
+#[test]
+fn of_several_outputs_the_built_in_one_is_taken() {
+    let monitor = xrandr("HDMI-1", &patched(&[(55, 0x20)]));
+    let both = monitor.clone() + &xrandr("LVDS-1", EDID);
+    assert_eq!(imported(&both).panel.pixel_clock_hz.typ, Some(80e6));
+    assert!(refusal(monitor + &xrandr("VGA-1", EDID)).contains("3: VGA-1 timing 1"));
+}
+
+#[test]
+fn a_bad_checksum_is_named_and_can_be_overridden() {
+    let mut bytes = EDID.to_vec();
+    bytes[127] ^= 1;
+    assert!(refusal(&bytes).contains("--ignore-checksum"));
+    let options = Options {
+        ignore_checksum: true,
+        ..Options::default()
+    };
+    assert!(with(&bytes, &options).unwrap().warnings[0].contains("checksum"));
+}
+
+#[test]
+fn damage_is_named() {
+    let lost_row: String = HEXDUMP
+        .split_inclusive('\n')
+        .filter(|line| !line.starts_with("00000040"))
+        .collect();
+    assert!(refusal(lost_row).contains("in:1: the EDID ends after 64"));
+    assert!(refusal(&EDID[..100]).contains("ends after 100"));
+    assert!(refusal(patched(&[(71, 0x9a)])).contains("interlaced"));
+    assert!(refusal(patched(&[(63, 200)])).contains("more than the blanking of 312"));
+    assert!(refusal(patched(&[(54, 0), (55, 0), (72, 0), (73, 0)])).contains("no detailed timing"));
+}
+
+#[test]
+fn edp_gets_a_warning_and_depth_picks_the_mapping() {
+    let Imported {
+        panel, warnings, ..
+    } = imported(patched(&[(19, 4), (20, 0xa5)]));
+    assert!(warnings[0].contains("eDP"));
+    assert_eq!((panel.mappings[0], panel.links), (Mapping::Vesa24, 1));
+    assert!(imported(xrandr("eDP-1", EDID)).warnings[0].contains("eDP"));
+}
+
+#[test]
+fn timings_of_an_extension_block_can_be_chosen() {
+    let mut block = [&[2, 3, 4, 0, 0x10, 0x27], &EDID[56..72]].concat();
+    block.resize(128, 0);
+    let bytes = [patched(&[(126, 1)]), with_checksum(block)].concat();
+    assert_eq!(
+        with(bytes, &choosing("3"))
+            .unwrap()
+            .panel
+            .pixel_clock_hz
+            .typ,
+        Some(100e6)
+    );
+}

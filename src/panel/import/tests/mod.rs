@@ -1,0 +1,188 @@
+//! Imports of every kind, judged by the panel that the new file reads back as.
+
+mod edid;
+mod tree;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::panel::Axis;
+use crate::panel::testing::{mutated, seeded};
+use crate::range::Range;
+
+const EDID: &[u8] = include_bytes!("../../../../tests/samples/notebook.edid");
+const HEXDUMP: &str = include_str!("../../../../tests/samples/notebook.hexdump-c.txt");
+const DUAL_LINK: &str = include_str!("../../../../tests/samples/dual-link.dts");
+const TWO_TIMINGS: &str = include_str!("../../../../tests/samples/two-timings.dts");
+const BLOB: &[u8] = include_bytes!("../../../../tests/samples/two-timings.dtb");
+const MODELINE: &str = include_str!("../../../../tests/samples/xga.modeline");
+
+fn with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Imported> {
+    import(
+        &Input {
+            name: "in",
+            bytes: bytes.as_ref(),
+            folder: None,
+        },
+        options,
+    )
+}
+
+fn imported(bytes: impl AsRef<[u8]>) -> Imported {
+    with(bytes, &Options::default()).unwrap()
+}
+
+fn choosing(timing: &str) -> Options {
+    Options {
+        timing: Some(timing.to_owned()),
+        ..Options::default()
+    }
+}
+
+fn refusal(bytes: impl AsRef<[u8]>) -> String {
+    let error = with(bytes, &Options::default()).unwrap_err();
+    error
+        .chain()
+        .map(ToString::to_string)
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+fn figures(axis: &Axis) -> [u32; 4] {
+    [
+        axis.active,
+        axis.front.typ.unwrap(),
+        axis.sync.typ.unwrap(),
+        axis.back.typ.unwrap(),
+    ]
+}
+
+#[test]
+fn modelines_are_read_wherever_they_stand() {
+    let timing = "65.00 1024 1048 1184 1344 768 771 777 806 -HSync +Vsync";
+    for text in [
+        MODELINE.to_owned(),
+        MODELINE.to_uppercase(),
+        format!("$ xrandr --newmode 1024x768 {timing}"),
+        format!("[ 9.1] (II) intel(0): Modeline \"1024x768\"x60.0  {timing} (48.4 kHz eP)\n")
+            .repeat(2),
+        format!("# Modeline \"old\" 1 2 3\n\"xga\" {timing} # new"),
+        format!("modeline {timing}"),
+    ] {
+        let panel = imported(&text).panel;
+        assert_eq!(
+            (figures(&panel.h), figures(&panel.v)),
+            ([1024, 24, 136, 160], [768, 3, 6, 29]),
+            "{text}"
+        );
+        assert_eq!(
+            (panel.h.polarity, panel.v.polarity),
+            (Polarity::Negative, Polarity::Positive)
+        );
+        assert_eq!(panel.pixel_clock_hz, Range::typical(65e6));
+    }
+}
+
+#[test]
+fn bad_modelines_are_named() {
+    for (from, to, cause) in [
+        (
+            "65.00",
+            "65,00",
+            "in:2: the clock 65,00 has a decimal comma",
+        ),
+        ("65.00", "65000", "in kHz, write 65"),
+        (" 806", "", "this has 7"),
+        ("1048 1184", "24 136", "must not fall"),
+        ("+vsync", "Interlace", "no interlace modes"),
+        ("+vsync", "+hsync", "given twice"),
+    ] {
+        let message = refusal(MODELINE.replace(from, to));
+        assert!(message.contains(cause), "{message}");
+    }
+    assert!(refusal("hello").contains("is not an EDID"));
+}
+
+#[test]
+fn several_modelines_need_a_choice() {
+    let text = format!("{MODELINE}Modeline \"svga\" 40 800 840 968 1056 600 601 605 628");
+    assert!(refusal(&text).contains("2: \"svga\": 800x600 at 60.32 Hz"));
+    assert_eq!(with(&text, &choosing("SVGA")).unwrap().panel.h.active, 800);
+    assert!(
+        with(&text, &choosing("3"))
+            .unwrap_err()
+            .to_string()
+            .contains("no timing 3")
+    );
+}
+
+#[test]
+fn each_assumption_is_in_the_file_and_gives_way_to_its_flag() {
+    let text = MODELINE.replace("-hsync +vsync", "");
+    let Imported {
+        panel, assumptions, ..
+    } = imported(&text);
+    let phrases: Vec<String> = assumptions.iter().map(|a| a.phrase.clone()).collect();
+    assert_eq!((phrases.len(), &phrases), (13, &panel.assumed));
+    let options = Options {
+        links: Some(2),
+        mapping: Some(Mapping::Jeida24),
+        polarity: Some(Polarity::HeldLow),
+        clock_tolerance_percent: Some(10.0),
+        power: Power {
+            off_time_ms: Range::typical(400.0),
+            ..panel.power
+        },
+        backlight: Some(BacklightKind::Ccfl),
+        ..Options::default()
+    };
+    let panel = with(&text, &options).unwrap().panel;
+    assert_eq!(panel.assumed, [""; 0]);
+    assert_eq!(
+        (panel.links, panel.mappings[0], panel.v.polarity),
+        (2, Mapping::Jeida24, Polarity::HeldLow)
+    );
+    assert_eq!(
+        (panel.pixel_clock_hz.min, panel.power.off_time_ms.min),
+        (Some(58.5e6), Some(400.0))
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(1000))]
+
+    #[test]
+    fn damaged_input_never_panics_or_steers_the_terminal(
+        bytes in mutated(vec![EDID, BLOB, HEXDUMP.as_bytes(), DUAL_LINK.as_bytes(), TWO_TIMINGS.as_bytes(), MODELINE.as_bytes()])
+    ) {
+        let shown = match with(bytes, &Options { ignore_checksum: true, ..Options::default() }) {
+            Ok(imported) => imported.panel.file.text + &imported.other_timings.concat() + &imported.warnings.concat(),
+            Err(error) => error.chain().map(ToString::to_string).collect(),
+        };
+        prop_assert!(!shown.contains(|c: char| c.is_control() && c != '\n'), "{shown:?}");
+    }
+
+    #[test]
+    fn any_timing_survives_the_panel_file(
+        clock_hz in 1_000_000..400_000_000u32,
+        h in (1..2000u32, 0..500u32, 1..500u32, 0..500u32),
+        v in (1..2500u32, 0..100u32, 1..100u32, 0..100u32),
+    ) {
+        let (h, v) = ([2 * h.0, h.1, h.2, h.3], <[u32; 4]>::from(v));
+        let edges = |[a, f, s, b]: [u32; 4]| format!("{a} {} {} {}", a + f, a + f + s, a + f + s + b);
+        let mhz = format!("{}.{:06}", clock_hz / 1_000_000, clock_hz % 1_000_000);
+        let panel = imported(format!("Modeline \"m\" {mhz} {} {}", edges(h), edges(v))).panel;
+        prop_assert_eq!((figures(&panel.h), figures(&panel.v)), (h, v));
+        prop_assert_eq!(panel.pixel_clock_hz.typ, Some(f64::from(clock_hz)));
+    }
+
+    #[test]
+    fn text_stays_text(name in r#"([a-z"'\\#=\[\]\n\r\t\x1b\x7f\u{202e}é]|\nlinks = 2\n|"""){1,12}"#) {
+        let input = Input { name: &format!("a{name}b"), bytes: MODELINE.as_bytes(), folder: None };
+        let panel = import(&input, &Options::default()).unwrap().panel;
+        prop_assert!(panel.source.contains(&crate::input::one_line(input.name)));
+        prop_assert!(!panel.source.contains(char::is_control));
+        let plain = imported(MODELINE).panel;
+        prop_assert_eq!(Panel { source: plain.source.clone(), file: plain.file.clone(), ..panel }, plain);
+    }
+}

@@ -1,0 +1,248 @@
+//! Device trees, whole and in fragments.
+
+use super::*;
+
+const TIMING: &str = "clock-frequency = <40000000>; hactive = <800>; vactive = <600>;
+    hfront-porch = <40>; hsync-len = <128>; hback-porch = <88>;
+    vfront-porch = <1>; vsync-len = <4>; vback-porch = <23>;";
+
+fn panel_with(properties: &str) -> String {
+    format!("lcd: panel {{ {properties}\n t: panel-timing {{ {TIMING} }}; }};\n")
+}
+
+#[test]
+fn ranges_polarity_links_and_mapping_are_carried_over() {
+    let panel = imported(DUAL_LINK).panel;
+    assert_eq!(
+        (figures(&panel.h), figures(&panel.v)),
+        ([1366, 47, 33, 80], [768, 0, 5, 14])
+    );
+    assert_eq!(
+        panel.pixel_clock_hz,
+        Range::new(Some(66e6), Some(72e6), Some(80e6))
+    );
+    assert_eq!(
+        panel.h.total,
+        Range::new(Some(1490), Some(1526), Some(1580))
+    );
+    assert_eq!(
+        (panel.h.polarity, panel.v.polarity),
+        (Polarity::Negative, Polarity::Positive)
+    );
+    assert_eq!(
+        (panel.links, panel.mappings[0], panel.swap_links),
+        (2, Mapping::Vesa24, false)
+    );
+    assert!(
+        imported(DUAL_LINK.replace("odd-pixels", "even-pixels"))
+            .panel
+            .swap_links
+    );
+}
+
+#[test]
+fn source_and_blob_agree_on_the_native_mode() {
+    for bytes in [TWO_TIMINGS.as_bytes(), BLOB] {
+        let panel = imported(bytes).panel;
+        assert_eq!(
+            (figures(&panel.h), panel.mappings[0]),
+            ([1280, 48, 112, 248], Mapping::Jeida24)
+        );
+        let small = with(bytes, &choosing("timing0")).unwrap().panel;
+        assert_eq!((small.h.active, small.links), (800, 2));
+    }
+    assert!(refusal(&BLOB[..200]).contains("cut short"));
+}
+
+#[test]
+fn without_a_native_mode_the_timings_are_listed() {
+    let message = refusal(TWO_TIMINGS.replace("native-mode = <&large>;", ""));
+    assert!(
+        message.contains("--timing") && message.contains("timing0 (small): 800x600"),
+        "{message}"
+    );
+    let two = panel_with("")
+        + &panel_with("")
+            .replace("lcd: panel", "other")
+            .replace("<800>", "<640>");
+    assert!(refusal(&two).contains("there are 2 timings"));
+    assert_eq!(
+        imported(two + "&lcd { status = \"disabled\"; };")
+            .panel
+            .h
+            .active,
+        640
+    );
+}
+
+#[test]
+fn fragments_overlays_and_overrides_are_read() {
+    let base = panel_with("");
+    for (text, width) in [
+        (TIMING.to_owned(), 800),
+        (
+            format!(
+                "/plugin/; &{{/}} {{ {base} }}; &{{/panel/panel-timing}} {{ hactive = <0x280>; }};"
+            ),
+            640,
+        ),
+        (
+            format!("&elsewhere {{ {base} }}; &t {{ hactive = /* <1> */ <(2 * (300 + 20))>; }};"),
+            640,
+        ),
+        (
+            format!("#define W \\\n 640 // wide\n{base} &t {{ hactive = <W>; SOME_MACRO(a, b) }};"),
+            640,
+        ),
+        (
+            format!(
+                "{base}\n#if 0\nit's \"off\n#elif 1\n&t {{ hactive = <640>; }};\n#else\n&t {{ hactive = <2>; }};\n#endif"
+            ),
+            640,
+        ),
+        (
+            format!(
+                "{base} /delete-node/ &t; &lcd {{ panel-timing {{ {} }}; }};",
+                TIMING.replace("800", "640")
+            ),
+            640,
+        ),
+    ] {
+        assert_eq!(imported(&text).panel.h.active, width, "{text}");
+    }
+}
+
+#[test]
+fn includes_are_followed_where_they_are_at_hand() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(
+        folder.path().join("panel.dtsi"),
+        panel_with("data-mapping = \"jeida-24\"; data-mirror;"),
+    )
+    .unwrap();
+    std::fs::write(folder.path().join("loop.dtsi"), "#include \"loop.dtsi\"").unwrap();
+    let read = |text: &str| {
+        import(
+            &Input {
+                name: "in",
+                bytes: text.as_bytes(),
+                folder: Some(folder.path()),
+            },
+            &Options::default(),
+        )
+    };
+    let panel = read("&{/} {\n#include \"panel.dtsi\"\n};").unwrap().panel;
+    assert_eq!(
+        (panel.mappings[0], panel.data_mirror),
+        (Mapping::Jeida24, true)
+    );
+    assert!(
+        !read("/include/ \"panel.dtsi\"\n&lcd { /delete-property/ data-mirror; };")
+            .unwrap()
+            .panel
+            .data_mirror
+    );
+    assert!(
+        read("#include \"loop.dtsi\"")
+            .unwrap_err()
+            .to_string()
+            .contains("include itself")
+    );
+    assert!(
+        read("#include \"gone.dtsi\"")
+            .unwrap_err()
+            .to_string()
+            .contains("gone.dtsi, not found")
+    );
+}
+
+#[test]
+fn every_way_of_stating_a_mapping_is_read() {
+    for (properties, mapping) in [
+        ("data-mapping = \"JEIDA-24\";", Mapping::Jeida24),
+        (
+            "fsl,data-mapping = \"spwg\"; fsl,data-width = <18>;",
+            Mapping::Jeida18,
+        ),
+        (
+            "fsl,data-width = <24>; fsl,data-mapping = \"spwg\";",
+            Mapping::Vesa24,
+        ),
+        (
+            "bus-format = <MEDIA_BUS_FMT_RGB888_1X7X4_SPWG>;",
+            Mapping::Vesa24,
+        ),
+        ("bus-format = <0x1012>;", Mapping::Jeida24),
+        (
+            "port { endpoint { remote-endpoint = <&out>; }; };",
+            Mapping::Jeida24,
+        ),
+    ] {
+        let bridge = "bridge { out: endpoint { data-mapping = \"jeida-24\"; }; };";
+        let panel = imported(panel_with(properties) + bridge).panel;
+        assert_eq!(panel.mappings, [mapping], "{properties}");
+        assert!(!panel.assumed.concat().contains("mapping"), "{properties}");
+    }
+    let unusable = panel_with("data-mapping = \"vesa-30\";");
+    assert!(refusal(&unusable).contains("--mapping overrides"));
+    assert!(
+        with(
+            unusable,
+            &Options {
+                mapping: Some(Mapping::Vesa24),
+                ..Options::default()
+            }
+        )
+        .is_ok()
+    );
+}
+
+#[test]
+fn delays_lengthen_the_defaults_and_never_shorten_them() {
+    let delays = "prepare-delay-ms = <120>; enable-delay-ms = <450>; disable-delay-ms = <20>; unprepare-delay-ms = <20>;";
+    let power = imported(panel_with(delays)).panel.power;
+    assert_eq!(power.supply_to_data_ms, Range::new(Some(120.0), None, None));
+    let waits = [
+        power.data_to_backlight_ms,
+        power.backlight_off_to_data_off_ms,
+        power.off_time_ms,
+    ];
+    assert_eq!(waits.map(|ms| ms.min.unwrap()), [450.0, 200.0, 1000.0]);
+}
+
+#[test]
+fn a_tree_that_only_names_its_panel_is_sent_to_the_library() {
+    let message = refusal("&panel { compatible = \"auo,g133han01\"; };");
+    assert!(message.contains("lvdsgen build auo_g133han01"), "{message}");
+}
+
+#[test]
+fn nothing_doubtful_is_guessed() {
+    let deep = "a {".repeat(100_000);
+    for (from, to, cause) in [
+        ("<800>", "<800 900>", "in:2: hactive: has 2 cells"),
+        ("<800>", "<WIDTH>", "`WIDTH` is a macro"),
+        ("<800>", "<(1 / 0)>", "divides by zero"),
+        ("<800>;", "<800>", "no `;`"),
+        ("<40>", "<50 40 60>", "not in rising order"),
+        ("<40000000>", "<40000>", "must be in Hz"),
+        ("<40000000>", "<40,000,000>", "no point, comma or sign"),
+        ("hsync-len = <128>;", "", "hsync-len: missing"),
+        ("hactive", "interlaced; hactive", "no such mode"),
+        (
+            "hactive = <800>;",
+            "\n#include <a.h>\n#ifdef A\nhactive = <800>;\n#endif\n",
+            "cannot be decided",
+        ),
+        (
+            "hactive = <800>;",
+            "\n#define A A\nhactive = <A>;",
+            "limit of 100 words",
+        ),
+        ("}; };", "};", "never closed"),
+        ("lcd:", &deep, "limit of 64 levels"),
+    ] {
+        let message = refusal(panel_with("").replace(from, to));
+        assert!(message.contains(cause), "{cause}: {message}");
+    }
+}

@@ -1,0 +1,178 @@
+//! Device trees, as source or blob: finds the timings and picks the native one.
+
+mod blob;
+mod cells;
+mod lexer;
+mod nodes;
+mod parser;
+mod preprocessor;
+mod properties;
+
+use std::path::Path;
+use std::sync::LazyLock;
+
+use miette::{Report, Result, ensure, miette};
+use regex::Regex;
+
+use super::mode::{Candidate, Found, MAX_CANDIDATES};
+use crate::input::{Source, excerpt, one_line};
+use crate::panel::Panel;
+pub use blob::MAGIC as BLOB_MAGIC;
+use nodes::{Id, ROOT, Tree};
+
+pub fn has_timing(text: &str) -> bool {
+    static TIMING: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"(?i-u)\bhactive\s*=").expect("a valid pattern"));
+    TIMING.is_match(text)
+}
+
+pub fn is_source(text: &str) -> bool {
+    static SOURCE: LazyLock<Regex> = LazyLock::new(|| {
+        let pattern: &str =
+            r#"(?i-u)/dts-v1/|\bcompatible\s*=|\.dtsi?[">]|(&\w+|/|-timings?)\s*\{"#;
+        Regex::new(pattern).expect("a valid pattern")
+    });
+    SOURCE.is_match(text)
+}
+
+pub fn from_source(source: Source, folder: Option<&Path>) -> Result<Found> {
+    find(&parser::parse(preprocessor::expand(source, folder)?)?)
+}
+
+pub fn from_blob(name: &str, bytes: &[u8]) -> Result<Found> {
+    find(&blob::parse(name, bytes)?)
+}
+
+/// A node with a timing, and the panel or channel that it belongs to.
+struct Place {
+    timing: Id,
+    owner: Id,
+    is_native: bool,
+}
+
+fn find(tree: &Tree) -> Result<Found> {
+    let live: Vec<Id> = tree.descendants(ROOT);
+    let timings: Vec<Id> = live
+        .iter()
+        .copied()
+        .filter(|id| is_timing(tree, *id))
+        .collect();
+    if timings.is_empty() {
+        return Err(no_timing(tree, &live));
+    }
+    ensure!(
+        timings.len() <= MAX_CANDIDATES,
+        "{}: {} timings are more than the limit of {MAX_CANDIDATES}",
+        tree.name(),
+        timings.len()
+    );
+    let places: Vec<Place> = timings.into_iter().map(|id| place(tree, id)).collect();
+    let candidate = |place: &Place| Candidate {
+        name: one_line(&tree.title(place.timing))
+            + if is_enabled(tree, place.owner) {
+                ""
+            } else {
+                " (disabled)"
+            },
+        mode: properties::mode(tree, place.timing, place.owner),
+    };
+    Ok(Found {
+        kind: "device tree",
+        candidates: places.iter().map(candidate).collect(),
+        preferred: preferred(tree, &places),
+    })
+}
+
+fn is_timing(tree: &Tree, id: Id) -> bool {
+    let is_named_so: bool = tree.node(id).name.starts_with("panel-timing")
+        || tree
+            .node(tree.node(id).parent)
+            .name
+            .starts_with("display-timings");
+    tree.has(id, "hactive") || is_named_so && !tree.node(id).properties.is_empty()
+}
+
+fn place(tree: &Tree, timing: Id) -> Place {
+    let parent: Id = tree.node(timing).parent;
+    let is_listed: bool =
+        tree.node(parent).name.starts_with("display-timings") || tree.has(parent, "native-mode");
+    let owner: Id = match is_listed {
+        _ if tree.has(timing, "compatible") => timing,
+        true => tree.node(parent).parent,
+        false => parent,
+    };
+    let is_native: bool =
+        tree.reference(parent, "native-mode") == Some(timing) || tree.has(timing, "native-mode");
+    Place {
+        timing,
+        owner,
+        is_native,
+    }
+}
+
+fn is_enabled(tree: &Tree, id: Id) -> bool {
+    let is_off = |id: Id| {
+        tree.strings(id, "status")
+            .iter()
+            .any(|status| !status.to_lowercase().starts_with("ok"))
+    };
+    !tree.ancestors(id).any(is_off)
+}
+
+/// Enabled displays come before disabled ones, and LVDS before other kinds. If that leaves one
+/// display, its native or only timing is the one.
+fn preferred(tree: &Tree, places: &[Place]) -> Option<usize> {
+    fn narrow(indices: &mut Vec<usize>, keep: impl Fn(&usize) -> bool) {
+        if indices.iter().any(&keep) {
+            indices.retain(keep);
+        }
+    }
+    let mut indices: Vec<usize> = (0..places.len()).collect();
+    narrow(&mut indices, |i| is_enabled(tree, places[*i].owner));
+    narrow(&mut indices, |i| {
+        properties::is_lvds(tree, places[*i].owner)
+    });
+    if indices
+        .iter()
+        .any(|i| places[*i].owner != places[indices[0]].owner)
+    {
+        return None;
+    }
+    narrow(&mut indices, |i| places[*i].is_native);
+    (indices.len() == 1).then(|| indices[0])
+}
+
+/// A tree that only names its panel relies on Linux's table, which our library holds too.
+fn no_timing(tree: &Tree, live: &[Id]) -> Report {
+    let library: Vec<Panel> = Panel::built_in().unwrap_or_default();
+    let mut hints: Vec<String> = Vec::new();
+    for &id in live {
+        let compatibles: Vec<String> = tree.strings(id, "compatible");
+        let is_credited = |panel: &&Panel| {
+            let mut words = panel
+                .source
+                .split(' ')
+                .filter(|word| word.contains(',') && !word.ends_with(','));
+            words.any(|word| compatibles.iter().any(|c| c.eq_ignore_ascii_case(word)))
+        };
+        let Some(first) = compatibles.first().filter(|_| hints.len() < 8) else {
+            continue;
+        };
+        if let Some(panel) = library.iter().find(is_credited) {
+            let name: &str = &panel.name;
+            hints.insert(0, format!("its panel is built in, so it needs no import: `lvdsgen build {name} --board BOARD`"));
+        } else if tree.node(id).name.contains("panel") {
+            hints.push(format!(
+                "{} only names its panel, \"{}\"",
+                one_line(&tree.title(id)),
+                excerpt(first)
+            ));
+        }
+    }
+    hints.extend(tree.missing_includes());
+    let hints: String = hints.iter().map(|hint| format!("; {hint}")).collect();
+    miette!(
+        "{}: the device tree has no timing in a panel-timing or display-timings node{hints}",
+        tree.name()
+    )
+}

@@ -1,0 +1,261 @@
+//! A device tree in memory, whether it came from source or from a blob.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fmt::Display;
+
+use miette::{Report, Result, miette};
+
+use super::cells;
+use super::lexer::{Kind, Token};
+use super::preprocessor::Files;
+use crate::input::{excerpt, printable};
+
+pub type Id = usize;
+pub const ROOT: Id = 0;
+pub const MAX_DEPTH: usize = 64;
+
+pub enum Value {
+    /// The property's name as it stands in the source, and what follows the `=`.
+    Source(Token, Vec<Token>),
+    Blob(Vec<u8>),
+}
+
+/// Names are in lower case.
+#[derive(Default)]
+pub struct Node {
+    pub name: String,
+    pub label: Option<String>,
+    /// The root is its own parent.
+    pub parent: Id,
+    pub children: BTreeMap<String, Id>,
+    pub properties: BTreeMap<String, Value>,
+    /// Where its name stands in the source.
+    pub token: Option<Token>,
+}
+
+pub struct Tree {
+    nodes: Vec<Node>,
+    pub labels: HashMap<String, Id>,
+    phandles: HashMap<u32, Id>,
+    /// For a blob, one file with a name and no text.
+    pub files: Files,
+}
+
+impl Tree {
+    pub fn new(files: Files) -> Tree {
+        Tree {
+            nodes: vec![Node::default()],
+            labels: HashMap::new(),
+            phandles: HashMap::new(),
+            files,
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.files.sources[0].name
+    }
+
+    pub fn node(&self, id: Id) -> &Node {
+        &self.nodes[id]
+    }
+
+    pub fn node_mut(&mut self, id: Id) -> &mut Node {
+        &mut self.nodes[id]
+    }
+
+    /// Made if it is not there, since a node may be opened any number of times.
+    pub fn child(&mut self, parent: Id, name: &str) -> Id {
+        let name: String = name.to_lowercase();
+        let next: Id = self.nodes.len();
+        let id: Id = *self.nodes[parent]
+            .children
+            .entry(name.clone())
+            .or_insert(next);
+        if id == next {
+            self.nodes.push(Node {
+                name,
+                parent,
+                ..Node::default()
+            });
+        }
+        id
+    }
+
+    /// Call when the tree is whole.
+    pub fn index_phandles(&mut self) {
+        let phandle = |id: Id| {
+            ["phandle", "linux,phandle"]
+                .iter()
+                .find_map(|name| self.cell(id, name).ok()?)
+        };
+        self.phandles = (0..self.nodes.len())
+            .filter_map(|id| Some((phandle(id)?, id)))
+            .collect();
+    }
+
+    /// `id` and all below it, in the order of their first mention, less an overlay's tables of fix-ups.
+    pub fn descendants(&self, id: Id) -> Vec<Id> {
+        let mut found: Vec<Id> = Vec::new();
+        let mut pending: Vec<Id> = vec![id];
+        while let Some(id) = pending.pop() {
+            found.push(id);
+            let children = self.nodes[id].children.iter();
+            pending.extend(
+                children
+                    .filter(|(name, _)| !name.ends_with("fixups__"))
+                    .map(|(_, id)| id),
+            );
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// From `id` up to the root.
+    pub fn ancestors(&self, id: Id) -> impl Iterator<Item = Id> {
+        std::iter::successors(Some(id), |id| (*id != ROOT).then(|| self.nodes[*id].parent))
+    }
+
+    /// The path, and the label if there is one.
+    pub fn title(&self, id: Id) -> String {
+        let mut names: Vec<String> = self
+            .ancestors(id)
+            .map(|id| excerpt(&self.nodes[id].name))
+            .collect();
+        names.reverse();
+        let path: String = if id == ROOT {
+            "/".to_owned()
+        } else {
+            names.join("/")
+        };
+        let label: Option<String> = self.nodes[id]
+            .label
+            .as_ref()
+            .map(|label| format!(" ({})", excerpt(label)));
+        path.replacen("/&", "&", 1) + &label.unwrap_or_default()
+    }
+
+    pub fn has(&self, id: Id, name: &str) -> bool {
+        self.nodes[id].properties.contains_key(name)
+    }
+
+    /// Empty if the property is absent.
+    pub fn strings(&self, id: Id, name: &str) -> Vec<String> {
+        match self.nodes[id].properties.get(name) {
+            Some(Value::Source(_, tokens)) => {
+                let strings = tokens.iter().filter(|token| token.kind == Kind::String);
+                strings
+                    .map(|token| self.files.text(token).trim_matches('"').to_owned())
+                    .collect()
+            }
+            Some(Value::Blob(bytes)) => String::from_utf8_lossy(bytes)
+                .split_terminator('\0')
+                .map(str::to_owned)
+                .collect(),
+            None => Vec::new(),
+        }
+    }
+
+    /// What follows the `=` in a source, without comments.
+    pub fn raw(&self, id: Id, name: &str) -> Option<String> {
+        let Value::Source(_, tokens) = self.nodes[id].properties.get(name)? else {
+            return None;
+        };
+        let texts: Vec<&str> = tokens.iter().map(|token| self.files.text(token)).collect();
+        Some(cells::without_comments(&texts.join(" ")))
+    }
+
+    /// Refuses a property that may or may not be there.
+    pub fn check_certain(&self, id: Id, name: &str) -> Result<()> {
+        match self.nodes[id].properties.get(name) {
+            Some(Value::Source(key, tokens))
+                if key.is_doubtful || tokens.iter().any(|t| t.is_doubtful) =>
+            {
+                let message: &str = "depends on an #if that cannot be decided here; keep only the branch that applies";
+                Err(self.error(id, name, message))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn cells(&self, id: Id, name: &str) -> Result<Option<Vec<u32>>> {
+        self.check_certain(id, name)?;
+        let cells: Result<Vec<u32>, String> = match self.nodes[id].properties.get(name) {
+            None => return Ok(None),
+            Some(Value::Blob(bytes)) => match bytes.as_chunks::<4>() {
+                (cells, []) => Ok(cells.iter().copied().map(u32::from_be_bytes).collect()),
+                _ => Err("is not made of 32-bit cells".to_owned()),
+            },
+            Some(Value::Source(_, tokens)) => tokens
+                .iter()
+                .map(|token| match token.kind {
+                    Kind::Cells => cells::evaluate(self.files.text(token), &self.files.macros),
+                    _ => Err("expected numbers in < >".to_owned()),
+                })
+                .collect::<Result<Vec<Vec<u32>>, String>>()
+                .map(|groups| groups.concat()),
+        };
+        cells
+            .map(Some)
+            .map_err(|message| self.error(id, name, message))
+    }
+
+    pub fn cell(&self, id: Id, name: &str) -> Result<Option<u32>> {
+        match self.cells(id, name)?.as_deref() {
+            None => Ok(None),
+            Some([value]) => Ok(Some(*value)),
+            Some(cells) => Err(self.error(id, name, format!("has {} cells, not 1", cells.len()))),
+        }
+    }
+
+    /// The node that a property points at, if it is in this tree.
+    pub fn reference(&self, id: Id, name: &str) -> Option<Id> {
+        self.check_certain(id, name).ok()?;
+        let raw: String = self.raw(id, name).unwrap_or_default();
+        match raw.trim_matches(|c: char| c.is_whitespace() || "<>".contains(c)) {
+            target if target.starts_with('&') => self.resolve(target),
+            _ => self.phandles.get(&self.cell(id, name).ok()??).copied(),
+        }
+    }
+
+    /// `&label` or `&{/path}`.
+    pub fn resolve(&self, reference: &str) -> Option<Id> {
+        let target: String = reference.trim_matches(['&', '{', '}']).to_lowercase();
+        let Some(path) = target.strip_prefix('/') else {
+            return self.labels.get(&target).copied();
+        };
+        let mut names = path.split('/').filter(|name| !name.is_empty());
+        names.try_fold(ROOT, |id, name| self.nodes[id].children.get(name).copied())
+    }
+
+    /// An error at a property, or at its node if it is absent.
+    pub fn error(&self, id: Id, name: &str, message: impl Display) -> Report {
+        let token: Option<&Token> = match self.nodes[id].properties.get(name) {
+            Some(Value::Source(token, _)) => Some(token),
+            _ => self.nodes[id].token.as_ref(),
+        };
+        match token {
+            Some(token) => self.files.error(token, format!("{name}: {message}")),
+            None => miette!(
+                "{}",
+                printable(&format!(
+                    "{}: {}: {name}: {message}",
+                    self.name(),
+                    self.title(id)
+                ))
+            ),
+        }
+    }
+
+    /// A clause that names the included trees which were not at hand.
+    pub fn missing_includes(&self) -> Option<String> {
+        let names: Vec<String> = self
+            .files
+            .missing
+            .iter()
+            .take(8)
+            .map(|name| excerpt(name))
+            .collect();
+        (!names.is_empty())
+            .then(|| format!("it includes {}, not found beside it", names.join(", ")))
+    }
+}

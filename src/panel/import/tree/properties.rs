@@ -1,0 +1,231 @@
+//! What the properties of Linux's display bindings, and of vendors' trees, say about a panel.
+
+use miette::Result;
+
+use super::nodes::{Id, Tree};
+use crate::input::excerpt;
+use crate::panel::Mapping;
+use crate::panel::import::mode::{Delays, Mode, Timing, polarity};
+use crate::range::Range;
+
+const VENDORS: [&str; 2] = ["fsl", "rockchip"];
+const DUAL_LINK: [&str; 4] = [
+    "dual-lvds-odd-pixels",
+    "dual-lvds-even-pixels",
+    "fsl,dual-channel",
+    "dual-channel",
+];
+/// The end of each macro's name, and its value.
+const BUS_FORMATS: [(&str, u32, Mapping); 3] = [
+    ("RGB666_1X7X3_SPWG", 0x1010, Mapping::Jeida18),
+    ("RGB888_1X7X4_SPWG", 0x1011, Mapping::Vesa24),
+    ("RGB888_1X7X4_JEIDA", 0x1012, Mapping::Jeida24),
+];
+
+pub fn mode(tree: &Tree, timing: Id, owner: Id) -> Result<Mode> {
+    if let Some(flag) = ["interlaced", "doublescan", "doubleclk"]
+        .into_iter()
+        .find(|flag| tree.has(timing, flag))
+    {
+        return Err(tree.error(timing, flag, "LVDS panels take no such mode"));
+    }
+    let related: Vec<Id> = related(tree, owner);
+    let is_dual = |id: &Id| {
+        DUAL_LINK.iter().any(|name| tree.has(*id, name))
+            || tree.strings(*id, "rockchip,output") == ["duallvds"]
+    };
+    let is_swapped =
+        |id: Id| tree.node(id).name == "port@0" && tree.has(id, "dual-lvds-even-pixels");
+    let delay = |name: &str| tree.cell(owner, &format!("{name}-delay-ms"));
+    let width = |id: &Id| {
+        VENDORS
+            .iter()
+            .find_map(|v| tree.cell(*id, &format!("{v},data-width")).ok()?)
+    };
+    let compatibles: Vec<String> = tree.strings(owner, "compatible");
+    Ok(Mode {
+        model: compatibles
+            .iter()
+            .find(|name| name.contains(','))
+            .map(|name| excerpt(name)),
+        pixel_clock_hz: clock_hz(tree, timing)?,
+        h: direction(tree, timing, 'h')?,
+        v: direction(tree, timing, 'v')?,
+        links: related.iter().any(is_dual).then_some(2),
+        mapping: related.iter().find_map(|id| mapping(tree, *id).transpose()),
+        bits: related.iter().find_map(width).map(|bits| bits / 3),
+        data_mirror: tree.has(owner, "data-mirror"),
+        swap_links: tree.descendants(owner).into_iter().any(is_swapped),
+        delays: Delays {
+            prepare_ms: delay("prepare")?,
+            enable_ms: delay("enable")?,
+            disable_ms: delay("disable")?,
+            unprepare_ms: delay("unprepare")?,
+        },
+        warnings: warnings(tree, timing, owner)?,
+    })
+}
+
+/// Whether anything about a display says LVDS.
+pub fn is_lvds(tree: &Tree, owner: Id) -> bool {
+    related(tree, owner).into_iter().any(|id| {
+        let names = [tree.node(id).name.clone()]
+            .into_iter()
+            .chain(tree.strings(id, "compatible"));
+        names
+            .map(|name| name.to_lowercase())
+            .any(|name| name.contains("lvds") || name.contains("ldb"))
+            || matches!(mapping(tree, id), Ok(Some(_)))
+    })
+}
+
+/// The nodes that can describe a display's link, nearest first: the display, its ports, what it
+/// sits in, and what its endpoints lead to.
+fn related(tree: &Tree, owner: Id) -> Vec<Id> {
+    let is_port = |id: &Id| {
+        let mut way_up = tree.ancestors(*id).take_while(|id| *id != owner);
+        way_up.all(|id| {
+            ["port", "endpoint"]
+                .iter()
+                .any(|name| tree.node(id).name.starts_with(name))
+        })
+    };
+    let own: Vec<Id> = tree
+        .descendants(owner)
+        .into_iter()
+        .filter(is_port)
+        .collect();
+    let remotes = own
+        .iter()
+        .filter_map(|id| tree.reference(*id, "remote-endpoint"));
+    let around = [owner]
+        .into_iter()
+        .chain(remotes)
+        .flat_map(|id| tree.ancestors(id));
+    own.iter().copied().chain(around).collect()
+}
+
+/// One cell is a typical value; three are minimum, typical and maximum.
+fn figure(tree: &Tree, id: Id, name: &str) -> Result<Range<u32>> {
+    let problem: String = match tree.cells(id, name)?.as_deref() {
+        Some(&[typ]) => return Ok(Range::typical(typ)),
+        // Drivers write three equal cells where they know of no limits.
+        Some(&[min, typ, max]) if min == max && typ == min => return Ok(Range::typical(typ)),
+        Some(&[min, typ, max]) if min <= typ && typ <= max => {
+            return Ok(Range::new(Some(min), Some(typ), Some(max)));
+        }
+        Some([min, typ, max]) => {
+            format!("min {min}, typ {typ} and max {max} are not in rising order")
+        }
+        Some(cells) => format!(
+            "has {} cells; give one, or three as <min typ max>",
+            cells.len()
+        ),
+        None => {
+            let includes = tree.missing_includes().map(|clause| format!("; {clause}"));
+            format!("missing from this timing{}", includes.unwrap_or_default())
+        }
+    };
+    Err(tree.error(id, name, problem))
+}
+
+fn clock_hz(tree: &Tree, id: Id) -> Result<Range> {
+    let name: &str = "clock-frequency";
+    let hz: Range = figure(tree, id, name)?.map(f64::from);
+    match hz.stated().first() {
+        Some((_, lowest)) if *lowest < 1e6 => Err(tree.error(
+            id,
+            name,
+            format!("{lowest} Hz is below 1 MHz; the figure must be in Hz"),
+        )),
+        _ => Ok(hz),
+    }
+}
+
+fn direction(tree: &Tree, id: Id, letter: char) -> Result<Timing> {
+    let read = |name: &str| figure(tree, id, &format!("{letter}{name}"));
+    let active: u32 = read("active")?.typ.unwrap_or(0);
+    let mut parts: [Range<u32>; 3] = [read("front-porch")?, read("sync-len")?, read("back-porch")?];
+    // Beside a part with limits, a single figure is meant as fixed.
+    if parts.iter().any(|part| part.min.is_some()) {
+        parts =
+            parts.map(|part| Range::new(part.min.or(part.typ), part.typ, part.max.or(part.typ)));
+    }
+    let [front, sync, back] = parts;
+    let level: Option<u32> = tree.cell(id, &format!("{letter}sync-active"))?;
+    let polarity = level.map(|level| polarity(level != 0));
+    Ok(Timing {
+        active,
+        front,
+        sync,
+        back,
+        polarity,
+    })
+}
+
+fn mapping(tree: &Tree, id: Id) -> Result<Option<Mapping>> {
+    let refuse = |name: &str, problem: String| {
+        Err(tree.error(id, name, format!("{problem}; --mapping overrides it")))
+    };
+    if tree.has(id, "data-mapping") {
+        tree.check_certain(id, "data-mapping")?;
+        let word: String = tree.strings(id, "data-mapping").concat();
+        return word
+            .parse()
+            .map(Some)
+            .or_else(|problem| refuse("data-mapping", problem));
+    }
+    for vendor in VENDORS {
+        let name: String = format!("{vendor},data-mapping");
+        tree.check_certain(id, &name)?;
+        let word: String = tree.strings(id, &name).concat().to_lowercase();
+        match (
+            word.as_str(),
+            tree.cell(id, &format!("{vendor},data-width"))?,
+        ) {
+            ("spwg" | "vesa", Some(18)) => return Ok(Some(Mapping::Jeida18)),
+            ("jeida", Some(18)) if vendor != "fsl" => return Ok(Some(Mapping::Jeida18)),
+            ("spwg" | "vesa", Some(24)) => return Ok(Some(Mapping::Vesa24)),
+            ("jeida", Some(24)) => return Ok(Some(Mapping::Jeida24)),
+            ("", _) | (_, None) => {}
+            (word, Some(width)) => {
+                let problem: String = format!(
+                    "\"{}\" at {width} bits is none of spwg at 18 or 24 and jeida at 24",
+                    excerpt(word)
+                );
+                return refuse(&name, problem);
+            }
+        }
+    }
+    tree.check_certain(id, "bus-format")?;
+    let text: String = tree
+        .raw(id, "bus-format")
+        .unwrap_or_default()
+        .to_uppercase();
+    let code: Option<u32> = tree.cell(id, "bus-format").ok().flatten();
+    let format = BUS_FORMATS
+        .iter()
+        .find(|(name, value, _)| text.contains(name) || code == Some(*value));
+    Ok(format.map(|(_, _, mapping)| *mapping))
+}
+
+fn warnings(tree: &Tree, timing: Id, owner: Id) -> Result<Vec<String>> {
+    let mut warnings: Vec<String> = Vec::new();
+    if tree.cell(timing, "de-active")? == Some(0) {
+        warnings.push(
+            "the tree has de-active = <0>, but lvdsgen sends DE active high, as LVDS panels expect"
+                .to_owned(),
+        );
+    }
+    let is_other = |name: &&String| {
+        name.split([',', '-'])
+            .any(|word| matches!(word, "dpi" | "dsi" | "edp" | "dbi"))
+    };
+    if let Some(name) = tree.strings(owner, "compatible").iter().find(is_other) {
+        warnings.push(format!(
+            "\"{}\" is not an LVDS binding; check that the panel takes LVDS",
+            excerpt(name)
+        ));
+    }
+    Ok(warnings)
+}
