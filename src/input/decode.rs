@@ -16,7 +16,7 @@ impl Source {
         let body: &[u8] = &bytes[mark_bytes..];
         let text = match encoding.decode_without_bom_handling_and_without_replacement(body) {
             Some(text) => text,
-            None if encoding == UTF_8 => WINDOWS_1252.decode_without_bom_handling(body).0,
+            None if encoding == UTF_8 => mixed(body).into(),
             None => bail!("{name} is binary, or damaged UTF-16; save it as UTF-8 text"),
         };
         // Some editors add a second mark at the start, and DOS tools a Ctrl-Z at the end.
@@ -32,6 +32,16 @@ impl Source {
                 .replace('\r', "\n"),
         })
     }
+}
+
+/// Latin-1 for the bytes that are not UTF-8, since one pasted comment can leave a file with both.
+fn mixed(bytes: &[u8]) -> String {
+    let mut text: String = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
 }
 
 /// Our files are mostly ASCII, so in UTF-16 most second bytes are zero.

@@ -36,6 +36,7 @@ static SLIPS: LazyLock<Vec<(Regex, &str)>> =
             r#"^[^"'#]*[\u{a0}\u{200b}\u{202f}\u{feff}]"#,
             "the line has a no-break or zero-width space in it; type it again",
         ),
+        (r"^\s*```", "remove the Markdown fence around the file"),
     ]
     .into_iter()
     .map(|(pattern, hint)| (Regex::new(pattern).expect("a valid pattern"), hint))
@@ -143,7 +144,7 @@ impl Source {
         match text.chars().find(forbidden).map(u32::from) {
             Some(code) => Err(self.error_in(
                 span,
-                format!("the text holds the control character U+{code:04X}; remove it"),
+                format!("the text holds the control character U+{code:04X}; remove it, and save the file as UTF-8"),
             )),
             None => Ok(()),
         }
@@ -160,7 +161,7 @@ fn child<'a, 'i>(parent: &'a Spanned<DeValue<'i>>, name: &str) -> Option<&'a Spa
         DeValue::Table(table) => table
             .iter()
             .find_map(|(key, value)| same_word(key.get_ref(), name).then_some(value)),
-        DeValue::Array(items) => items.iter().nth(name.parse().ok()?),
+        DeValue::Array(items) => items.get(name.parse::<usize>().ok()?),
         _ => None,
     }
 }

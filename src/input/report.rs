@@ -10,6 +10,8 @@ use super::words::{is_control, printable};
 
 /// A snippet of longer lines would bury the message.
 const MAX_SNIPPET_BYTES: usize = 1000;
+/// Each error holds a blank line for every line above its snippet.
+const MAX_SNIPPET_LINE: usize = 100_000;
 
 impl Source {
     /// An error that starts with `file:line` and shows the line. `span` is in bytes of the text.
@@ -17,33 +19,37 @@ impl Source {
         let start: usize = self.text.floor_char_boundary(span.start);
         let line: usize = self.line_at(start);
         let message: String = printable(&format!("{}:{line}: {message}", self.name));
-        let shown = self.text.lines().skip(line.saturating_sub(2)).take(3);
-        if shown.map(str::len).sum::<usize>() > MAX_SNIPPET_BYTES || self.text.is_empty() {
+        let line_start = |at: usize| self.text[..at].rfind('\n').map_or(0, |end| end + 1);
+        let first: usize = line_start(line_start(start).saturating_sub(1));
+        let rest = self.text[start..].split_inclusive('\n').take(2);
+        let shown: &str = &self.text[first..start + rest.map(str::len).sum::<usize>()];
+        if shown.len() > MAX_SNIPPET_BYTES || shown.is_empty() || line > MAX_SNIPPET_LINE {
             return Report::msg(message);
         }
         let end: usize = self.text.floor_char_boundary(span.end).max(start);
         let length: usize = self.text[start..end].find('\n').unwrap_or(end - start);
-        let label: LabeledSpan = LabeledSpan::underline(start..start + length);
-        let snippet = NamedSource::new(printable(&self.name), self.harmless_text());
+        let above: String = "\n".repeat(line.saturating_sub(2));
+        let label = LabeledSpan::underline((above.len() + start - first, length));
+        let snippet = NamedSource::new(printable(&self.name), above + &harmless(shown));
         Report::new(MietteDiagnostic::new(message).with_label(label)).with_source_code(snippet)
     }
 
     /// The number, from 1, of the line that holds a byte.
-    pub fn line_at(&self, offset: usize) -> usize {
-        let before = self.text.bytes().take(offset);
-        1 + before.filter(|byte| *byte == b'\n').count()
+    pub(super) fn line_at(&self, offset: usize) -> usize {
+        let before: &str = &self.text[..self.text.floor_char_boundary(offset)];
+        1 + before.matches('\n').count()
     }
+}
 
-    /// The text without control characters, with every byte offset unchanged.
-    fn harmless_text(&self) -> String {
-        let mut text: String = String::with_capacity(self.text.len());
-        for c in self.text.chars() {
-            if is_control(c) && !matches!(c, '\n' | '\t') {
-                text.push_str(&"?".repeat(c.len_utf8()));
-            } else {
-                text.push(c);
-            }
+/// `text` without control characters, with every byte offset unchanged.
+fn harmless(text: &str) -> String {
+    let mut out: String = String::with_capacity(text.len());
+    for c in text.chars() {
+        if is_control(c) && !matches!(c, '\n' | '\t') {
+            out.push_str(&"?".repeat(c.len_utf8()));
+        } else {
+            out.push(c);
         }
-        text
     }
+    out
 }

@@ -65,6 +65,7 @@ fn encodings_and_line_ends_give_the_same_value() {
         TEXT.replace('\n', "\r").into_bytes(),
         format!("{TEXT}\x1a").into_bytes(),
         TEXT.chars().map(|c| c as u8).collect(),
+        [TEXT.as_bytes(), b"# caf\xe9"].concat(),
     ];
     for text in [TEXT, &marked] {
         forms.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
@@ -179,7 +180,7 @@ fn a_snippet_shows_the_line_without_its_control_characters() {
     let handler = GraphicalReportHandler::new_themed(GraphicalTheme::none());
     handler.render_report(&mut shown, report.as_ref()).unwrap();
     assert!(
-        shown.contains("clock_mhz = 65 # ?[2J") && !shown.contains('\x1b'),
+        shown.contains("2 | clock_mhz = 65 # ?[2J") && !shown.contains('\x1b'),
         "{shown}"
     );
 }

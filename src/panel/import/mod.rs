@@ -10,8 +10,10 @@ mod tree;
 mod write;
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use miette::{Context, Result, bail, miette};
+use regex::Regex;
 
 use super::{Mapping, Panel, Polarity, Power};
 use crate::input::{Source, excerpt, printable, same_word};
@@ -21,6 +23,10 @@ use mode::{Candidate, Found};
 
 /// The size of the largest input, with all that it includes.
 pub const MAX_MIB: u64 = 8;
+
+/// Output captured from a terminal has these in it.
+static COLOUR_CODE: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"\x1b\[[0-9;]*[mK]").expect("a valid pattern"));
 
 /// What the user says, which wins over what the input says.
 #[derive(Clone, Debug, Default)]
@@ -115,7 +121,8 @@ fn recognise(input: &Input, options: &Options) -> Result<Found> {
         "{} is not an EDID (whose bytes start 00 ff ff ff ff ff ff 00), a device tree or a modeline",
         input.name
     );
-    let source: Source = Source::decode(input.name, input.bytes).wrap_err(unknown.clone())?;
+    let mut source: Source = Source::decode(input.name, input.bytes).wrap_err(unknown.clone())?;
+    source.text = COLOUR_CODE.replace_all(&source.text, "").into_owned();
     if tree::has_timing(&source.text) {
         tree::from_source(source, input.folder)
     } else if let Some(found) = edid::from_text(&source, options.ignore_checksum) {

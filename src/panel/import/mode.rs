@@ -42,7 +42,7 @@ pub struct Mode {
 }
 
 /// One direction. `typ` of each range is always there.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Timing {
     pub active: u32,
     pub front: Range<u32>,
@@ -93,6 +93,25 @@ impl Timing {
 impl Mode {
     pub fn clock_hz(&self) -> f64 {
         self.pixel_clock_hz.typ.unwrap_or(0.0)
+    }
+
+    /// Whether both would put the same signals on the wire.
+    pub fn is_like(&self, other: &Mode) -> bool {
+        let signals = |mode: &Mode| {
+            let mapping = mode
+                .mapping
+                .as_ref()
+                .map(|mapping| mapping.as_ref().ok().copied());
+            let link = (
+                mode.links,
+                mapping,
+                mode.bits,
+                mode.data_mirror,
+                mode.swap_links,
+            );
+            (mode.pixel_clock_hz, mode.h, mode.v, link)
+        };
+        signals(self) == signals(other)
     }
 
     pub fn refresh_hz(&self) -> f64 {

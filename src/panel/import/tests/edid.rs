@@ -78,6 +78,7 @@ fn every_text_form_gives_the_same_file() {
         include_str!("../../../../tests/samples/notebook.hexdump.txt").to_owned(),
         include_str!("../../../../tests/samples/notebook.od.txt").to_owned(),
         HEXDUMP.to_owned(),
+        HEXDUMP.replace("ff", "\x1b[1;31mff\x1b[0m"),
         rows(EDID, 16, " ", |at, hex| {
             format!(
                 "{at:02x}: {hex}    {}",

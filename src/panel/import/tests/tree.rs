@@ -76,6 +76,28 @@ fn without_a_native_mode_the_timings_are_listed() {
 }
 
 #[test]
+fn a_decompiled_list_of_strings_is_split() {
+    let panel = imported(panel_with(r#"compatible = "example,one\0panel-lvds";"#)).panel;
+    assert_eq!(panel.description, "example,one, 800x600");
+}
+
+#[test]
+fn twin_displays_need_no_choice() {
+    let twins = panel_with("") + &panel_with("").replace("lcd: panel", "other");
+    assert_eq!(imported(twins).other_timings.len(), 1);
+}
+
+#[test]
+fn an_lvds_display_comes_before_others_which_get_a_warning() {
+    let parallel = panel_with("compatible = \"panel-dpi\";")
+        .replace("lcd: panel", "rgb")
+        .replace("<800>", "<640>");
+    assert!(imported(&parallel).warnings[0].contains("takes LVDS"));
+    let both = imported(parallel + &panel_with("compatible = \"panel-lvds\";"));
+    assert_eq!((both.panel.h.active, both.warnings.len()), (800, 0));
+}
+
+#[test]
 fn fragments_overlays_and_overrides_are_read() {
     let base = panel_with("");
     for (text, width) in [
@@ -218,6 +240,7 @@ fn a_tree_that_only_names_its_panel_is_sent_to_the_library() {
 
 #[test]
 fn nothing_doubtful_is_guessed() {
+    let wide: String = (0..20_000).map(|n| format!("n{n} {{}};")).collect();
     let deep = "a {".repeat(100_000);
     for (from, to, cause) in [
         ("<800>", "<800 900>", "in:2: hactive: has 2 cells"),
@@ -240,6 +263,7 @@ fn nothing_doubtful_is_guessed() {
             "limit of 100 words",
         ),
         ("}; };", "};", "never closed"),
+        ("lcd:", &wide, "limit of 20000"),
         ("lcd:", &deep, "limit of 64 levels"),
     ] {
         let message = refusal(panel_with("").replace(from, to));

@@ -20,6 +20,9 @@ use crate::panel::Panel;
 pub use blob::MAGIC as BLOB_MAGIC;
 use nodes::{Id, ROOT, Tree};
 
+/// Each timing is judged by the nodes around it, so their number bounds the work.
+const MAX_NODES: usize = 20_000;
+
 pub fn has_timing(text: &str) -> bool {
     static TIMING: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r"(?i-u)\bhactive\s*=").expect("a valid pattern"));
@@ -52,6 +55,12 @@ struct Place {
 
 fn find(tree: &Tree) -> Result<Found> {
     let live: Vec<Id> = tree.descendants(ROOT);
+    ensure!(
+        live.len() <= MAX_NODES,
+        "{}: {} nodes are more than the limit of {MAX_NODES}",
+        tree.name(),
+        live.len()
+    );
     let timings: Vec<Id> = live
         .iter()
         .copied()
@@ -76,10 +85,11 @@ fn find(tree: &Tree) -> Result<Found> {
             },
         mode: properties::mode(tree, place.timing, place.owner),
     };
+    let candidates: Vec<Candidate> = places.iter().map(candidate).collect();
     Ok(Found {
         kind: "device tree",
-        candidates: places.iter().map(candidate).collect(),
-        preferred: preferred(tree, &places),
+        preferred: preferred(tree, &places, &candidates),
+        candidates,
     })
 }
 
@@ -119,9 +129,9 @@ fn is_enabled(tree: &Tree, id: Id) -> bool {
     !tree.ancestors(id).any(is_off)
 }
 
-/// Enabled displays come before disabled ones, and LVDS before other kinds. If that leaves one
-/// display, its native or only timing is the one.
-fn preferred(tree: &Tree, places: &[Place]) -> Option<usize> {
+/// Enabled displays come before disabled ones, LVDS before other kinds, and a display's native
+/// timing before its others. What is left must be one timing, or the same one on several displays.
+fn preferred(tree: &Tree, places: &[Place], candidates: &[Candidate]) -> Option<usize> {
     fn narrow(indices: &mut Vec<usize>, keep: impl Fn(&usize) -> bool) {
         if indices.iter().any(&keep) {
             indices.retain(keep);
@@ -132,14 +142,18 @@ fn preferred(tree: &Tree, places: &[Place]) -> Option<usize> {
     narrow(&mut indices, |i| {
         properties::is_lvds(tree, places[*i].owner)
     });
-    if indices
-        .iter()
-        .any(|i| places[*i].owner != places[indices[0]].owner)
-    {
-        return None;
-    }
-    narrow(&mut indices, |i| places[*i].is_native);
-    (indices.len() == 1).then(|| indices[0])
+    let has_native = |owner: Id| {
+        places
+            .iter()
+            .any(|place| place.owner == owner && place.is_native)
+    };
+    indices.retain(|i| places[*i].is_native || !has_native(places[*i].owner));
+    let (&first, others) = indices.split_first()?;
+    let is_twin = |i: &usize| match (&candidates[first].mode, &candidates[*i].mode) {
+        (Ok(a), Ok(b)) => places[*i].owner != places[first].owner && a.is_like(b),
+        _ => false,
+    };
+    others.iter().all(is_twin).then_some(first)
 }
 
 /// A tree that only names its panel relies on Linux's table, which our library holds too.
@@ -161,7 +175,7 @@ fn no_timing(tree: &Tree, live: &[Id]) -> Report {
         if let Some(panel) = library.iter().find(is_credited) {
             let name: &str = &panel.name;
             hints.insert(0, format!("its panel is built in, so it needs no import: `lvdsgen build {name} --board BOARD`"));
-        } else if tree.node(id).name.contains("panel") {
+        } else if tree.node(id).name.contains("panel") && !first.contains("regulator") {
             hints.push(format!(
                 "{} only names its panel, \"{}\"",
                 one_line(&tree.title(id)),
@@ -169,6 +183,7 @@ fn no_timing(tree: &Tree, live: &[Id]) -> Report {
             ));
         }
     }
+    hints.dedup();
     hints.extend(tree.missing_includes());
     let hints: String = hints.iter().map(|hint| format!("; {hint}")).collect();
     miette!(

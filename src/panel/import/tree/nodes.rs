@@ -143,8 +143,10 @@ impl Tree {
         match self.nodes[id].properties.get(name) {
             Some(Value::Source(_, tokens)) => {
                 let strings = tokens.iter().filter(|token| token.kind == Kind::String);
+                // dtc prints a list as one string with `\0` between the items.
                 strings
-                    .map(|token| self.files.text(token).trim_matches('"').to_owned())
+                    .flat_map(|token| self.files.text(token).trim_matches('"').split("\\0"))
+                    .map(str::to_owned)
                     .collect()
             }
             Some(Value::Blob(bytes)) => String::from_utf8_lossy(bytes)

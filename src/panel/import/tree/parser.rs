@@ -101,7 +101,9 @@ fn apply(tree: &mut Tree, id: Id, statement: &[Token]) -> Result<()> {
     }
     let name: String = tree.files.text(key).to_lowercase();
     match before.last().map(|token| tree.files.text(token)) {
-        Some("/delete-property/") => {
+        // A deletion that may not happen leaves a doubtful property, or the node as it was.
+        Some("/delete-node/") if key.is_doubtful => {}
+        Some("/delete-property/") if !key.is_doubtful => {
             tree.node_mut(id).properties.remove(&name);
         }
         Some("/delete-node/") => {

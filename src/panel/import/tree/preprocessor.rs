@@ -93,16 +93,14 @@ impl Preprocessor {
         let open_branches: usize = self.branches.len();
         let mut at: usize = 0;
         while at < text.len() {
-            let (kind, length) = match lexer::next(&text[at..]) {
-                Ok(token) => token,
-                Err(_) if self.is_active() == Some(false) => {
-                    (Kind::Gap, text[at..].find('\n').unwrap_or(text.len() - at))
-                }
-                Err(what) => {
-                    return Err(self.files.sources[file]
-                        .error_in(at..at + 1, format!("{what} is never closed")));
-                }
-            };
+            let rest: &str = &text[at..];
+            if self.is_active() == Some(false) && !rest.starts_with(['#', '/']) {
+                at += rest.find(['#', '/']).unwrap_or(rest.len());
+                continue;
+            }
+            let (kind, length) = lexer::next(rest).map_err(|what| {
+                self.files.sources[file].error_in(at..at + 1, format!("{what} is never closed"))
+            })?;
             let token: Token = Token {
                 kind,
                 file,

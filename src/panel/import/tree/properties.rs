@@ -30,6 +30,10 @@ pub fn mode(tree: &Tree, timing: Id, owner: Id) -> Result<Mode> {
         return Err(tree.error(timing, flag, "LVDS panels take no such mode"));
     }
     let related: Vec<Id> = related(tree, owner);
+    for id in &related {
+        let mut flags = DUAL_LINK.iter().chain(&["data-mirror"]);
+        flags.try_for_each(|name| tree.check_certain(*id, name))?;
+    }
     let is_dual = |id: &Id| {
         DUAL_LINK.iter().any(|name| tree.has(*id, name))
             || tree.strings(*id, "rockchip,output") == ["duallvds"]
@@ -221,9 +225,11 @@ fn warnings(tree: &Tree, timing: Id, owner: Id) -> Result<Vec<String>> {
         name.split([',', '-'])
             .any(|word| matches!(word, "dpi" | "dsi" | "edp" | "dbi"))
     };
-    if let Some(name) = tree.strings(owner, "compatible").iter().find(is_other) {
+    let compatibles: Vec<String> = tree.strings(owner, "compatible");
+    let unknown: Option<&String> = compatibles.first().filter(|_| !is_lvds(tree, owner));
+    if let Some(name) = compatibles.iter().find(is_other).or(unknown) {
         warnings.push(format!(
-            "\"{}\" is not an LVDS binding; check that the panel takes LVDS",
+            "the tree does not say that \"{}\" takes LVDS; check that it does",
             excerpt(name)
         ));
     }
