@@ -4,5 +4,6 @@ mod board;
 mod input;
 mod lane;
 mod panel;
+mod picture;
 mod plan;
 mod range;

@@ -1,5 +1,98 @@
 //! Panel, board and options become a plan. Every refusal happens here.
 
+mod backlight;
+mod clock;
+mod dpi;
+mod findings;
+mod link;
 mod model;
+mod options;
+mod pins;
+mod pll;
+mod power;
+mod raster;
 
+use miette::{Result, bail};
+
+pub use backlight::{LedPlan, PWM_STEPS};
+pub use clock::{Reference, SERIAL_RATIO};
+pub use findings::{Findings, mhz};
 pub use model::*;
+pub use options::{LinkOptions, Options, one_of};
+pub use pins::for_probe as probe_pins;
+pub use pll::Pll;
+pub use power::{MOST_SHORTENING, PowerPlan};
+pub use raster::in_steps;
+
+use crate::board::{Board, Pair};
+use crate::lane::Lane;
+use crate::panel::Panel;
+use crate::picture::{Pattern, StoredImage, VerilogSource};
+
+/// The most clocks that a pixel source may take from position to colour.
+pub const MOST_LATENCY: usize = 32;
+
+impl Plan {
+    pub fn new(panel: &Panel, board: &Board, options: &Options) -> Result<Plan> {
+        let mut findings = Findings::new(options.link.allow_out_of_spec);
+        let is_dpi: bool = options.source.as_ref().is_some_and(|source| source.as_os_str().eq_ignore_ascii_case("dpi"));
+        check_combination(options, is_dpi)?;
+
+        let reference: Reference = if is_dpi { Reference::PixelClock } else { Reference::Oscillator };
+        let link = LinkPlan::new(panel, &board.chip, board.oscillator_hz, reference, &options.link, &mut findings)?;
+        let pairs: Vec<(Lane, Pair)> = board.pairs_for(link.links, link.mapping.data_lanes())?;
+        let dpi: Option<DpiInput> = is_dpi.then(|| dpi::solve(panel, board, &link, options)).transpose()?;
+        let content: Option<Content> = match (&options.image, &options.source) {
+            (Some(path), _) => Some(Content::Image(StoredImage::fit(path, &link, &board.chip, &mut findings)?)),
+            (None, Some(path)) if !is_dpi => {
+                let latency: usize = checked_latency(options.latency.unwrap_or(1))?;
+                Some(Content::Verilog(VerilogSource::read(path, options.source_module.as_deref(), latency)?))
+            }
+            _ => None,
+        };
+        let default: Pattern = if options.minimal { Pattern::Bars } else { Pattern::Card };
+        let has_uart: bool = board.uart.is_some() && !options.minimal && !options.no_uart;
+        Ok(Plan {
+            panel: panel.clone(),
+            board: board.clone(),
+            pins: pins::for_panel(board, &link, &pairs, has_uart, dpi.as_ref())?,
+            pattern: (content.is_none() && !is_dpi).then(|| options.pattern.unwrap_or(default)),
+            link,
+            pairs,
+            dpi,
+            content,
+            has_uart,
+            warnings: findings.warnings,
+        })
+    }
+
+    /// The same design, showing a rust-hdl block that the caller supplies.
+    pub fn with_block(self, latency: usize) -> Result<Plan> {
+        if self.content.is_some() || self.dpi.is_some() {
+            bail!("a pixel block cannot be combined with --source or --image");
+        }
+        let content = Content::Block { latency: checked_latency(latency)? };
+        Ok(Plan { content: Some(content), pattern: None, ..self })
+    }
+}
+
+pub fn checked_latency(clocks: usize) -> Result<usize> {
+    if clocks > MOST_LATENCY {
+        bail!("a latency of {clocks} clocks is more than the {MOST_LATENCY} that are supported");
+    }
+    Ok(clocks)
+}
+
+/// Refuses options that would otherwise be ignored without a word.
+fn check_combination(options: &Options, is_dpi: bool) -> Result<()> {
+    if options.minimal && options.pattern.is_some_and(|pattern| pattern != Pattern::Bars) {
+        bail!("--minimal has colour bars only; use --no-uart for a small design with another pattern");
+    }
+    if is_dpi && (options.latency.is_some() || options.source_module.is_some()) {
+        bail!("--latency and --source-module are for a Verilog source, not for --source dpi");
+    }
+    if !is_dpi && (options.dpi_bits.is_some() || options.dpi_edge.is_some()) {
+        bail!("--dpi-bits and --dpi-edge need --source dpi");
+    }
+    Ok(())
+}

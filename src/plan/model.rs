@@ -2,9 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::board::{Board, Pair, Pin};
+use super::{LedPlan, Pll, PowerPlan};
+use crate::board::{Board, Family, Pair, Pin};
 use crate::lane::Lane;
-use crate::panel::{Mapping, Panel, Polarity};
+use crate::panel::{Level, Mapping, Panel, Polarity};
+use crate::picture::{Pattern, StoredImage, VerilogSource};
 
 /// A design for one panel on one board.
 #[derive(Clone, Debug)]
@@ -16,12 +18,39 @@ pub struct Plan {
     /// Every port of the top module.
     pub pins: Vec<PinUse>,
     pub dpi: Option<DpiInput>,
+    /// The user's own picture, unless it comes from `dpi`.
+    pub content: Option<Content>,
+    /// The pattern shown at first. `None` shows `content` or `dpi`.
+    pub pattern: Option<Pattern>,
+    /// Whether the design has live control, and with it every pattern.
+    pub has_uart: bool,
     pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    Image(StoredImage),
+    Verilog(VerilogSource),
+    /// A rust-hdl block, which the caller hands to the gateware.
+    Block { latency: usize },
 }
 
 /// The part of a plan that needs no board.
 #[derive(Clone, Debug)]
 pub struct LinkPlan {
+    pub family: Family,
+    pub oscillator_hz: f64,
+    pub pll: Pll,
+    pub power: PowerPlan,
+    pub led: Option<LedPlan>,
+    pub data_mirror: bool,
+    pub swap_links: bool,
+    pub reverse_scan: bool,
+    pub sel68_six_bit: Option<Level>,
+    pub scan_reverse: Option<Level>,
+    pub dither: bool,
+    /// From the leading edge of HS to the edges of VS.
+    pub vsync_delay_clocks: u32,
     pub links: usize,
     pub mapping: Mapping,
     pub serializer: Serializer,
@@ -30,6 +59,12 @@ pub struct LinkPlan {
     pub refresh_hz: f64,
     pub h: AxisPlan,
     pub v: AxisPlan,
+}
+
+impl LinkPlan {
+    pub fn lanes(&self) -> Vec<Lane> {
+        Lane::all(self.links, self.mapping.data_lanes())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -79,9 +114,14 @@ pub enum Direction {
 
 /// The source sends the plan's timing at `links` x the link clock, with DE active high and the
 /// syncs in the panel's polarity (positive where the panel wants them held low).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct DpiInput {
     /// 18 or 24.
     pub bits: usize,
     pub sample_on_falling_edge: bool,
+    /// The least and most of each figure for which the panel is powered.
+    pub clock_hz: [f64; 2],
+    pub line_pixels: [u32; 2],
+    pub frame_lines: [u32; 2],
+    pub refresh_hz: [Option<f64>; 2],
 }

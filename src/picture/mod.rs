@@ -1,0 +1,15 @@
+//! What a design shows, as plain values: test patterns, stored images and users' Verilog.
+//!
+//! The colours computed here are what the gateware is checked against.
+
+mod pattern;
+mod png_file;
+mod stored;
+mod verilog;
+
+pub use pattern::{LEVEL_FRACTION_BITS, Pattern, level_step};
+pub use stored::StoredImage;
+pub use verilog::VerilogSource;
+
+/// Red, green, blue.
+pub type Colour = [u8; 3];
