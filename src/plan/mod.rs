@@ -71,8 +71,8 @@ impl Plan {
         if self.content.is_some() || self.dpi.is_some() {
             bail!("a pixel block cannot be combined with --source or --image");
         }
-        let content = Content::Block { latency: checked_latency(latency)? };
-        Ok(Plan { content: Some(content), pattern: None, ..self })
+        checked_latency(latency)?;
+        Ok(Plan { content: Some(Content::Block), pattern: None, ..self })
     }
 }
 

@@ -32,7 +32,7 @@ pub enum Content {
     Image(StoredImage),
     Verilog(VerilogSource),
     /// A rust-hdl block, which the caller hands to the gateware.
-    Block { latency: usize },
+    Block,
 }
 
 /// The part of a plan that needs no board.
@@ -62,6 +62,18 @@ pub struct LinkPlan {
 }
 
 impl LinkPlan {
+    /// Oscillator cycles in each step of the ECP5 gearboxes' start-up. A step outlasts the four
+    /// edge clocks that ECLKSYNCB takes to stop, twice over, and the delay of the reset net.
+    pub fn startup_step_cycles(&self) -> u32 {
+        let seconds: f64 = 8.0 / self.pll.output_hz() + 40e-9;
+        ((seconds * self.oscillator_hz).ceil() as u32).max(4)
+    }
+
+    /// A lamp is always fully on.
+    pub fn duty_percent(&self) -> u8 {
+        self.led.map_or(100, |led| led.duty_percent)
+    }
+
     pub fn lanes(&self) -> Vec<Lane> {
         Lane::all(self.links, self.mapping.data_lanes())
     }

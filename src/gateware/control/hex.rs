@@ -1,0 +1,30 @@
+//! Four bits as an upper-case hexadecimal digit. Combinational.
+
+use rust_hdl::prelude::*;
+
+#[derive(LogicBlock, Default)]
+pub struct HexDigit {
+    pub nibble: Signal<In, Bits<4>>,
+    pub character: Signal<Out, Bits<8>>,
+    digit: Signal<Local, Halves>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Halves {
+    pub low: Bits<4>,
+    pub high: Bits<4>,
+}
+
+impl Logic for HexDigit {
+    #[hdl_gen]
+    fn update(&mut self) {
+        // '0' is 0x30 and 'A' is 0x41.
+        self.digit.next.high = 3.into();
+        self.digit.next.low = self.nibble.val();
+        if self.nibble.val() > 9 {
+            self.digit.next.high = 4.into();
+            self.digit.next.low = self.nibble.val() - 9;
+        }
+        self.character.next = self.digit.val().into();
+    }
+}

@@ -1,0 +1,83 @@
+//! A UART receiver for 8N1. `character` is steady from a whole bit before `valid` until the next
+//! character's first data bit. A character without its stop bit gives `broken` instead.
+
+use rust_hdl::prelude::*;
+
+use super::protocol::BAUD;
+use crate::gateware::parts::Counter;
+
+#[derive(LogicBlock)]
+pub struct Receiver {
+    pub clock: Signal<In, Clock>,
+    /// Asynchronous.
+    pub rx: Signal<In, Bit>,
+    pub character: Signal<Out, Bits<8>>,
+    /// One clock long, as is `broken`.
+    pub valid: Signal<Out, Bit>,
+    pub broken: Signal<Out, Bit>,
+    /// The line, inverted so that zero is idle.
+    space: BitSynchronizer,
+    was_space: DFF<Bit>,
+    busy: DFF<Bit>,
+    timer: Counter<12>,
+    /// Half bits since the start edge. The middle of a bit ends each even one.
+    halves: Counter<5>,
+    sample: DFF<Bit>,
+    shift: DFF<Bits<8>>,
+    ended: DFF<Bit>,
+}
+
+impl Receiver {
+    pub fn new(clock_hz: f64) -> Receiver {
+        Receiver {
+            clock: Signal::default(),
+            rx: Signal::default(),
+            character: Signal::default(),
+            valid: Signal::default(),
+            broken: Signal::default(),
+            space: BitSynchronizer::default(),
+            was_space: DFF::default(),
+            busy: DFF::default(),
+            timer: Counter::new((clock_hz / f64::from(2 * BAUD)).round() as u32),
+            halves: Counter::new(20),
+            sample: DFF::default(),
+            shift: DFF::default(),
+            ended: DFF::default(),
+        }
+    }
+}
+
+impl Logic for Receiver {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, was_space, busy, sample, shift, ended);
+        clock!(self, clock, space, timer, halves);
+        self.space.sig_in.next = !self.rx.val();
+        self.was_space.d.next = self.space.sig_out.val();
+        self.timer.enable.next = true;
+        self.timer.clear.next = !self.busy.q.val();
+        self.halves.enable.next = self.timer.last.val();
+        self.halves.clear.next = !self.busy.q.val();
+        self.sample.d.next = self.timer.last.val() & !self.halves.value.val().get_bit(0);
+
+        self.ended.d.next = false;
+        if !self.busy.q.val() {
+            self.busy.d.next = self.space.sig_out.val() & !self.was_space.q.val();
+        } else if self.sample.q.val() {
+            if self.halves.last.val() {
+                self.busy.d.next = false;
+                self.ended.d.next = true;
+            } else if self.halves.value.val() == 1 {
+                // A start bit that has gone by its middle was a spike.
+                self.busy.d.next = self.space.sig_out.val();
+            } else if self.space.sig_out.val() {
+                self.shift.d.next = self.shift.q.val() >> 1;
+            } else {
+                self.shift.d.next = (self.shift.q.val() >> 1) | 128;
+            }
+        }
+        self.character.next = self.shift.q.val();
+        self.valid.next = self.ended.q.val() & !self.was_space.q.val();
+        self.broken.next = self.ended.q.val() & self.was_space.q.val();
+    }
+}

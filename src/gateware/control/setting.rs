@@ -1,0 +1,62 @@
+//! One register that commands can write. A value outside its range is ignored.
+
+use std::ops::RangeInclusive;
+
+use rust_hdl::prelude::*;
+
+use super::protocol::Key;
+use crate::gateware::signals::{constant, mask_for};
+
+pub fn key_bits(key: Key) -> Constant<Bits<5>> {
+    constant(key as u32 & 0x1f)
+}
+
+#[derive(LogicBlock)]
+pub struct Setting {
+    pub clock: Signal<In, Clock>,
+    /// Steady for a clock before `write`, as is `offered`.
+    pub key: Signal<In, Bits<5>>,
+    pub offered: Signal<In, Bits<8>>,
+    pub write: Signal<In, Bit>,
+    pub addressed: Signal<Out, Bit>,
+    pub value: Signal<Out, Bits<8>>,
+    acceptable: DFF<Bit>,
+    held: DFFWithInit<Bits<8>>,
+    own_key: Constant<Bits<5>>,
+    least: Constant<Bits<8>>,
+    most: Constant<Bits<8>>,
+    used: Constant<Bits<8>>,
+}
+
+impl Setting {
+    pub fn new(key: Key, initial: usize, range: RangeInclusive<u8>) -> Setting {
+        Setting {
+            clock: Signal::default(),
+            key: Signal::default(),
+            offered: Signal::default(),
+            write: Signal::default(),
+            addressed: Signal::default(),
+            value: Signal::default(),
+            acceptable: DFF::default(),
+            held: DFFWithInit::new(initial.to_bits()),
+            own_key: key_bits(key),
+            least: constant((*range.start()).into()),
+            most: constant((*range.end()).into()),
+            used: mask_for((*range.end()).into()),
+        }
+    }
+}
+
+impl Logic for Setting {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, acceptable, held);
+        self.addressed.next = self.key.val() == self.own_key.val();
+        self.acceptable.d.next =
+            self.addressed.val() & (self.offered.val() >= self.least.val()) & (self.offered.val() <= self.most.val());
+        if self.write.val() & self.acceptable.q.val() {
+            self.held.d.next = self.offered.val() & self.used.val();
+        }
+        self.value.next = self.held.q.val();
+    }
+}

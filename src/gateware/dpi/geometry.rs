@@ -1,0 +1,156 @@
+//! Checks the shape of the input against the panel, in the input's own clock domain.
+//!
+//! `fits` rises after a whole frame without a mistake, and falls at the first one: a line or a frame
+//! of the wrong length, a picture of the wrong size, or a sync that is active inside the picture,
+//! which means the wrong polarity.
+
+use rust_hdl::prelude::*;
+
+use crate::gateware::signals::{Syncs, constant, mask_for};
+use crate::plan::{DpiInput, LinkPlan};
+
+/// Counts `step`s from one `start` to the next; a step may come with its start.
+#[derive(LogicBlock)]
+struct Tally {
+    pub clock: Signal<In, Clock>,
+    pub start: Signal<In, Bit>,
+    pub step: Signal<In, Bit>,
+    /// A clock after too many steps, or after a start that follows too few.
+    pub wrong: Signal<Out, Bit>,
+    pub odd: Signal<Out, Bit>,
+    count: DFF<Bits<14>>,
+    enough: DFF<Bit>,
+    mistake: DFF<Bit>,
+    before_least: Constant<Bits<14>>,
+    most: Constant<Bits<14>>,
+    used: Constant<Bits<14>>,
+}
+
+impl Tally {
+    fn new([least, most]: [u32; 2]) -> Tally {
+        Tally {
+            clock: Signal::default(),
+            start: Signal::default(),
+            step: Signal::default(),
+            wrong: Signal::default(),
+            odd: Signal::default(),
+            count: DFF::default(),
+            enough: DFF::default(),
+            mistake: DFF::default(),
+            before_least: constant(least - 1),
+            most: constant(most),
+            used: mask_for(most),
+        }
+    }
+}
+
+impl Logic for Tally {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, count, enough, mistake);
+        self.mistake.d.next = false;
+        if self.start.val() {
+            self.mistake.d.next = !self.enough.q.val();
+            self.count.d.next = 0.into();
+            self.enough.d.next = false;
+            if self.step.val() {
+                self.count.d.next = 1.into();
+                self.enough.d.next = self.before_least.val() == 0;
+            }
+        } else if self.step.val() {
+            self.count.d.next = (self.count.q.val() + 1) & self.used.val();
+            self.mistake.d.next = self.count.q.val() == self.most.val();
+            if self.count.q.val() == self.before_least.val() {
+                self.enough.d.next = true;
+            }
+        }
+        self.wrong.next = self.mistake.q.val();
+        self.odd.next = self.count.q.val().get_bit(0);
+    }
+}
+
+#[derive(LogicBlock)]
+pub struct Geometry {
+    pub clock: Signal<In, Clock>,
+    pub syncs: Signal<In, Syncs>,
+    pub fits: Signal<Out, Bit>,
+    /// Changes once a frame.
+    pub frame: Signal<Out, Bit>,
+    previous: DFF<Syncs>,
+    /// The leading edges, in step with `previous`.
+    begins: DFF<Syncs>,
+    de_ends: DFF<Bit>,
+    line_length: Tally,
+    width: Tally,
+    frame_length: Tally,
+    height: Tally,
+    misshapen: DFF<Bit>,
+    frame_ended: DFF<Bit>,
+    good_frames: DFF<Bits<2>>,
+    frame_toggle: DFF<Bit>,
+    two_links: Constant<Bit>,
+}
+
+impl Geometry {
+    pub fn new(link: &LinkPlan, input: &DpiInput) -> Geometry {
+        Geometry {
+            clock: Signal::default(),
+            syncs: Signal::default(),
+            fits: Signal::default(),
+            frame: Signal::default(),
+            previous: DFF::default(),
+            begins: DFF::default(),
+            de_ends: DFF::default(),
+            line_length: Tally::new(input.line_pixels),
+            width: Tally::new([link.h.active; 2]),
+            frame_length: Tally::new(input.frame_lines),
+            height: Tally::new([link.v.active; 2]),
+            misshapen: DFF::default(),
+            frame_ended: DFF::default(),
+            good_frames: DFF::default(),
+            frame_toggle: DFF::default(),
+            two_links: Constant::new(link.links == 2),
+        }
+    }
+}
+
+impl Logic for Geometry {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, previous, begins, de_ends, misshapen, frame_ended, good_frames, frame_toggle);
+        clock!(self, clock, line_length, width, frame_length, height);
+        self.previous.d.next = self.syncs.val();
+        self.begins.d.next.hs = self.syncs.val().hs & !self.previous.q.val().hs;
+        self.begins.d.next.vs = self.syncs.val().vs & !self.previous.q.val().vs;
+        self.begins.d.next.de = self.syncs.val().de & !self.previous.q.val().de;
+        self.de_ends.d.next = !self.syncs.val().de & self.previous.q.val().de;
+
+        self.line_length.start.next = self.begins.q.val().hs;
+        self.line_length.step.next = true;
+        self.width.start.next = self.de_ends.q.val();
+        self.width.step.next = self.previous.q.val().de;
+        self.frame_length.start.next = self.begins.q.val().vs;
+        self.frame_length.step.next = self.begins.q.val().hs;
+        self.height.start.next = self.begins.q.val().vs;
+        self.height.step.next = self.begins.q.val().de;
+        // Two links take pixels in pairs, so a line must hold whole pairs.
+        self.misshapen.d.next = (self.previous.q.val().de & (self.previous.q.val().hs | self.previous.q.val().vs))
+            | (self.two_links.val() & self.begins.q.val().hs & self.line_length.odd.val());
+
+        // A frame is counted a clock after it ends, when the verdict on its length is in.
+        self.frame_ended.d.next = self.begins.q.val().vs;
+        if self.line_length.wrong.val()
+            | self.width.wrong.val()
+            | self.frame_length.wrong.val()
+            | self.height.wrong.val()
+            | self.misshapen.q.val()
+        {
+            self.good_frames.d.next = 0.into();
+        } else if self.frame_ended.q.val() {
+            self.good_frames.d.next = (self.good_frames.q.val() << 1) | 1;
+        }
+        self.frame_toggle.d.next = self.frame_toggle.q.val() ^ self.frame_ended.q.val();
+        self.fits.next = self.good_frames.q.val().get_bit(1);
+        self.frame.next = self.frame_toggle.q.val();
+    }
+}

@@ -1,0 +1,10 @@
+//! Parallel RGB input, in place of a transmitter chip.
+
+mod elastic;
+mod geometry;
+mod input;
+#[cfg(test)]
+mod tests;
+mod watch;
+
+pub use input::{DpiPins, ParallelInput};

@@ -1,0 +1,32 @@
+//! The logic, in rust-hdl, and the Verilog shell that joins it to a chip's PLL and pads.
+//!
+//! rust-hdl's simulation and its Verilog can disagree: Verilog widens to 32 bits where Rust wraps,
+//! and ranks `&` and `==` the other way. So every sum goes into a sized signal before it is
+//! compared or shifted, and every mixed expression is bracketed.
+//!
+//! Registers start at zero, and all-zero means "panel off".
+
+pub mod control;
+mod core;
+mod design;
+mod dpi;
+mod ecp5;
+mod ice40;
+mod pace;
+mod parts;
+mod power;
+mod probe;
+mod serial;
+mod shell;
+mod signals;
+#[cfg(test)]
+mod stepping;
+pub mod testbench;
+mod transmitter;
+pub mod verilog;
+mod video;
+
+pub use self::core::{CoreInput, CoreSpec};
+pub use pace::Pace;
+pub use power::State;
+pub use video::{PixelPorts, PixelSource, SourceFactory};

@@ -1,0 +1,9 @@
+//! Small blocks that belong to no one clock domain.
+
+mod counter;
+mod delay;
+mod rom;
+
+pub use counter::Counter;
+pub use delay::Delay;
+pub use rom::Rom;

@@ -1,0 +1,53 @@
+//! A debounced button. `pressed` is one clock long, once the contact has been closed for the
+//! whole debounce time; it must be open as long before it counts again.
+
+use rust_hdl::prelude::*;
+
+use crate::gateware::parts::Counter;
+
+#[derive(LogicBlock)]
+pub struct Button {
+    pub clock: Signal<In, Clock>,
+    pub tick: Signal<In, Bit>,
+    /// Asynchronous.
+    pub pin: Signal<In, Bit>,
+    pub pressed: Signal<Out, Bit>,
+    active_low: Constant<Bit>,
+    closed: BitSynchronizer,
+    settled: DFF<Bit>,
+    steady: Counter<20>,
+    press: DFF<Bit>,
+}
+
+impl Button {
+    pub fn new(debounce_ticks: u32, active_low: bool) -> Button {
+        Button {
+            clock: Signal::default(),
+            tick: Signal::default(),
+            pin: Signal::default(),
+            pressed: Signal::default(),
+            active_low: Constant::new(active_low),
+            closed: BitSynchronizer::default(),
+            settled: DFF::default(),
+            steady: Counter::new(debounce_ticks + 1),
+            press: DFF::default(),
+        }
+    }
+}
+
+impl Logic for Button {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, settled, press);
+        clock!(self, clock, closed, steady);
+        self.closed.sig_in.next = self.pin.val() ^ self.active_low.val();
+        self.steady.enable.next = self.tick.val();
+        self.steady.clear.next = self.closed.sig_out.val() == self.settled.q.val();
+        self.press.d.next = false;
+        if self.tick.val() & self.steady.last.val() {
+            self.settled.d.next = self.closed.sig_out.val();
+            self.press.d.next = self.closed.sig_out.val() & !self.settled.q.val();
+        }
+        self.pressed.next = self.press.q.val();
+    }
+}

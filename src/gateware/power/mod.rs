@@ -1,0 +1,13 @@
+//! Everything that the oscillator clocks on the way to the panel's power pins.
+
+mod button;
+mod pwm;
+mod sequencer;
+mod startup;
+mod supervisor;
+#[cfg(test)]
+mod tests;
+
+pub use button::Button;
+pub use sequencer::State;
+pub use supervisor::Supervisor;

@@ -1,0 +1,60 @@
+//! The backlight's PWM, in steps of one percent.
+//!
+//! A period starts, high, when `enable` rises. `duty` is taken between periods, and only if it is
+//! within the panel's limits, so no input can make a pulse that the panel does not allow.
+
+use rust_hdl::prelude::*;
+
+use crate::gateware::parts::Counter;
+use crate::gateware::signals::constant;
+use crate::plan::{LedPlan, PWM_STEPS};
+
+#[derive(LogicBlock)]
+pub struct Pwm {
+    pub clock: Signal<In, Clock>,
+    pub enable: Signal<In, Bit>,
+    /// In percent.
+    pub duty: Signal<In, Bits<7>>,
+    pub level: Signal<Out, Bit>,
+    prescaler: Counter<20>,
+    percent: Counter<7>,
+    duty_in_use: DFFWithInit<Bits<7>>,
+    least: Constant<Bits<7>>,
+    most: Constant<Bits<7>>,
+}
+
+impl Pwm {
+    pub fn new(led: &LedPlan, speed_up: u32) -> Pwm {
+        Pwm {
+            clock: Signal::default(),
+            enable: Signal::default(),
+            duty: Signal::default(),
+            level: Signal::default(),
+            prescaler: Counter::new(led.percent_cycles / speed_up),
+            percent: Counter::new(PWM_STEPS),
+            duty_in_use: DFFWithInit::new(led.duty_percent.to_bits()),
+            least: constant(led.min_duty_percent.into()),
+            most: constant(PWM_STEPS),
+        }
+    }
+}
+
+impl Logic for Pwm {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, duty_in_use);
+        clock!(self, clock, prescaler, percent);
+        self.prescaler.enable.next = true;
+        self.prescaler.clear.next = !self.enable.val();
+        self.percent.enable.next = self.prescaler.last.val();
+        self.percent.clear.next = !self.enable.val();
+        if (!self.enable.val() | (self.prescaler.last.val() & self.percent.last.val()))
+            & (self.duty.val() >= self.least.val())
+            & (self.duty.val() <= self.most.val())
+        {
+            self.duty_in_use.d.next = self.duty.val();
+        }
+        self.level.next = self.enable.val()
+            & ((self.duty_in_use.q.val() == self.most.val()) | (self.percent.value.val() < self.duty_in_use.q.val()));
+    }
+}

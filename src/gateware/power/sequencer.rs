@@ -1,0 +1,231 @@
+//! The order and the waits of the panel's power sequence.
+//!
+//! Every state runs its whole wait and only then looks at `request`, so no input can shorten an
+//! interval. A power-down always completes. The one exception is `ready` falling: the picture is
+//! lost already, so backlight and data go off at once and the supply after its usual wait.
+//!
+//! ```text
+//! Off - Idle - Ramp - Supply - Data - Light1 - Light2 - On
+//!  |                            |       |        |      |
+//!  '------------------------- Drain - Dark --- Dim1 - Dim2
+//! ```
+
+use rust_hdl::prelude::*;
+
+use crate::gateware::signals::{constant, mask_for};
+use crate::plan::PowerPlan;
+
+/// The numbers are those of the live-control protocol.
+#[derive(Clone, Copy, Debug, PartialEq, LogicState, strum::FromRepr)]
+pub enum State {
+    /// First, because configuring the FPGA has just cut the panel's supply.
+    Off,
+    Idle,
+    Ramp,
+    Supply,
+    Data,
+    Light1,
+    Light2,
+    On,
+    Dim2,
+    Dim1,
+    Dark,
+    Drain,
+}
+
+#[derive(LogicBlock)]
+pub struct Sequencer {
+    pub clock: Signal<In, Clock>,
+    /// One clock long, and never in two clocks running.
+    pub tick: Signal<In, Bit>,
+    pub request: Signal<In, Bit>,
+    /// Whether there is a picture to send.
+    pub ready: Signal<In, Bit>,
+    pub state: Signal<Out, State>,
+    /// High in the clock in which `ready` cuts a state short.
+    pub fault: Signal<Out, Bit>,
+    pub supply: Signal<Out, Bit>,
+    /// The supply is good: SEL68 and the scan pin may be driven.
+    pub straps: Signal<Out, Bit>,
+    pub data: Signal<Out, Bit>,
+    /// The backlight's steps in order, the first in bit 0.
+    pub light: Signal<Out, Bits<3>>,
+    current: DFF<State>,
+    elapsed: DFF<Bits<20>>,
+    waited: DFF<Bit>,
+    wait: Signal<Local, Bits<20>>,
+    following: Signal<Local, State>,
+    has_steps: Constant<Bit>,
+    used: Constant<Bits<20>>,
+    // Each is one less than the ticks that the state lasts.
+    off_wait: Constant<Bits<20>>,
+    ramp_wait: Constant<Bits<20>>,
+    supply_wait: Constant<Bits<20>>,
+    data_wait: Constant<Bits<20>>,
+    step_wait: Constant<Bits<20>>,
+    dark_wait: Constant<Bits<20>>,
+    drain_wait: Constant<Bits<20>>,
+}
+
+impl Sequencer {
+    /// Without `has_steps`, all three bits of `light` change together.
+    pub fn new(power: &PowerPlan, has_steps: bool) -> Sequencer {
+        let waits: [u32; 7] = [
+            power.off_ticks,
+            power.ramp_ticks,
+            power.supply_to_data_ticks - power.ramp_ticks,
+            power.data_to_backlight_ticks,
+            power.backlight_step_ticks,
+            power.backlight_off_to_data_off_ticks,
+            power.data_off_to_supply_off_ticks,
+        ]
+        .map(|ticks| ticks - 1);
+        let [off_wait, ramp_wait, supply_wait, data_wait, step_wait, dark_wait, drain_wait] = waits.map(constant);
+        Sequencer {
+            clock: Signal::default(),
+            tick: Signal::default(),
+            request: Signal::default(),
+            ready: Signal::default(),
+            state: Signal::default(),
+            fault: Signal::default(),
+            supply: Signal::default(),
+            straps: Signal::default(),
+            data: Signal::default(),
+            light: Signal::default(),
+            current: DFF::default(),
+            elapsed: DFF::default(),
+            waited: DFF::default(),
+            wait: Signal::default(),
+            following: Signal::default(),
+            has_steps: Constant::new(has_steps),
+            used: mask_for(waits.into_iter().fold(0, u32::max)),
+            off_wait,
+            ramp_wait,
+            supply_wait,
+            data_wait,
+            step_wait,
+            dark_wait,
+            drain_wait,
+        }
+    }
+}
+
+impl Logic for Sequencer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, current, elapsed, waited);
+        self.state.next = self.current.q.val();
+        self.supply.next = true;
+        self.straps.next = true;
+        self.data.next = true;
+        self.light.next = 0.into();
+        self.wait.next = 0.into();
+        self.following.next = self.current.q.val();
+        match self.current.q.val() {
+            State::Idle => {
+                self.supply.next = false;
+                self.straps.next = false;
+                self.data.next = false;
+                if self.request.val() & self.ready.val() {
+                    self.following.next = State::Ramp;
+                }
+            }
+            State::Ramp => {
+                self.straps.next = false;
+                self.data.next = false;
+                self.wait.next = self.ramp_wait.val();
+                self.following.next = State::Supply;
+            }
+            State::Supply => {
+                // Even with the request gone: data, then the usual way down, keeps every maximum.
+                self.data.next = false;
+                self.wait.next = self.supply_wait.val();
+                self.following.next = State::Data;
+            }
+            State::Data => {
+                self.wait.next = self.data_wait.val();
+                if !self.request.val() {
+                    self.following.next = State::Drain;
+                } else if self.has_steps.val() {
+                    self.following.next = State::Light1;
+                } else {
+                    self.following.next = State::On;
+                }
+            }
+            State::Light1 => {
+                self.light.next = 1.into();
+                self.wait.next = self.step_wait.val();
+                self.following.next = State::Dark;
+                if self.request.val() {
+                    self.following.next = State::Light2;
+                }
+            }
+            State::Light2 => {
+                self.light.next = 3.into();
+                self.wait.next = self.step_wait.val();
+                self.following.next = State::Dim1;
+                if self.request.val() {
+                    self.following.next = State::On;
+                }
+            }
+            State::On => {
+                // It waits one step too, so that the last signal is never on for a mere blink.
+                self.light.next = 7.into();
+                self.wait.next = self.step_wait.val();
+                if self.request.val() {
+                    self.following.next = State::On;
+                } else if self.has_steps.val() {
+                    self.following.next = State::Dim2;
+                } else {
+                    self.following.next = State::Dark;
+                }
+            }
+            State::Dim2 => {
+                self.light.next = 3.into();
+                self.wait.next = self.step_wait.val();
+                self.following.next = State::Dim1;
+            }
+            State::Dim1 => {
+                self.light.next = 1.into();
+                self.wait.next = self.step_wait.val();
+                self.following.next = State::Dark;
+            }
+            State::Dark => {
+                self.wait.next = self.dark_wait.val();
+                self.following.next = State::Drain;
+            }
+            State::Drain => {
+                self.straps.next = false;
+                self.data.next = false;
+                self.wait.next = self.drain_wait.val();
+                self.following.next = State::Off;
+            }
+            // Off, and in hardware the four codes that have no name.
+            _ => {
+                self.supply.next = false;
+                self.straps.next = false;
+                self.data.next = false;
+                self.wait.next = self.off_wait.val();
+                self.following.next = State::Idle;
+            }
+        }
+
+        self.fault.next = !self.ready.val() & (self.straps.val() | (self.current.q.val() == State::Ramp));
+        // Registered, which the gap between ticks allows. As in `Counter`, only the ones are tested.
+        self.waited.d.next = (self.elapsed.q.val() & self.wait.val()) == self.wait.val();
+        if self.fault.val() {
+            self.elapsed.d.next = 0.into();
+            self.waited.d.next = false;
+            self.current.d.next = State::Off;
+            if self.data.val() {
+                self.current.d.next = State::Drain;
+            }
+        } else if self.tick.val() {
+            self.elapsed.d.next = (self.elapsed.q.val() + 1) & self.used.val();
+            if self.waited.q.val() {
+                self.elapsed.d.next = 0.into();
+                self.current.d.next = self.following.val();
+            }
+        }
+    }
+}

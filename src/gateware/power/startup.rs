@@ -1,0 +1,67 @@
+//! Starts the ECP5's edge clock divider and gearboxes in step (Lattice FPGA-TN-02035).
+//!
+//! Each takes its word boundary from the end of reset. Reset ends while the edge clock is stopped,
+//! so all of them see the same first edge however long the reset net is. Loss of lock starts over.
+//!
+//! ```text
+//! step    0 1 2 3 4 5 6 7
+//! stop    . . 1 1 1 . . .
+//! reset   1 . . 1 . . . .
+//! ready   . . . . . . . 1
+//! ```
+
+use rust_hdl::prelude::*;
+
+use crate::gateware::parts::Counter;
+use crate::plan::LinkPlan;
+
+#[derive(LogicBlock)]
+pub struct Startup {
+    pub clock: Signal<In, Clock>,
+    /// The PLL's lock, synchronized.
+    pub locked: Signal<In, Bit>,
+    pub stop: Signal<Out, Bit>,
+    pub reset: Signal<Out, Bit>,
+    /// Falls with `locked`, in the same clock.
+    pub ready: Signal<Out, Bit>,
+    timer: Counter<8>,
+    step: DFF<Bits<3>>,
+    stopping: DFF<Bit>,
+    resetting: DFF<Bit>,
+}
+
+impl Startup {
+    pub fn new(link: &LinkPlan) -> Startup {
+        Startup {
+            clock: Signal::default(),
+            locked: Signal::default(),
+            stop: Signal::default(),
+            reset: Signal::default(),
+            ready: Signal::default(),
+            timer: Counter::new(link.startup_step_cycles()),
+            step: DFF::default(),
+            stopping: DFF::default(),
+            resetting: DFF::default(),
+        }
+    }
+}
+
+impl Logic for Startup {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, step, stopping, resetting);
+        clock!(self, clock, timer);
+        self.timer.enable.next = true;
+        self.timer.clear.next = !self.locked.val();
+        if !self.locked.val() {
+            self.step.d.next = 0.into();
+        } else if self.timer.last.val() & (self.step.q.val() != 7) {
+            self.step.d.next = self.step.q.val() + 1;
+        }
+        self.stopping.d.next = (self.step.q.val() == 2) | (self.step.q.val() == 3) | (self.step.q.val() == 4);
+        self.resetting.d.next = (self.step.q.val() == 0) | (self.step.q.val() == 3);
+        self.stop.next = self.stopping.q.val();
+        self.reset.next = self.resetting.q.val();
+        self.ready.next = self.locked.val() & (self.step.q.val() == 7);
+    }
+}

@@ -1,0 +1,162 @@
+//! The power pins: prescaler, lock, sequencer and PWM, with a register before every pin.
+//!
+//! It is clocked by the oscillator alone. When lock is lost, the backlight and the pairs are off
+//! four clocks later. `formal/` proves this block for any value of every input.
+
+use rust_hdl::prelude::*;
+
+use super::pwm::Pwm;
+use super::sequencer::{Sequencer, State};
+use super::startup::Startup;
+use crate::board::Control;
+use crate::gateware::Pace;
+use crate::gateware::parts::Counter;
+use crate::gateware::signals::{PowerPins, constant, optional};
+use crate::panel::{LedStep, Level};
+use crate::plan::{LinkPlan, Serializer};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Controls {
+    vdd_en: Bit,
+    bl_power: Bit,
+    bl_pwm: Bit,
+    bl_en: Bit,
+    sel68: Bit,
+    scan: Bit,
+}
+
+#[derive(LogicBlock)]
+pub struct Supervisor {
+    pub clock: Signal<In, Clock>,
+    /// Asynchronous.
+    pub pll_lock: Signal<In, Bit>,
+    /// Whether the picture's source is fit to show. Falling, it acts as loss of lock does.
+    pub source_fits: Signal<In, Bit>,
+    pub request: Signal<In, Bit>,
+    pub duty: Signal<In, Bits<7>>,
+    pub six_bit: Signal<In, Bit>,
+    pub pins: PowerPins,
+    pub tick: Signal<Out, Bit>,
+    pub state: Signal<Out, State>,
+    pub locked: Signal<Out, Bit>,
+    /// One clock for each emergency power-down.
+    pub fault: Signal<Out, Bit>,
+    prescaler: Counter<20>,
+    ticking: DFF<Bit>,
+    lock: BitSynchronizer,
+    startup: Vec<Startup>,
+    sequencer: Sequencer,
+    pwm: Vec<Pwm>,
+    faulting: DFF<Bit>,
+    driving: DFF<Bit>,
+    levels: DFF<Controls>,
+    active_low: Constant<Controls>,
+    // The bit of the sequencer's `light` that each backlight signal follows.
+    supply_step: Constant<Bits<3>>,
+    pwm_step: Constant<Bits<3>>,
+    enable_step: Constant<Bits<3>>,
+    sel68_for_six: Constant<Bit>,
+    sel68_for_eight: Constant<Bit>,
+    scan_level: Constant<Bit>,
+}
+
+impl Supervisor {
+    pub fn new(link: &LinkPlan, pace: Pace, active_low: &[Control]) -> Supervisor {
+        let speed_up: u32 = pace.factor(link);
+        let step = |wanted: LedStep| -> u32 {
+            let place = link.led.and_then(|led| led.order.iter().position(|step| *step == wanted));
+            place.map_or(u32::from(wanted == LedStep::Enable), |place| 1 << place)
+        };
+        let low = |control: Control| -> bool { active_low.contains(&control) };
+        Supervisor {
+            clock: Signal::default(),
+            pll_lock: Signal::default(),
+            source_fits: Signal::default(),
+            request: Signal::default(),
+            duty: Signal::default(),
+            six_bit: Signal::default(),
+            pins: PowerPins::default(),
+            tick: Signal::default(),
+            state: Signal::default(),
+            locked: Signal::default(),
+            fault: Signal::default(),
+            prescaler: Counter::new(link.power.tick_cycles / speed_up),
+            ticking: DFF::default(),
+            lock: BitSynchronizer::default(),
+            startup: optional((link.serializer == Serializer::Gearbox).then(|| Startup::new(link))),
+            sequencer: Sequencer::new(&link.power, link.led.is_some()),
+            pwm: optional(link.led.map(|led| Pwm::new(&led, speed_up))),
+            faulting: DFF::default(),
+            driving: DFF::default(),
+            levels: DFF::default(),
+            active_low: Constant::new(Controls {
+                vdd_en: low(Control::VddEn),
+                bl_power: low(Control::BlPower),
+                bl_pwm: low(Control::BlPwm),
+                bl_en: low(Control::BlEn),
+                sel68: low(Control::Sel68),
+                scan: low(Control::Scan),
+            }),
+            supply_step: constant(step(LedStep::Supply)),
+            pwm_step: constant(step(LedStep::Pwm)),
+            enable_step: constant(step(LedStep::Enable)),
+            sel68_for_six: Constant::new(link.sel68_six_bit == Some(Level::High)),
+            sel68_for_eight: Constant::new(link.sel68_six_bit == Some(Level::Low)),
+            scan_level: Constant::new(link.scan_reverse.is_some_and(|level| (level == Level::High) == link.reverse_scan)),
+        }
+    }
+}
+
+impl Logic for Supervisor {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, ticking, faulting, driving, levels);
+        clock!(self, clock, prescaler, lock, sequencer);
+        self.prescaler.enable.next = true;
+        self.prescaler.clear.next = false;
+        self.ticking.d.next = self.prescaler.last.val();
+        self.lock.sig_in.next = self.pll_lock.val();
+
+        self.sequencer.tick.next = self.ticking.q.val();
+        self.sequencer.request.next = self.request.val();
+        self.sequencer.ready.next = self.lock.sig_out.val() & self.source_fits.val();
+        self.pins.eclk_stop.next = false;
+        self.pins.gearbox_reset.next = false;
+        for i in 0..self.startup.len() {
+            self.startup[i].clock.next = self.clock.val();
+            self.startup[i].locked.next = self.lock.sig_out.val();
+            self.sequencer.ready.next = self.startup[i].ready.val() & self.source_fits.val();
+            self.pins.eclk_stop.next = self.startup[i].stop.val();
+            self.pins.gearbox_reset.next = self.startup[i].reset.val();
+        }
+
+        self.driving.d.next = self.sequencer.data.val();
+        self.levels.d.next.vdd_en = self.sequencer.supply.val();
+        self.levels.d.next.bl_power = (self.sequencer.light.val() & self.supply_step.val()).any();
+        self.levels.d.next.bl_en = (self.sequencer.light.val() & self.enable_step.val()).any();
+        self.levels.d.next.bl_pwm = false;
+        for i in 0..self.pwm.len() {
+            self.pwm[i].clock.next = self.clock.val();
+            self.pwm[i].enable.next = (self.sequencer.light.val() & self.pwm_step.val()).any();
+            self.pwm[i].duty.next = self.duty.val();
+            self.levels.d.next.bl_pwm = self.pwm[i].level.val();
+        }
+        self.levels.d.next.sel68 = self.sequencer.straps.val()
+            & ((self.six_bit.val() & self.sel68_for_six.val()) | (!self.six_bit.val() & self.sel68_for_eight.val()));
+        self.levels.d.next.scan = self.sequencer.straps.val() & self.scan_level.val();
+
+        self.pins.drive.next = self.driving.q.val();
+        self.pins.vdd_en.next = self.levels.q.val().vdd_en ^ self.active_low.val().vdd_en;
+        self.pins.bl_power.next = self.levels.q.val().bl_power ^ self.active_low.val().bl_power;
+        self.pins.bl_pwm.next = self.levels.q.val().bl_pwm ^ self.active_low.val().bl_pwm;
+        self.pins.bl_en.next = self.levels.q.val().bl_en ^ self.active_low.val().bl_en;
+        self.pins.sel68.next = self.levels.q.val().sel68 ^ self.active_low.val().sel68;
+        self.pins.scan.next = self.levels.q.val().scan ^ self.active_low.val().scan;
+
+        self.faulting.d.next = self.sequencer.fault.val();
+        self.fault.next = self.faulting.q.val();
+        self.tick.next = self.ticking.q.val();
+        self.state.next = self.sequencer.state.val();
+        self.locked.next = self.lock.sig_out.val();
+    }
+}

@@ -1,0 +1,130 @@
+//! One symbol on an I2C bus, in five phases of 5 us: 40 kHz, well inside standard mode.
+//!
+//! ```text
+//! phase   0      1        2         3       4
+//! SCL     low    low      released  high    high
+//! SDA     held   `first`  `first`   `first` `second`      sampled at the end of phase 3
+//! ```
+//!
+//! A bit has `first` and `second` alike; START is 1 then 0, and STOP 0 then 1. Phase 2 lasts while
+//! a device stretches the clock, and gives up after 25 ms.
+
+use rust_hdl::prelude::*;
+
+use crate::gateware::parts::Counter;
+
+const PHASE_S: f64 = 5e-6;
+const MOST_STRETCH_PHASES: u32 = 5000;
+
+#[derive(LogicBlock)]
+pub struct Bus {
+    pub clock: Signal<In, Clock>,
+    /// Asynchronous, as is `sda`.
+    pub scl: Signal<In, Bit>,
+    pub sda: Signal<In, Bit>,
+    pub pull_scl: Signal<Out, Bit>,
+    pub pull_sda: Signal<Out, Bit>,
+    /// Starts a symbol when none is under way. `first` and `second` are held until `done`.
+    pub go: Signal<In, Bit>,
+    pub first: Signal<In, Bit>,
+    pub second: Signal<In, Bit>,
+    /// One clock long, with `sample` and `stuck` valid.
+    pub done: Signal<Out, Bit>,
+    pub sample: Signal<Out, Bit>,
+    pub stuck: Signal<Out, Bit>,
+    scl_level: BitSynchronizer,
+    sda_level: BitSynchronizer,
+    timer: Counter<12>,
+    phase_ends: DFF<Bit>,
+    stretch: Counter<13>,
+    busy: DFF<Bit>,
+    phase: DFF<Bits<3>>,
+    scl_low: DFF<Bit>,
+    sda_low: DFF<Bit>,
+    sampled: DFF<Bit>,
+    finished: DFF<Bit>,
+    gave_up: DFF<Bit>,
+}
+
+impl Bus {
+    pub fn new(clock_hz: f64) -> Bus {
+        Bus {
+            clock: Signal::default(),
+            scl: Signal::default(),
+            sda: Signal::default(),
+            pull_scl: Signal::default(),
+            pull_sda: Signal::default(),
+            go: Signal::default(),
+            first: Signal::default(),
+            second: Signal::default(),
+            done: Signal::default(),
+            sample: Signal::default(),
+            stuck: Signal::default(),
+            scl_level: BitSynchronizer::default(),
+            sda_level: BitSynchronizer::default(),
+            timer: Counter::new((clock_hz * PHASE_S).ceil() as u32),
+            phase_ends: DFF::default(),
+            stretch: Counter::new(MOST_STRETCH_PHASES),
+            busy: DFF::default(),
+            phase: DFF::default(),
+            scl_low: DFF::default(),
+            sda_low: DFF::default(),
+            sampled: DFF::default(),
+            finished: DFF::default(),
+            gave_up: DFF::default(),
+        }
+    }
+}
+
+impl Logic for Bus {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, phase_ends, busy, phase, scl_low, sda_low, sampled, finished, gave_up);
+        clock!(self, clock, scl_level, sda_level, timer, stretch);
+        self.scl_level.sig_in.next = self.scl.val();
+        self.sda_level.sig_in.next = self.sda.val();
+        self.timer.enable.next = true;
+        self.timer.clear.next = !self.busy.q.val();
+        self.phase_ends.d.next = self.timer.last.val();
+        self.stretch.enable.next = self.phase_ends.q.val();
+        self.stretch.clear.next = !self.busy.q.val();
+
+        self.finished.d.next = false;
+        if !self.busy.q.val() {
+            self.phase.d.next = 0.into();
+            if self.go.val() & !self.finished.q.val() {
+                self.busy.d.next = true;
+                self.scl_low.d.next = true;
+                self.gave_up.d.next = false;
+            }
+        } else if self.phase_ends.q.val() {
+            self.phase.d.next = self.phase.q.val() + 1;
+            match self.phase.q.val().index() {
+                0 => self.sda_low.d.next = !self.first.val(),
+                1 => self.scl_low.d.next = false,
+                2 => {
+                    self.gave_up.d.next = self.stretch.last.val();
+                    if self.stretch.last.val() {
+                        self.sda_low.d.next = false;
+                        self.phase.d.next = 4.into();
+                    } else if !self.scl_level.sig_out.val() {
+                        self.phase.d.next = 2.into();
+                    }
+                }
+                3 => {
+                    self.sampled.d.next = self.sda_level.sig_out.val();
+                    self.sda_low.d.next = !self.second.val();
+                }
+                _ => {
+                    self.busy.d.next = false;
+                    self.finished.d.next = true;
+                }
+            }
+        }
+        self.pull_scl.next = self.scl_low.q.val();
+        self.pull_sda.next = self.sda_low.q.val();
+        self.done.next = self.finished.q.val();
+        self.sample.next = self.sampled.q.val();
+        self.stuck.next = self.gave_up.q.val();
+    }
+}

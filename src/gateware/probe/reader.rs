@@ -1,0 +1,244 @@
+//! Reads 256 bytes from the EEPROM at address 0x50 when the UART asks, and sends them back as
+//! hexadecimal digits, then a `ProbeResult` letter and LF.
+//!
+//! The transaction is fixed, and sends no data byte: nothing that arrives on the UART can write to
+//! the EEPROM. Nine clocks come first, which free a device that was left in the middle of a byte.
+
+use rust_hdl::prelude::*;
+
+use super::bus::Bus;
+use crate::gateware::control::protocol::{PROBE_BYTES, PROBE_START, ProbeResult};
+use crate::gateware::control::{HexDigit, Receiver, Sender};
+use crate::gateware::parts::Counter;
+use crate::gateware::signals::constant;
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum Step {
+    Idle,
+    Free,
+    Start,
+    AddressToWrite,
+    Offset,
+    Restart,
+    AddressToRead,
+    Read,
+    HighDigit,
+    LowDigit,
+    Stop,
+    Result,
+    LineEnd,
+}
+
+#[derive(LogicBlock)]
+pub struct Reader {
+    pub clock: Signal<In, Clock>,
+    pub uart_rx: Signal<In, Bit>,
+    pub uart_tx: Signal<Out, Bit>,
+    pub scl: Signal<In, Bit>,
+    pub sda: Signal<In, Bit>,
+    pub pull_scl: Signal<Out, Bit>,
+    pub pull_sda: Signal<Out, Bit>,
+    receiver: Receiver,
+    sender: Sender,
+    digit: HexDigit,
+    bus: Bus,
+    step: DFF<Step>,
+    /// Eight bits and the acknowledge.
+    clocks: Counter<4>,
+    bytes: Counter<8>,
+    /// Bits leave at the top and enter at the bottom. Ones release the line.
+    shift: DFF<Bits<8>>,
+    result: DFF<Bits<8>>,
+    in_byte: Signal<Local, Bit>,
+    level: Signal<Local, Bit>,
+    byte_done: Signal<Local, Bit>,
+    start_character: Constant<Bits<8>>,
+    done: Constant<Bits<8>>,
+    no_answer: Constant<Bits<8>>,
+    data_stuck: Constant<Bits<8>>,
+    clock_stuck: Constant<Bits<8>>,
+}
+
+impl Reader {
+    pub fn new(clock_hz: f64) -> Reader {
+        Reader {
+            clock: Signal::default(),
+            uart_rx: Signal::default(),
+            uart_tx: Signal::default(),
+            scl: Signal::default(),
+            sda: Signal::default(),
+            pull_scl: Signal::default(),
+            pull_sda: Signal::default(),
+            receiver: Receiver::new(clock_hz),
+            sender: Sender::new(clock_hz),
+            digit: HexDigit::default(),
+            bus: Bus::new(clock_hz),
+            step: DFF::default(),
+            clocks: Counter::new(9),
+            bytes: Counter::new(PROBE_BYTES),
+            shift: DFF::default(),
+            result: DFF::default(),
+            in_byte: Signal::default(),
+            level: Signal::default(),
+            byte_done: Signal::default(),
+            start_character: constant(PROBE_START.into()),
+            done: constant(ProbeResult::Done as u32),
+            no_answer: constant(ProbeResult::NoAnswer as u32),
+            data_stuck: constant(ProbeResult::DataStuck as u32),
+            clock_stuck: constant(ProbeResult::ClockStuck as u32),
+        }
+    }
+}
+
+impl Logic for Reader {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, step, shift, result);
+        clock!(self, clock, receiver, sender, bus, clocks, bytes);
+        self.receiver.rx.next = self.uart_rx.val();
+        self.uart_tx.next = self.sender.tx.val();
+        self.bus.scl.next = self.scl.val();
+        self.bus.sda.next = self.sda.val();
+        self.pull_scl.next = self.bus.pull_scl.val();
+        self.pull_sda.next = self.bus.pull_sda.val();
+
+        self.in_byte.next = (self.step.q.val() == Step::Free)
+            | (self.step.q.val() == Step::AddressToWrite)
+            | (self.step.q.val() == Step::Offset)
+            | (self.step.q.val() == Step::AddressToRead)
+            | (self.step.q.val() == Step::Read);
+        self.byte_done.next = self.bus.done.val() & self.clocks.last.val();
+        self.clocks.clear.next = !self.in_byte.val();
+        self.clocks.enable.next = self.bus.done.val();
+        self.bytes.clear.next = self.step.q.val() == Step::Idle;
+        self.bytes.enable.next = (self.step.q.val() == Step::LowDigit) & self.sender.idle.val();
+        if self.in_byte.val() & self.bus.done.val() & !self.clocks.last.val() {
+            self.shift.d.next = self.shift.q.val() << 1;
+            if self.bus.sample.val() {
+                self.shift.d.next = (self.shift.q.val() << 1) | 1;
+            }
+        }
+
+        // The ninth clock is the device's, except that we acknowledge every byte read but the last.
+        self.level.next = self.shift.q.val().get_bit(7);
+        if self.clocks.last.val() {
+            self.level.next = (self.step.q.val() != Step::Read) | self.bytes.last.val();
+        }
+        self.bus.go.next = self.in_byte.val();
+        self.bus.first.next = self.level.val();
+        self.bus.second.next = self.level.val();
+        self.digit.nibble.next = self.shift.q.val().get_bits::<4>(0);
+        self.sender.character.next = self.digit.character.val();
+        self.sender.send.next = false;
+
+        match self.step.q.val() {
+            Step::Free => {
+                if self.bus.done.val() & self.clocks.last.val() {
+                    self.step.d.next = Step::Start;
+                }
+            }
+            Step::Start => {
+                self.bus.go.next = true;
+                self.bus.first.next = true;
+                self.bus.second.next = false;
+                self.shift.d.next = 0xa0.into();
+                if self.bus.done.val() & self.bus.sample.val() {
+                    self.step.d.next = Step::AddressToWrite;
+                } else if self.bus.done.val() {
+                    self.result.d.next = self.data_stuck.val();
+                    self.step.d.next = Step::Stop;
+                }
+            }
+            Step::AddressToWrite => {
+                if self.byte_done.val() {
+                    self.shift.d.next = 0.into();
+                    self.step.d.next = Step::Offset;
+                }
+            }
+            Step::Offset => {
+                if self.byte_done.val() {
+                    self.step.d.next = Step::Restart;
+                }
+            }
+            Step::Restart => {
+                self.bus.go.next = true;
+                self.bus.first.next = true;
+                self.bus.second.next = false;
+                self.shift.d.next = 0xa1.into();
+                if self.bus.done.val() {
+                    self.step.d.next = Step::AddressToRead;
+                }
+            }
+            Step::AddressToRead => {
+                if self.byte_done.val() {
+                    self.shift.d.next = 0xff.into();
+                    self.step.d.next = Step::Read;
+                }
+            }
+            Step::Read => {
+                if self.byte_done.val() {
+                    self.step.d.next = Step::HighDigit;
+                }
+            }
+            Step::HighDigit => {
+                self.digit.nibble.next = self.shift.q.val().get_bits::<4>(4);
+                self.sender.send.next = true;
+                if self.sender.idle.val() {
+                    self.step.d.next = Step::LowDigit;
+                }
+            }
+            Step::LowDigit => {
+                self.sender.send.next = true;
+                if self.sender.idle.val() {
+                    self.shift.d.next = 0xff.into();
+                    self.step.d.next = Step::Read;
+                    if self.bytes.last.val() {
+                        self.step.d.next = Step::Stop;
+                    }
+                }
+            }
+            Step::Stop => {
+                self.bus.go.next = true;
+                self.bus.first.next = false;
+                self.bus.second.next = true;
+                if self.bus.done.val() {
+                    self.step.d.next = Step::Result;
+                }
+            }
+            Step::Result => {
+                self.sender.character.next = self.result.q.val();
+                self.sender.send.next = true;
+                if self.sender.idle.val() {
+                    self.step.d.next = Step::LineEnd;
+                }
+            }
+            Step::LineEnd => {
+                self.sender.character.next = 0x0a.into();
+                self.sender.send.next = true;
+                if self.sender.idle.val() {
+                    self.step.d.next = Step::Idle;
+                }
+            }
+            _ => {
+                self.shift.d.next = 0xff.into();
+                self.result.d.next = self.done.val();
+                self.step.d.next = Step::Idle;
+                if self.receiver.valid.val() & (self.receiver.character.val() == self.start_character.val()) {
+                    self.step.d.next = Step::Free;
+                }
+            }
+        }
+
+        if self.bus.done.val() & self.bus.stuck.val() {
+            self.result.d.next = self.clock_stuck.val();
+            self.step.d.next = Step::Result;
+        } else if self.byte_done.val()
+            & self.bus.sample.val()
+            & (self.step.q.val() != Step::Free)
+            & (self.step.q.val() != Step::Read)
+        {
+            self.result.d.next = self.no_answer.val();
+            self.step.d.next = Step::Stop;
+        }
+    }
+}

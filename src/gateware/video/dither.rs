@@ -1,0 +1,114 @@
+//! Dithers one link's pixels from 8 bits to their top 6, in one clock.
+//!
+//! A colour is rounded up when its two low bits exceed a threshold from 0 to 3. Every 2 x 2 square
+//! holds all four thresholds, and so does every pixel over four frames, so both means are exact.
+//! The top level is never rounded up: 252 to 255 are all white.
+//!
+//! ```text
+//! frame 0:  0 2     frame 1:  2 0     frame 2:  1 3     frame 3:  3 1
+//!           3 1               1 3               2 0               0 2
+//! ```
+
+use rust_hdl::prelude::*;
+
+use crate::gateware::signals::{Pixel, Rgb, Syncs};
+
+#[derive(LogicBlock, Default)]
+struct Round {
+    pub value: Signal<In, Bits<8>>,
+    pub threshold: Signal<In, Bits<2>>,
+    pub rounded: Signal<Out, Bits<8>>,
+}
+
+impl Logic for Round {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.rounded.next = self.value.val() & 252;
+        if (self.value.val().get_bits::<2>(0) > self.threshold.val()) & (self.value.val().get_bits::<6>(2) != 63) {
+            self.rounded.next = self.rounded.val() + 4;
+        }
+    }
+}
+
+#[derive(LogicBlock)]
+pub struct Dither {
+    pub clock: Signal<In, Clock>,
+    pub pixel: Signal<In, Pixel>,
+    pub dithered: Signal<Out, Pixel>,
+    colour: Signal<Local, Rgb>,
+    syncs: Signal<Local, Syncs>,
+    threshold: Signal<Local, Bits<2>>,
+    rounded: Signal<Local, Rgb>,
+    red: Round,
+    green: Round,
+    blue: Round,
+    previous: DFF<Syncs>,
+    odd_x: DFF<Bit>,
+    odd_y: DFF<Bit>,
+    frame: DFF<Bits<2>>,
+    result: DFF<Rgb>,
+    second_link: Constant<Bit>,
+    alternates: Constant<Bit>,
+}
+
+impl Dither {
+    pub fn new(links: usize, link: usize) -> Dither {
+        Dither {
+            clock: Signal::default(),
+            pixel: Signal::default(),
+            dithered: Signal::default(),
+            colour: Signal::default(),
+            syncs: Signal::default(),
+            threshold: Signal::default(),
+            rounded: Signal::default(),
+            red: Round::default(),
+            green: Round::default(),
+            blue: Round::default(),
+            previous: DFF::default(),
+            odd_x: DFF::default(),
+            odd_y: DFF::default(),
+            frame: DFF::default(),
+            result: DFF::default(),
+            second_link: Constant::new(link == 1),
+            alternates: Constant::new(links == 1),
+        }
+    }
+}
+
+impl Logic for Dither {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, previous, odd_x, odd_y, frame, result);
+        self.colour.next = self.pixel.val().colour;
+        self.syncs.next = self.pixel.val().syncs;
+        self.previous.d.next = self.syncs.val();
+        self.odd_x.d.next = self.alternates.val() & self.syncs.val().de & !self.odd_x.q.val();
+        if self.syncs.val().vs & !self.previous.q.val().vs {
+            self.odd_y.d.next = false;
+            self.frame.d.next = self.frame.q.val() + 1;
+        } else if self.previous.q.val().de & !self.syncs.val().de {
+            self.odd_y.d.next = !self.odd_y.q.val();
+        }
+
+        self.threshold.next = 0.into();
+        if self.odd_x.q.val() ^ self.second_link.val() ^ self.odd_y.q.val() ^ self.frame.q.val().get_bit(0) {
+            self.threshold.next = 2.into();
+        }
+        if self.odd_y.q.val() ^ self.frame.q.val().get_bit(1) {
+            self.threshold.next = self.threshold.val() | 1;
+        }
+        self.red.threshold.next = self.threshold.val();
+        self.green.threshold.next = self.threshold.val();
+        self.blue.threshold.next = self.threshold.val();
+        self.red.value.next = self.colour.val().red;
+        self.green.value.next = self.colour.val().green;
+        self.blue.value.next = self.colour.val().blue;
+        self.rounded.next.red = self.red.rounded.val();
+        self.rounded.next.green = self.green.rounded.val();
+        self.rounded.next.blue = self.blue.rounded.val();
+        self.result.d.next = self.rounded.val();
+
+        self.dithered.next.colour = self.result.q.val();
+        self.dithered.next.syncs = self.previous.q.val();
+    }
+}

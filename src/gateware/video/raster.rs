@@ -1,0 +1,114 @@
+//! The timing generator, for one or two pixels a clock. All outputs are from registers and agree
+//! with each other in the same clock.
+//!
+//! While `run` is low it waits just before the vertical blanking, so a panel's first frame is a
+//! whole one. `x` and `y` go on counting through the blanking.
+//!
+//! ```text
+//! x      0 ... active | front | sync | back | 0 ...
+//! y changes here -------------^
+//! ```
+
+use rust_hdl::prelude::*;
+
+use super::span::Span;
+use crate::gateware::parts::Counter;
+use crate::gateware::signals::{Position, Syncs, constant};
+use crate::plan::LinkPlan;
+
+#[derive(LogicBlock)]
+pub struct Raster {
+    pub clock: Signal<In, Clock>,
+    pub run: Signal<In, Bit>,
+    pub position: Signal<Out, Position>,
+    pub syncs: Signal<Out, Syncs>,
+    column: Counter<13>,
+    line: Counter<12>,
+    hsync: Span<13>,
+    vsync: Span<12>,
+    visible: Span<12>,
+    line_begins: Signal<Local, Bit>,
+    de: DFF<Bit>,
+    line_start: DFF<Bit>,
+    frame_start: DFF<Bit>,
+    late_vsync: DFF<Bit>,
+    last_visible: Constant<Bits<13>>,
+    before_vsync: Constant<Bits<13>>,
+    vsync_is_late: Constant<Bit>,
+    two_links: Constant<Bit>,
+}
+
+impl Raster {
+    pub fn new(link: &LinkPlan) -> Raster {
+        let (h, v) = (&link.h, &link.v);
+        let [active, front, sync, total] = [h.active, h.front, h.sync, h.total()].map(|pixels| pixels / link.links as u32);
+        Raster {
+            clock: Signal::default(),
+            run: Signal::default(),
+            position: Signal::default(),
+            syncs: Signal::default(),
+            column: Counter::new(total),
+            line: Counter::starting_at(v.active - 1, v.total()),
+            hsync: Span::new(active + front, sync, total),
+            vsync: Span::new(v.active + v.front, v.sync, v.total()),
+            visible: Span::new(0, v.active, v.total()),
+            line_begins: Signal::default(),
+            de: DFF::default(),
+            line_start: DFF::default(),
+            frame_start: DFF::default(),
+            late_vsync: DFF::default(),
+            last_visible: constant(active - 1),
+            before_vsync: constant((active + front + link.vsync_delay_clocks - 1) % total),
+            vsync_is_late: Constant::new(link.vsync_delay_clocks > 0),
+            two_links: Constant::new(link.links == 2),
+        }
+    }
+}
+
+impl Logic for Raster {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, de, line_start, frame_start, late_vsync);
+        clock!(self, clock, column, line, hsync, vsync, visible);
+        self.column.enable.next = true;
+        self.column.clear.next = !self.run.val();
+        self.hsync.position.next = self.column.value.val();
+        self.hsync.advance.next = true;
+        self.hsync.clear.next = !self.run.val();
+
+        self.line.enable.next = self.hsync.begins.val();
+        self.line.clear.next = !self.run.val();
+        self.vsync.position.next = self.line.value.val();
+        self.vsync.advance.next = self.hsync.begins.val();
+        self.vsync.clear.next = !self.run.val();
+        self.visible.position.next = self.line.value.val();
+        self.visible.advance.next = self.hsync.begins.val();
+        self.visible.clear.next = !self.run.val();
+
+        self.line_begins.next = self.run.val() & self.column.last.val() & self.visible.active.val();
+        self.line_start.d.next = self.line_begins.val();
+        self.frame_start.d.next = self.line_begins.val() & (self.line.value.val() == 0);
+        self.de.d.next = self.line_begins.val()
+            | (self.run.val() & self.de.q.val() & (self.column.value.val() != self.last_visible.val()));
+        if !self.run.val() {
+            self.late_vsync.d.next = false;
+        } else if self.column.value.val() == self.before_vsync.val() {
+            self.late_vsync.d.next = self.vsync.active.val();
+        }
+
+        self.position.next.x = self.column.value.val();
+        if self.two_links.val() {
+            self.position.next.x = self.column.value.val() << 1;
+        }
+        self.position.next.y = self.line.value.val();
+        self.position.next.de = self.de.q.val();
+        self.position.next.line_start = self.line_start.q.val();
+        self.position.next.frame_start = self.frame_start.q.val();
+        self.syncs.next.de = self.de.q.val();
+        self.syncs.next.hs = self.hsync.active.val();
+        self.syncs.next.vs = self.vsync.active.val();
+        if self.vsync_is_late.val() {
+            self.syncs.next.vs = self.late_vsync.q.val();
+        }
+    }
+}
