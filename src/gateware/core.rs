@@ -10,6 +10,7 @@ use super::serial::Legs;
 use super::signals::{Clocks, Position, PowerPins, Rgb, Settings, Syncs, constant, optional, several};
 use super::transmitter::{Fitting, Transmitter};
 use super::video::{Raster, Stream};
+use crate::board::{Board, Pair};
 use crate::lane::Lane;
 use crate::plan::LinkPlan;
 
@@ -26,9 +27,8 @@ pub struct CoreSpec {
     pub name: String,
     pub link: LinkPlan,
     pub input: CoreInput,
-    pub inverted: Vec<Lane>,
-    /// Whether the pairs lie on both sides of an ECP5.
-    pub both_sides: bool,
+    /// With a board, the core is made for its pairs, and keeps its polarities.
+    pub board: Option<(Board, Vec<(Lane, Pair)>)>,
 }
 
 #[derive(LogicBlock)]
@@ -60,7 +60,9 @@ pub struct Core {
 impl Core {
     pub fn new(spec: &CoreSpec, pace: Pace) -> Core {
         let link: &LinkPlan = &spec.link;
-        let transmitter = Transmitter::new(link, pace, Fitting::default());
+        let fitting: Fitting = spec.board.as_ref().map(|(board, pairs)| Fitting::new(board, pairs, false)).unwrap_or_default();
+        let inverted: &[Lane] = spec.board.as_ref().map_or(&[], |(board, _)| &board.inverted);
+        let transmitter = Transmitter::new(link, pace, fitting);
         Core {
             clocks: Clocks::default(),
             pins: PowerPins::default(),
@@ -83,7 +85,7 @@ impl Core {
                 CoreInput::Stream => 0,
             }),
             stream: optional((spec.input == CoreInput::Stream).then(Stream::default)),
-            settings: Constant::new(Settings::new(link, None, &spec.inverted)),
+            settings: Constant::new(Settings::new(link, None, inverted)),
             duty: constant(link.duty_percent().into()),
             black: Constant::new(Rgb::default()),
         }

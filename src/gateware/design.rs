@@ -6,13 +6,11 @@ use rust_hdl::prelude::*;
 use super::Pace;
 use super::control::Remote;
 use super::dpi::{DpiPins, ParallelInput};
-use super::ice40::Floorplan;
 use super::power::Button;
 use super::serial::Legs;
 use super::signals::{Clocks, PowerPins, Settings, constant, optional, several};
 use super::transmitter::{Fitting, Transmitter};
 use super::video::{Picture, SourceFactory};
-use crate::board::Family;
 use crate::plan::Plan;
 
 #[derive(LogicBlock)]
@@ -41,12 +39,7 @@ pub struct Design {
 impl Design {
     pub fn new(plan: &Plan, pace: Pace, blocks: Option<&SourceFactory>) -> Design {
         let (link, board) = (&plan.link, &plan.board);
-        let fitting = Fitting {
-            active_low: board.controls.iter().filter(|(_, line)| line.active_low).map(|(control, _)| *control).collect(),
-            live: plan.has_uart,
-            floorplan: (link.family == Family::Ice40).then(|| Floorplan::new(plan)),
-        };
-        let transmitter = Transmitter::new(link, pace, fitting);
+        let transmitter = Transmitter::new(link, pace, Fitting::new(board, &plan.pairs, plan.has_uart));
         let settings = Settings::new(link, plan.pattern, &board.inverted);
         Design {
             clocks: Clocks::default(),

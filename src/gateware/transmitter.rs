@@ -7,7 +7,8 @@ use super::serial::{Divider, Legs, Register, Shifter};
 use super::signals::{Clocks, Pixel, PowerPins, Settings, optional, several};
 use super::video::Encoder;
 use super::{Pace, ecp5, ice40};
-use crate::board::{Control, Family};
+use crate::board::{Board, Control, Family, Pair};
+use crate::lane::Lane;
 use crate::gateware::ice40::Floorplan;
 use crate::gateware::parts::Delay;
 use crate::plan::{LinkPlan, Serializer};
@@ -51,10 +52,20 @@ pub struct Transmitter {
 /// What a transmitter needs to know beyond the link's plan.
 #[derive(Default)]
 pub struct Fitting {
-    pub active_low: Vec<Control>,
+    active_low: Vec<Control>,
     /// Whether `settings` ever changes.
-    pub live: bool,
-    pub floorplan: Option<Floorplan>,
+    live: bool,
+    floorplan: Option<Floorplan>,
+}
+
+impl Fitting {
+    pub fn new(board: &Board, pairs: &[(Lane, Pair)], live: bool) -> Fitting {
+        Fitting {
+            active_low: board.controls.iter().filter(|(_, line)| line.active_low).map(|(control, _)| *control).collect(),
+            live,
+            floorplan: (board.chip.family == Family::Ice40).then(|| Floorplan::new(&board.chip, pairs)),
+        }
+    }
 }
 
 impl Transmitter {

@@ -27,13 +27,9 @@ pub fn for_panel(board: &Board, link: &LinkPlan, pairs: &[(Lane, Pair)], has_uar
         };
         pins.push(used(control, &line.pin, Direction::Out, line.active_low));
     }
-    for (lane, pair) in pairs {
-        pins.push(used(format!("{lane}_p"), &pair.p, Direction::Out, false));
-        // An ECP5 drives the other leg itself, and cannot be placed if that leg is a port.
-        if board.chip.family == Family::Ice40 {
-            pins.push(used(format!("{lane}_n"), &pair.n, Direction::Out, false));
-        }
-    }
+    let ports: Vec<String> = link.pair_signals();
+    let legs = pairs.iter().flat_map(|(lane, pair)| [(format!("{lane}_p"), &pair.p), (format!("{lane}_n"), &pair.n)]);
+    pins.extend(legs.filter(|(signal, _)| ports.contains(signal)).map(|(signal, pin)| used(signal, pin, Direction::Out, false)));
     if has_uart {
         pins.extend(uart(board));
     }
@@ -60,6 +56,13 @@ pub fn for_probe(board: &Board) -> Result<Vec<PinUse>> {
 }
 
 impl LinkPlan {
+    /// The ports of the pairs.
+    pub fn pair_signals(&self) -> Vec<String> {
+        // An ECP5 drives the other leg itself, and cannot be placed if that leg is a port.
+        let legs: &[&str] = if self.family == Family::Ice40 { &["p", "n"] } else { &["p"] };
+        self.lanes().iter().flat_map(|lane| legs.iter().map(move |leg| format!("{lane}_{leg}"))).collect()
+    }
+
     /// The control lines that the panel has.
     pub fn controls(&self) -> Vec<Control> {
         let controls: [(Control, bool); 6] = [

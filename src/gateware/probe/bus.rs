@@ -113,7 +113,8 @@ impl Logic for Bus {
                 }
                 3 => {
                     self.sampled.d.next = self.sda_level.sig_out.val();
-                    self.sda_low.d.next = !self.second.val();
+                    // A START on a line that is low already is none, and letting go later could be a STOP.
+                    self.sda_low.d.next = !self.second.val() & (self.sda_level.sig_out.val() | !self.first.val());
                 }
                 _ => {
                     self.busy.d.next = false;

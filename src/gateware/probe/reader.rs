@@ -145,8 +145,9 @@ impl Logic for Reader {
                 if self.bus.done.val() & self.bus.sample.val() {
                     self.step.d.next = Step::AddressToWrite;
                 } else if self.bus.done.val() {
+                    // No STOP: a device that took the nine clocks for data would store them.
                     self.result.d.next = self.data_stuck.val();
-                    self.step.d.next = Step::Stop;
+                    self.step.d.next = Step::Result;
                 }
             }
             Step::AddressToWrite => {

@@ -1,0 +1,100 @@
+//! The ECP5's PLL, edge clock, gearboxes and pads (FPGA-DS-02012, FPGA-TN-02035).
+
+use super::shell::{Shell, instance, quoted};
+use crate::plan::{LinkPlan, Serializer};
+
+/// A flip-flop for `serial::Register`.
+pub fn register() -> String {
+    let parameters = [("GSR", "DISABLED"), ("CEMUX", "1"), ("REGSET", "RESET")].map(|(key, value)| (key, quoted(value)));
+    let ports = [("CLK", "clock"), ("LSR", "1'b0"), ("DI", "d"), ("Q", "q")];
+    format!("(* keep *) {}", instance("TRELLIS_FF", &parameters, "cell_ff", &ports))
+}
+
+/// Makes `serial_clock`, `pixel_clock` and `pll_lock`, and drives every pair.
+pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str, both_sides: bool) {
+    add_pll(shell, link, reference);
+    match link.serializer {
+        Serializer::Gearbox => add_edge_clock(shell, both_sides),
+        Serializer::Ddr => {
+            shell.connect("clocks$serial", "serial_clock");
+            shell.tap("clocks$divided", 1, "divided_clock");
+            shell.add(instance("DCCA", &[], "pixel_buffer", &[("CLKI", "divided_clock"), ("CE", "1'b1"), ("CLKO", "pixel_clock")]));
+        }
+    }
+    for (index, lane) in link.lanes().iter().enumerate() {
+        let (bits, serial) = (format!("{lane}_bits"), format!("{lane}_serial"));
+        let bit: Vec<(String, String)> = (0..7).map(|slot| (format!("D{slot}"), format!("{bits}[{slot}]"))).collect();
+        let mut ports: Vec<(&str, &str)> = bit.iter().map(|(port, net)| (port.as_str(), net.as_str())).collect();
+        shell.wire(1, &serial);
+        let cell: &str = match link.serializer {
+            Serializer::Gearbox => {
+                shell.tap(&format!("words${index}"), 7, &bits);
+                ports.extend([("ECLK", "edge_clock"), ("SCLK", "pixel_clock"), ("RST", "gearbox_reset")]);
+                "ODDR71B"
+            }
+            Serializer::Ddr => {
+                shell.tap(&format!("legs${index}"), 4, &bits);
+                ports.truncate(2);
+                ports.extend([("SCLK", "serial_clock"), ("RST", "1'b0")]);
+                "ODDRX1F"
+            }
+        };
+        ports.push(("Q", &serial));
+        shell.add(instance(cell, &[], &format!("{lane}_out"), &ports));
+        // A pair that sends a steady 0 has one leg high, so it must let go instead.
+        shell.add(instance("OBZ", &[], &format!("{lane}_pad"), &[("I", &serial), ("T", "~drive"), ("O", &format!("{lane}_p"))]));
+    }
+}
+
+/// Feedback comes from CLKOP and the serial clock from CLKOS, so their dividers are independent.
+fn add_pll(shell: &mut Shell, link: &LinkPlan, reference: &str) {
+    let pll = &link.pll;
+    shell.wire(1, "serial_clock");
+    shell.wire(1, "pll_feedback");
+    // The loop filter settings are those that Project Trellis's ecppll gives every PLL.
+    shell.add("(* ICP_CURRENT = \"12\", LPF_RESISTOR = \"8\", MFG_ENABLE_FILTEROPAMP = \"1\", MFG_GMCREF_SEL = \"2\" *)".to_owned());
+    let ports: [(&str, &str); 7] = [
+        ("CLKI", reference),
+        ("CLKFB", "pll_feedback"),
+        ("CLKOP", "pll_feedback"),
+        ("CLKOS", "serial_clock"),
+        ("LOCK", "pll_lock"),
+        ("RST", "1'b0"),
+        ("STDBY", "1'b0"),
+    ];
+    shell.add(instance(
+        "EHXPLLL",
+        &[
+            ("FEEDBK_PATH", quoted("CLKOP")),
+            ("CLKI_DIV", pll.divide_in.to_string()),
+            ("CLKFB_DIV", "1".to_owned()),
+            ("CLKOP_ENABLE", quoted("ENABLED")),
+            ("CLKOP_DIV", pll.multiply.to_string()),
+            ("CLKOP_CPHASE", (pll.multiply - 1).to_string()),
+            ("CLKOS_ENABLE", quoted("ENABLED")),
+            ("CLKOS_DIV", pll.divide_out.to_string()),
+            ("CLKOS_CPHASE", (pll.divide_out - 1).to_string()),
+        ],
+        "pll",
+        &ports,
+    ));
+}
+
+fn add_edge_clock(shell: &mut Shell, both_sides: bool) {
+    shell.tap("pins$eclk_stop", 1, "eclk_stop");
+    shell.tap("pins$gearbox_reset", 1, "gearbox_reset");
+    shell.wire(1, "edge_clock");
+    let source: &str = if both_sides { "bridged_clock" } else { "serial_clock" };
+    if both_sides {
+        shell.wire(1, source);
+        shell.add(instance("ECLKBRIDGECS", &[], "bridge", &[("CLK0", "serial_clock"), ("SEL", "1'b0"), ("ECSOUT", source)]));
+    }
+    shell.add(instance("ECLKSYNCB", &[], "edge_gate", &[("ECLKI", source), ("STOP", "eclk_stop"), ("ECLKO", "edge_clock")]));
+    let ports = [("CLKI", "edge_clock"), ("RST", "gearbox_reset"), ("ALIGNWD", "1'b0"), ("CDIVX", "pixel_clock")];
+    shell.add(instance("CLKDIVF", &[("DIV", quoted("3.5"))], "divider", &ports));
+}
+
+/// A pad that only pulls low.
+pub fn open_drain(port: &str, pull: &str, level: &str) -> String {
+    instance("BB", &[], &format!("{port}_pad"), &[("B", port), ("T", &format!("~{pull}")), ("I", "1'b0"), ("O", level)])
+}

@@ -1,0 +1,64 @@
+//! Places every register of the serial clock, so that timing does not depend on the seed.
+//!
+//! A lane's registers fill the logic tiles that lead inwards from its pads. The first tile is the
+//! pads' neighbour, whose outputs reach them without a routing track: that is the path with only
+//! half a clock. The divider goes behind the middle lane.
+
+use std::collections::BTreeMap;
+
+use crate::board::{Chip, Pair, Side, Site};
+use crate::lane::Lane;
+
+const CELLS_IN_A_TILE: u32 = 8;
+
+type Tile = (u32, u32);
+
+pub struct Floorplan {
+    pads: Vec<Site>,
+    ram_columns: Vec<u32>,
+    /// Whose each tile is, and how many of its cells are taken.
+    tiles: BTreeMap<Tile, (Option<usize>, u32)>,
+}
+
+impl Floorplan {
+    pub fn new(chip: &Chip, pairs: &[(Lane, Pair)]) -> Floorplan {
+        let pads: Vec<Site> = pairs.iter().map(|(_, pair)| pair.p.site).collect();
+        let mut floorplan = Floorplan { pads, ram_columns: chip.ram_columns.clone(), tiles: BTreeMap::new() };
+        // Near a corner two lanes' rows cross, and each must keep the tile beside its own pads.
+        for lane in 0..pairs.len() {
+            let tile: Tile = floorplan.next_tile(Some(lane));
+            floorplan.tiles.insert(tile, (Some(lane), 0));
+        }
+        floorplan
+    }
+
+    /// The next logic cell for a lane, or with `None` for the divider.
+    pub fn take(&mut self, owner: Option<usize>) -> String {
+        let (x, y) = self.next_tile(owner);
+        let (_, taken) = self.tiles.entry((x, y)).or_insert((owner, 0));
+        *taken += 1;
+        format!("X{x}/Y{y}/lc{}", *taken - 1)
+    }
+
+    fn next_tile(&self, owner: Option<usize>) -> Tile {
+        let pad: Site = owner.map_or_else(|| self.middle_pad(), |lane| self.pads[lane]);
+        let is_ram = |x: u32| -> bool { self.ram_columns.contains(&x) };
+        let column: u32 = pad.x + u32::from(is_ram(pad.x));
+        let mut inwards = (1..).map(|depth: u32| match pad.side {
+            Side::Left => (pad.x + depth, pad.y),
+            Side::Right => (pad.x.saturating_sub(depth), pad.y),
+            Side::Bottom => (column, pad.y + depth),
+            Side::Top => (column, pad.y.saturating_sub(depth)),
+        });
+        let has_room = |tile: &Tile| -> bool {
+            !is_ram(tile.0) && self.tiles.get(tile).is_none_or(|(whose, taken)| *whose == owner && *taken < CELLS_IN_A_TILE)
+        };
+        inwards.find(has_room).unwrap_or_default()
+    }
+
+    /// The pad whose farthest fellow is nearest.
+    fn middle_pad(&self) -> Site {
+        let reach = |from: &Site| -> Option<u32> { self.pads.iter().map(|to| from.x.abs_diff(to.x) + from.y.abs_diff(to.y)).max() };
+        self.pads.iter().copied().min_by_key(reach).unwrap_or(self.pads[0])
+    }
+}

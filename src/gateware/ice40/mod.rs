@@ -1,0 +1,67 @@
+//! The iCE40's PLL and pads (DS1040, FPGA-TN-02052).
+
+mod floorplan;
+
+pub use floorplan::Floorplan;
+
+use super::shell::{Shell, instance};
+use crate::plan::LinkPlan;
+
+/// A flip-flop for `serial::Register`, at the logic cell `place` if one is given.
+pub fn register(place: Option<String>) -> String {
+    let bel: String = place.map(|place| format!(", BEL = \"{place}\"")).unwrap_or_default();
+    format!("(* keep{bel} *) {}", instance("SB_DFF", &[], "cell_ff", &[("C", "clock"), ("D", "d"), ("Q", "q")]))
+}
+
+/// The loop filter's setting for a phase detector frequency, as Lattice's tools choose it.
+fn filter_range(pfd_hz: f64) -> usize {
+    1 + [17e6, 26e6, 44e6, 66e6, 101e6].iter().filter(|from_hz| pfd_hz >= **from_hz).count()
+}
+
+/// Makes `serial_clock`, `pixel_clock` and `pll_lock`, and drives both legs of every pair.
+pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str) {
+    let pll = &link.pll;
+    shell.tap("clocks$serial", 1, "serial_clock");
+    shell.tap("clocks$divided", 1, "divided_clock");
+    shell.add(instance(
+        "SB_PLL40_CORE",
+        &[
+            ("FEEDBACK_PATH", "\"SIMPLE\"".to_owned()),
+            ("DIVR", format!("4'd{}", pll.divide_in - 1)),
+            ("DIVF", format!("7'd{}", pll.multiply - 1)),
+            ("DIVQ", format!("3'd{}", pll.divide_out.ilog2())),
+            ("FILTER_RANGE", format!("3'd{}", filter_range(pll.pfd_hz()))),
+        ],
+        "pll",
+        &[("REFERENCECLK", reference), ("PLLOUTGLOBAL", "serial_clock"), ("LOCK", "pll_lock"), ("RESETB", "1'b1"), ("BYPASS", "1'b0")],
+    ));
+    let buffer = [("USER_SIGNAL_TO_GLOBAL_BUFFER", "divided_clock"), ("GLOBAL_BUFFER_OUTPUT", "pixel_clock")];
+    shell.add(instance("SB_GB", &[], "pixel_buffer", &buffer));
+
+    for (index, lane) in link.lanes().iter().enumerate() {
+        shell.tap(&format!("legs${index}"), 4, &format!("{lane}_legs"));
+        for (leg, early) in [("p", 0), ("n", 2)] {
+            // The pad takes D_OUT_1 at the falling edge, half a clock before it takes D_OUT_0.
+            // The enable is not registered, so the pair lets go even if the PLL has stopped.
+            shell.add(instance(
+                "SB_IO",
+                &[("PIN_TYPE", "6'b100001".to_owned())],
+                &format!("{lane}_{leg}_pad"),
+                &[
+                    ("PACKAGE_PIN", &format!("{lane}_{leg}")),
+                    ("OUTPUT_CLK", "serial_clock"),
+                    ("OUTPUT_ENABLE", "drive"),
+                    ("D_OUT_1", &format!("{lane}_legs[{early}]")),
+                    ("D_OUT_0", &format!("{lane}_legs[{}]", early + 1)),
+                ],
+            ));
+        }
+    }
+}
+
+/// A pad that only pulls low, and rests high.
+pub fn open_drain(port: &str, pull: &str, level: &str) -> String {
+    let parameters = [("PIN_TYPE", "6'b101001".to_owned()), ("PULLUP", "1'b1".to_owned())];
+    let ports = [("PACKAGE_PIN", port), ("OUTPUT_ENABLE", pull), ("D_OUT_0", "1'b0"), ("D_IN_0", level)];
+    instance("SB_IO", &parameters, &format!("{port}_pad"), &ports)
+}

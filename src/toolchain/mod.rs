@@ -1,0 +1,14 @@
+//! Finds, installs and runs the outside tools, and reads what they report.
+
+mod cache;
+pub mod constraints;
+pub mod handover;
+pub mod nextpnr;
+mod program;
+pub mod programmer;
+mod sdf;
+mod tools;
+
+pub use cache::folder as cache_folder;
+pub use program::Program;
+pub use tools::Package;
