@@ -7,7 +7,7 @@ use super::Pace;
 use super::parts::Delay;
 use super::power::State;
 use super::serial::Legs;
-use super::signals::{Clocks, Position, PowerPins, Rgb, Settings, Syncs, constant, optional, several};
+use super::signals::{Clocks, Pixel, Position, PowerPins, Rgb, Settings, Syncs, constant, optional, several};
 use super::transmitter::{Fitting, Transmitter};
 use super::video::{Raster, Stream};
 use crate::board::{Board, Pair};
@@ -52,6 +52,8 @@ pub struct Core {
     raster: Raster,
     syncs: Delay<Syncs>,
     stream: Vec<Stream>,
+    supplied: Signal<Local, Bit>,
+    pixel: Signal<Local, Pixel>,
     settings: Constant<Settings>,
     duty: Constant<Bits<7>>,
     black: Constant<Rgb>,
@@ -85,6 +87,8 @@ impl Core {
                 CoreInput::Stream => 0,
             }),
             stream: optional((spec.input == CoreInput::Stream).then(Stream::default)),
+            supplied: Signal::default(),
+            pixel: Signal::default(),
             settings: Constant::new(Settings::new(link, None, inverted)),
             duty: constant(link.duty_percent().into()),
             black: Constant::new(Rgb::default()),
@@ -119,11 +123,8 @@ impl Logic for Core {
         self.position.next = self.raster.position.val();
         self.syncs.clock.next = self.clocks.pixel.val();
         self.syncs.d.next = self.raster.syncs.val();
-        for link in 0..self.colours.len() {
-            self.transmitter.pixels[link].next.syncs = self.syncs.q.val();
-            self.transmitter.pixels[link].next.colour = self.colours[link].val();
-        }
 
+        self.supplied.next = true;
         self.stream_ready.next = false;
         self.underflow.next = false;
         for i in 0..self.stream.len() {
@@ -134,11 +135,15 @@ impl Logic for Core {
             self.stream[i].first.next = self.stream_first.val();
             self.stream_ready.next = self.stream[i].ready.val();
             self.underflow.next = self.stream[i].underflow.val();
-            if !self.stream[i].taken.val() {
-                for link in 0..self.colours.len() {
-                    self.transmitter.pixels[link].next.colour = self.black.val();
-                }
+            self.supplied.next = self.stream[i].taken.val();
+        }
+        self.pixel.next.syncs = self.syncs.q.val();
+        for i in 0..self.colours.len() {
+            self.pixel.next.colour = self.black.val();
+            if self.supplied.val() {
+                self.pixel.next.colour = self.colours[i].val();
             }
+            self.transmitter.pixels[i].next = self.pixel.val();
         }
     }
 }

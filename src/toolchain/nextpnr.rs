@@ -1,0 +1,60 @@
+//! Reads nextpnr's report and log.
+
+use std::collections::BTreeMap;
+
+use miette::{IntoDiagnostic, Result, WrapErr, bail};
+use serde::{Deserialize, Serialize};
+
+use super::constraints::Clock;
+
+#[derive(Debug, Deserialize)]
+pub struct Routed {
+    fmax: BTreeMap<String, Speed>,
+    utilization: BTreeMap<String, Usage>,
+}
+
+#[derive(Debug, Deserialize)]
+struct Speed {
+    achieved: f64,
+}
+
+#[derive(Debug, Deserialize)]
+struct Usage {
+    used: u32,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ClockResult {
+    pub name: String,
+    pub required_mhz: f64,
+    pub achieved_mhz: f64,
+}
+
+impl Routed {
+    pub fn parse(json: &str) -> Result<Routed> {
+        serde_json::from_str(json).into_diagnostic().wrap_err("cannot read nextpnr's report")
+    }
+
+    /// How many cells of these kinds were placed.
+    pub fn used(&self, kinds: &[&str]) -> u32 {
+        kinds.iter().filter_map(|kind| self.utilization.get(*kind)).map(|usage| usage.used).sum()
+    }
+
+    /// Each clock's speed against our own requirement, so that a constraint which nextpnr dropped
+    /// cannot pass. nextpnr names a clock after its net, with affixes such as `$glbnet$`.
+    pub fn speeds(&self, clocks: &[Clock]) -> Result<Vec<ClockResult>> {
+        let speed = |clock: &Clock| -> Result<ClockResult> {
+            let nets = self.fmax.iter().filter(|(name, _)| name.split('$').any(|part| part == clock.net));
+            let Some(achieved_mhz) = nets.map(|(_, speed)| speed.achieved).reduce(f64::min) else {
+                bail!("nextpnr did not time the clock {}; it has {:?}", clock.net, self.fmax.keys());
+            };
+            Ok(ClockResult { name: clock.net.clone(), required_mhz: clock.hz / 1e6, achieved_mhz })
+        };
+        clocks.iter().map(speed).collect()
+    }
+}
+
+/// The line in which nextpnr says that an edge clock left its dedicated route, if it does.
+pub fn edge_clock_in_fabric(log: &str) -> Option<&str> {
+    log.lines().find(|line| line.contains("general routing will be used")).map(str::trim)
+}

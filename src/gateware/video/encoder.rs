@@ -21,6 +21,7 @@ pub struct Encoder {
     taken: Vec<Signal<Local, Pixel>>,
     syncs: Signal<Local, Syncs>,
     sent: Signal<Local, Syncs>,
+    pixel: Signal<Local, Pixel>,
     right: Signal<Local, Pixel>,
     held: Vec<DFF<Pixel>>,
     mappers: Vec<Mapper>,
@@ -43,6 +44,7 @@ impl Encoder {
             taken: several(link.links),
             syncs: Signal::default(),
             sent: Signal::default(),
+            pixel: Signal::default(),
             right: Signal::default(),
             held: several(link.links),
             mappers: link.lanes().into_iter().map(|lane| Mapper::new(lane, link.data_mirror)).collect(),
@@ -72,11 +74,12 @@ impl Logic for Encoder {
         self.sent.next.vs = (self.syncs.val().vs & self.pulsed.val().vs) ^ self.negative.val().vs;
         for i in 0..self.held.len() {
             self.held[i].clock.next = self.clock.val();
-            self.held[i].d.next.syncs = self.sent.val();
-            self.held[i].d.next.colour = self.black.val();
-            if self.syncs.val().de {
-                self.held[i].d.next.colour = self.taken[i].val().colour;
+            self.pixel.next = self.taken[i].val();
+            self.pixel.next.syncs = self.sent.val();
+            if !self.syncs.val().de {
+                self.pixel.next.colour = self.black.val();
             }
+            self.held[i].d.next = self.pixel.val();
             self.right.next = self.held[i].q.val();
         }
 

@@ -23,7 +23,7 @@ pub struct Picture {
     pub left: Signal<Out, Pixel>,
     /// The same as `left` on one link.
     pub right: Signal<Out, Pixel>,
-    pixels: Vec<Signal<Local, Pixel>>,
+    colours: Vec<Signal<Local, Rgb>>,
     raster: Raster,
     syncs: Delay<Syncs>,
     for_patterns: Delay<Position>,
@@ -56,7 +56,7 @@ impl Picture {
             select: Signal::default(),
             left: Signal::default(),
             right: Signal::default(),
-            pixels: several(links),
+            colours: several(links),
             raster: Raster::new(&plan.link),
             syncs: Delay::new(latency),
             for_patterns: Delay::new(latency - pattern_latency),
@@ -80,15 +80,14 @@ impl Logic for Picture {
         self.drawn.next.red = 0.into();
         self.drawn.next.green = 0.into();
         self.drawn.next.blue = 0.into();
-        for i in 0..self.pixels.len() {
-            self.pixels[i].next.syncs = self.syncs.q.val();
-            self.pixels[i].next.colour = self.drawn.val();
+        for i in 0..self.colours.len() {
+            self.colours[i].next = self.drawn.val();
         }
         for i in 0..self.patterns.len() {
             self.patterns[i].clock.next = self.clock.val();
             self.patterns[i].position.next = self.for_patterns.q.val();
             self.patterns[i].select.next = self.select.val();
-            self.pixels[i].next.colour = self.patterns[i].colour.val();
+            self.colours[i].next = self.patterns[i].colour.val();
         }
         for i in 0..self.content.len() {
             self.content[i].pixel.clock.next = self.clock.val();
@@ -101,12 +100,14 @@ impl Logic for Picture {
             self.drawn.next.green = self.content[i].pixel.green.val();
             self.drawn.next.blue = self.content[i].pixel.blue.val();
             if self.select.val() == 0 {
-                self.pixels[i].next.colour = self.drawn.val();
+                self.colours[i].next = self.drawn.val();
             }
         }
-        self.left.next = self.pixels[0].val();
-        for i in 0..self.pixels.len() {
-            self.right.next = self.pixels[i].val();
+        self.left.next.syncs = self.syncs.q.val();
+        self.right.next.syncs = self.syncs.q.val();
+        self.left.next.colour = self.colours[0].val();
+        for i in 0..self.colours.len() {
+            self.right.next.colour = self.colours[i].val();
         }
     }
 }
