@@ -11,6 +11,8 @@ mod pins;
 mod pll;
 mod power;
 mod raster;
+#[cfg(test)]
+mod tests;
 
 use miette::{Result, bail};
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
+use clap::{Args, FromArgMatches, ValueEnum};
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
@@ -82,6 +82,15 @@ pub struct Options {
     pub minimal: bool,
     #[command(flatten)]
     pub link: LinkOptions,
+}
+
+impl Options {
+    /// From the flags as they would be typed.
+    pub fn from_flags<'a>(flags: impl IntoIterator<Item = &'a str>) -> miette::Result<Options> {
+        let command = Options::augment_args(clap::Command::new("options").no_binary_name(true));
+        let parsed = command.try_get_matches_from(flags).and_then(|matches| Options::from_arg_matches(&matches));
+        parsed.map_err(|error| miette::miette!("{}", error.to_string().trim_start_matches("error: ")))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]

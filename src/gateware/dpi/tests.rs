@@ -1,0 +1,90 @@
+use rust_hdl::prelude::*;
+
+use super::elastic::Elastic;
+use super::geometry::Geometry;
+use super::watch::Watch;
+use crate::gateware::signals::{Pixel, Syncs};
+use crate::testing::{ICE40, TWO_LINKS, cycle, plan, tiny};
+
+#[test]
+fn the_watch_passes_only_intervals_inside_its_limits() {
+    for (interval, fits) in [(19, false), (20, true), (30, true), (31, false), (200, false)] {
+        let mut watch = Watch::new(20.0, 30.0);
+        let mut seen = Vec::new();
+        for clock in 0..6 * interval {
+            watch.toggle.next = clock / interval % 2 == 1;
+            cycle!(watch);
+            seen.push(watch.fits.val());
+        }
+        assert!(seen[4 * interval..].iter().all(|seen| *seen == fits), "every {interval} clocks");
+        for _ in 0..35 {
+            cycle!(watch);
+        }
+        assert!(!watch.fits.val(), "after the signal has stopped");
+    }
+}
+
+#[test]
+fn geometry_fits_only_the_panels_size_totals_and_polarity() {
+    let plan = plan(&tiny(&[TWO_LINKS, ("active_lines = 40", "active_lines = 4"), ("min = 44, typ = 47, max = 60", "min = 9, typ = 11, max = 13")]), ICE40, "--source dpi");
+    for ([width, line, height, frame], inverted, fits) in [
+        ([72, 92, 4, 11], false, true),
+        ([72, 80, 4, 9], false, true),
+        ([72, 120, 4, 13], false, true),
+        ([72, 78, 4, 11], false, false),
+        ([72, 122, 4, 11], false, false),
+        ([72, 93, 4, 11], false, false),
+        ([71, 92, 4, 11], false, false),
+        ([73, 92, 4, 11], false, false),
+        ([72, 92, 3, 11], false, false),
+        ([72, 92, 5, 11], false, false),
+        ([72, 92, 4, 8], false, false),
+        ([72, 92, 4, 14], false, false),
+        ([72, 92, 4, 11], true, false),
+    ] {
+        let mut geometry = Geometry::new(&plan.link, &plan.dpi.unwrap());
+        let mut seen = Vec::new();
+        for clock in 0..4 * line * frame {
+            let (x, y) = (clock % line, clock / line % frame);
+            let de = (3..3 + width).contains(&x) && (2..2 + height).contains(&y);
+            geometry.syncs.next = Syncs { de, hs: (x < 2) ^ inverted, vs: y == 0 };
+            cycle!(geometry);
+            seen.push(geometry.fits.val());
+        }
+        let last_frame = &seen[3 * line * frame..];
+        let right = if fits { last_frame.iter().all(|seen| *seen) } else { !seen.contains(&true) };
+        assert!(right, "{width} of {line} by {height} of {frame}");
+    }
+}
+
+#[test]
+fn the_elastic_buffer_keeps_order_at_any_phase_and_reports_drift_before_it_loses_a_pixel() {
+    for head_start in [0, 7, 16, 31] {
+        let (mut elastic, mut written) = (Elastic::new(1), 0_u32);
+        elastic.write.next = true;
+        let mut write = |elastic: &mut Elastic| {
+            written += 1;
+            elastic.written[0].next = Pixel { colour: written.to_bits::<24>().into(), ..Pixel::default() };
+            cycle!(*elastic, write_clock);
+        };
+        (0..head_start).for_each(|_| write(&mut elastic));
+        let mut previous = 0;
+        for clock in 0..1000 {
+            elastic.run.next = clock >= 100;
+            write(&mut elastic);
+            // From here the writer gains a place every 20 clocks.
+            if clock > 300 && clock % 20 == 0 {
+                write(&mut elastic);
+            }
+            cycle!(elastic);
+            let read = Bits::<24>::from(elastic.read[0].val().colour).to_u32();
+            assert!(clock < 100 || read == previous + 1, "clock {clock}");
+            previous = read;
+            if clock >= 100 && !elastic.aligned.val() {
+                assert!(clock > 300);
+                break;
+            }
+        }
+        assert!(!elastic.aligned.val());
+    }
+}

@@ -1,6 +1,8 @@
 //! Everything that the oscillator clocks on the way to the panel's power pins.
 
 mod button;
+#[cfg(test)]
+mod proofs;
 mod pwm;
 mod sequencer;
 mod startup;

@@ -53,7 +53,7 @@ pub struct Sequencer {
     current: DFF<State>,
     elapsed: DFF<Bits<20>>,
     waited: DFF<Bit>,
-    wait: Signal<Local, Bits<20>>,
+    limit: Signal<Local, Bits<20>>,
     following: Signal<Local, State>,
     has_steps: Constant<Bit>,
     used: Constant<Bits<20>>,
@@ -95,7 +95,7 @@ impl Sequencer {
             current: DFF::default(),
             elapsed: DFF::default(),
             waited: DFF::default(),
-            wait: Signal::default(),
+            limit: Signal::default(),
             following: Signal::default(),
             has_steps: Constant::new(has_steps),
             used: mask_for(waits.into_iter().fold(0, u32::max)),
@@ -119,7 +119,7 @@ impl Logic for Sequencer {
         self.straps.next = true;
         self.data.next = true;
         self.light.next = 0.into();
-        self.wait.next = 0.into();
+        self.limit.next = 0.into();
         self.following.next = self.current.q.val();
         match self.current.q.val() {
             State::Idle => {
@@ -133,17 +133,17 @@ impl Logic for Sequencer {
             State::Ramp => {
                 self.straps.next = false;
                 self.data.next = false;
-                self.wait.next = self.ramp_wait.val();
+                self.limit.next = self.ramp_wait.val();
                 self.following.next = State::Supply;
             }
             State::Supply => {
                 // Even with the request gone: data, then the usual way down, keeps every maximum.
                 self.data.next = false;
-                self.wait.next = self.supply_wait.val();
+                self.limit.next = self.supply_wait.val();
                 self.following.next = State::Data;
             }
             State::Data => {
-                self.wait.next = self.data_wait.val();
+                self.limit.next = self.data_wait.val();
                 if !self.request.val() {
                     self.following.next = State::Drain;
                 } else if self.has_steps.val() {
@@ -154,7 +154,7 @@ impl Logic for Sequencer {
             }
             State::Light1 => {
                 self.light.next = 1.into();
-                self.wait.next = self.step_wait.val();
+                self.limit.next = self.step_wait.val();
                 self.following.next = State::Dark;
                 if self.request.val() {
                     self.following.next = State::Light2;
@@ -162,7 +162,7 @@ impl Logic for Sequencer {
             }
             State::Light2 => {
                 self.light.next = 3.into();
-                self.wait.next = self.step_wait.val();
+                self.limit.next = self.step_wait.val();
                 self.following.next = State::Dim1;
                 if self.request.val() {
                     self.following.next = State::On;
@@ -171,7 +171,7 @@ impl Logic for Sequencer {
             State::On => {
                 // It waits one step too, so that the last signal is never on for a mere blink.
                 self.light.next = 7.into();
-                self.wait.next = self.step_wait.val();
+                self.limit.next = self.step_wait.val();
                 if self.request.val() {
                     self.following.next = State::On;
                 } else if self.has_steps.val() {
@@ -182,22 +182,22 @@ impl Logic for Sequencer {
             }
             State::Dim2 => {
                 self.light.next = 3.into();
-                self.wait.next = self.step_wait.val();
+                self.limit.next = self.step_wait.val();
                 self.following.next = State::Dim1;
             }
             State::Dim1 => {
                 self.light.next = 1.into();
-                self.wait.next = self.step_wait.val();
+                self.limit.next = self.step_wait.val();
                 self.following.next = State::Dark;
             }
             State::Dark => {
-                self.wait.next = self.dark_wait.val();
+                self.limit.next = self.dark_wait.val();
                 self.following.next = State::Drain;
             }
             State::Drain => {
                 self.straps.next = false;
                 self.data.next = false;
-                self.wait.next = self.drain_wait.val();
+                self.limit.next = self.drain_wait.val();
                 self.following.next = State::Off;
             }
             // Off, and in hardware the four codes that have no name.
@@ -205,14 +205,14 @@ impl Logic for Sequencer {
                 self.supply.next = false;
                 self.straps.next = false;
                 self.data.next = false;
-                self.wait.next = self.off_wait.val();
+                self.limit.next = self.off_wait.val();
                 self.following.next = State::Idle;
             }
         }
 
         self.fault.next = !self.ready.val() & (self.straps.val() | (self.current.q.val() == State::Ramp));
         // Registered, which the gap between ticks allows. As in `Counter`, only the ones are tested.
-        self.waited.d.next = (self.elapsed.q.val() & self.wait.val()) == self.wait.val();
+        self.waited.d.next = (self.elapsed.q.val() & self.limit.val()) == self.limit.val();
         if self.fault.val() {
             self.elapsed.d.next = 0.into();
             self.waited.d.next = false;

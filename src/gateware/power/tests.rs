@@ -1,0 +1,155 @@
+use rust_hdl::prelude::*;
+
+use super::button::Button;
+use super::pwm::Pwm;
+use super::sequencer::{Sequencer, State};
+use super::startup::Startup;
+use crate::plan::PowerPlan;
+use crate::testing::{ECP5, ICE40, cycle, noise, plan, tiny};
+
+const WAITS: PowerPlan = PowerPlan {
+    tick_cycles: 2,
+    off_ticks: 11,
+    ramp_ticks: 2,
+    supply_to_data_ticks: 5,
+    data_to_backlight_ticks: 7,
+    backlight_step_ticks: 4,
+    backlight_off_to_data_off_ticks: 8,
+    data_off_to_supply_off_ticks: 6,
+    debounce_ticks: 3,
+};
+
+fn tick(sequencer: &mut Sequencer) {
+    for level in [false, true] {
+        sequencer.tick.next = level;
+        cycle!(*sequencer);
+    }
+}
+
+/// The states passed and the ticks spent in each, with the request high until `withdrawn_in`.
+fn walk(has_steps: bool, withdrawn_in: State) -> Vec<(State, u32)> {
+    let mut sequencer = Sequencer::new(&WAITS, has_steps);
+    (sequencer.request.next, sequencer.ready.next) = (true, true);
+    let mut visits: Vec<(State, u32)> = vec![(State::Off, 0)];
+    for _ in 0..100 {
+        sequencer.request.next &= sequencer.state.val() != withdrawn_in;
+        tick(&mut sequencer);
+        visits.last_mut().unwrap().1 += 1;
+        if visits.last().unwrap().0 != sequencer.state.val() {
+            visits.push((sequencer.state.val(), 0));
+        }
+    }
+    assert_eq!(visits.pop().unwrap().0, State::Idle);
+    visits
+}
+
+#[test]
+fn a_whole_cycle_takes_each_wait_exactly() {
+    use State::*;
+    let up = [(Off, 11), (Idle, 1), (Ramp, 2), (Supply, 3), (Data, 7)];
+    let down = [(Dark, 8), (Drain, 6), (Off, 11)];
+    let steps = [(Light1, 4), (Light2, 4), (On, 4), (Dim2, 4), (Dim1, 4)];
+    assert_eq!(walk(true, On), [&up[..], &steps, &down].concat());
+    assert_eq!(walk(false, On), [&up[..], &[(On, 4)], &down].concat());
+}
+
+#[test]
+fn a_withdrawn_request_turns_back_from_where_the_sequence_is() {
+    use State::*;
+    let after_data = |state| walk(true, state)[5..].iter().map(|visit| visit.0).collect::<Vec<State>>();
+    assert_eq!(after_data(Ramp), [Drain, Off]);
+    assert_eq!(after_data(Data), [Drain, Off]);
+    assert_eq!(after_data(Light1), [Light1, Dark, Drain, Off]);
+    assert_eq!(after_data(Light2), [Light1, Light2, Dim1, Dark, Drain, Off]);
+    assert_eq!(walk(true, Off), [(Off, 11)]);
+}
+
+#[test]
+fn losing_the_picture_cuts_backlight_and_data_in_one_clock() {
+    for code in 0..12 {
+        let state = State::from_repr(code).unwrap();
+        let mut sequencer = Sequencer::new(&WAITS, true);
+        (sequencer.request.next, sequencer.ready.next) = (true, true);
+        while sequencer.state.val() != state {
+            sequencer.request.next &= sequencer.state.val() != State::On;
+            tick(&mut sequencer);
+        }
+        (sequencer.tick.next, sequencer.ready.next) = (false, false);
+        cycle!(sequencer);
+        let expected = match state {
+            State::Off | State::Ramp | State::Supply => State::Off,
+            State::Idle => State::Idle,
+            _ => State::Drain,
+        };
+        assert_eq!(sequencer.state.val(), expected, "from {state:?}");
+        assert!(!sequencer.data.val() && !sequencer.straps.val() && !sequencer.light.val().any());
+    }
+}
+
+#[test]
+fn a_bouncing_press_counts_once_and_a_spike_not_at_all() {
+    for active_low in [false, true] {
+        let (mut button, mut random) = (Button::new(20, active_low), noise(1));
+        button.tick.next = true;
+        let mut hold = |closed: bool, clocks: u32| {
+            button.pin.next = closed ^ active_low;
+            (0..clocks)
+                .filter(|_| {
+                    cycle!(button);
+                    button.pressed.val()
+                })
+                .count()
+        };
+        assert_eq!(hold(false, 50) + hold(true, 19) + hold(false, 50), 0);
+        for settles_closed in [true, false, true] {
+            let bounces: usize = (0..30).map(|index| hold(index % 2 == 0, 1 + random() % 15)).sum();
+            assert_eq!((bounces, hold(settles_closed, 100)), (0, usize::from(settles_closed)));
+        }
+    }
+}
+
+#[test]
+fn the_pwm_takes_only_allowed_duties_and_only_between_periods() {
+    let led = plan(&tiny(&[]), ICE40, "--brightness 40").link.led.unwrap();
+    let mut pwm = Pwm::new(&led, led.percent_cycles / 2);
+    pwm.enable.next = true;
+    crate::gateware::settle(&mut pwm);
+    let mut period = |duty: u64| {
+        let levels = (0..200).map(|clock| {
+            if clock == 7 {
+                pwm.duty.next = duty.into();
+            }
+            let level = pwm.level.val();
+            cycle!(pwm);
+            level
+        });
+        let levels: Vec<bool> = levels.collect();
+        assert!(levels.is_sorted_by(|a, b| a >= b), "more than one pulse");
+        levels.iter().filter(|level| **level).count() / 2
+    };
+    assert_eq!([5, 4, 100, 101, 0, 99, 99].map(&mut period), [40, 5, 5, 100, 100, 100, 99]);
+}
+
+#[test]
+fn the_gearboxes_leave_reset_while_the_edge_clock_stands() {
+    let mut startup = Startup::new(&plan(&tiny(&[]), ECP5, "").link);
+    let mut trace = |locked: bool, clocks: usize| -> String {
+        startup.locked.next = locked;
+        let letters = (0..clocks).map(|_| {
+            cycle!(startup);
+            match (startup.stop.val(), startup.reset.val(), startup.ready.val()) {
+                (false, false, false) => '.',
+                (false, true, false) => 'r',
+                (true, false, false) => 's',
+                (true, true, false) => 'B',
+                (false, false, true) => '1',
+                _ => '?',
+            }
+        });
+        letters.collect()
+    };
+    assert_eq!(trace(false, 3), "rrr");
+    assert_eq!(trace(true, 32), "rrrr....ssssBBBBssss.......11111");
+    assert_eq!(trace(false, 3), ".rr");
+    assert_eq!(trace(true, 32), "rrrr....ssssBBBBssss.......11111");
+}

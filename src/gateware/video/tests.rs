@@ -1,0 +1,186 @@
+use rust_hdl::prelude::*;
+use strum::VariantArray;
+
+use super::dither::Dither;
+use super::{Encoder, Picture, Raster, Stream};
+use crate::gateware::settle;
+use crate::gateware::signals::{Pixel, Position, Rgb, Settings, Syncs};
+use crate::lane::Lane;
+use crate::picture::Pattern;
+use crate::plan::{Content, Plan};
+use crate::testing::{ICE40, TWO_LINKS, cycle, plan, tiny, write_png};
+
+fn rgb(colour: Rgb) -> [u8; 3] {
+    [colour.red, colour.green, colour.blue].map(|value| value.to_u8())
+}
+
+#[test]
+fn every_cycle_of_the_raster_matches_a_model() {
+    let no_porches = [
+        ("front_pixels = 4", "front_pixels = 0"),
+        ("sync_pixels = 6", "sync_pixels = 20"),
+        ("back_pixels = 10", "back_pixels = 0"),
+        ("front_lines = 2", "front_lines = 0"),
+        ("sync_lines = 2", "sync_lines = 7"),
+        ("back_lines = 3", "back_lines = 0"),
+    ];
+    for (edits, delay) in [(&[][..], 0), (&[TWO_LINKS][..], 3), (&no_porches[..], 0), (&no_porches[..], 20)] {
+        let mut link = plan(&tiny(edits), ICE40, "").link;
+        link.vsync_delay_clocks = delay;
+        let (h, v, step) = (link.h, link.v, link.links as u32);
+        let mut raster = Raster::new(&link);
+        cycle!(raster);
+        raster.run.next = true;
+        // Time in pixels from the first pixel of the last visible line, which is not shown.
+        for elapsed in (step..h.total() * (v.total() + 12)).step_by(link.links) {
+            cycle!(raster);
+            let time = elapsed + (v.active - 1) * h.total();
+            let (x, y) = (time % h.total(), time / h.total() % v.total());
+            let de = x < h.active && y < v.active && elapsed >= h.total();
+            let sync_line = (time + h.sync + h.back - delay * step) / h.total() % v.total();
+            let expected = Syncs {
+                de,
+                hs: (h.active + h.front..h.total() - h.back).contains(&x),
+                vs: (v.active + v.front..v.total() - v.back).contains(&sync_line),
+            };
+            assert_eq!(raster.syncs.val(), expected, "at {x}, {y}");
+            let at = raster.position.val();
+            assert_eq!((at.de, at.line_start, at.frame_start), (de, de && x == 0, de && x + y == 0), "at {x}, {y}");
+            assert!(!de || (at.x.to_u32(), at.y.to_u32()) == (x, y), "at {x}, {y}: {at:?}");
+        }
+    }
+}
+
+/// Each lane's slots, first slot leftmost, for R = 0xC5, G = 0x6A, B = 0x93 inside the picture,
+/// with HS at rest and high, and VS at rest and low.
+fn slots(edits: &[(&str, &str)], flags: &str, inverted: &[Lane]) -> Vec<String> {
+    let link = plan(&tiny(edits), ICE40, flags).link;
+    let mut encoder = Encoder::new(&link);
+    encoder.settings.next = Settings::new(&link, None, inverted);
+    for (pixel, colour) in encoder.pixels.iter_mut().zip([0xc56a93_u32, 0]) {
+        pixel.next = Pixel { colour: colour.to_bits::<24>().into(), syncs: Syncs { de: true, ..Syncs::default() } };
+    }
+    cycle!(encoder);
+    encoder.words.iter().map(|word| format!("{:07b}", word.val().index()).chars().rev().collect()).collect()
+}
+
+const VESA: [&str; 5] = ["0000101", "1110101", "1010100", "1100011", "0100111"];
+const BLACK: [&str; 5] = ["0000000", "0000000", "1010000", "1100011", "0000000"];
+
+#[test]
+fn each_mapping_has_its_literal_slots() {
+    assert_eq!(slots(&[], "--mapping vesa-24", &[]), VESA);
+    assert_eq!(slots(&[], "--mapping jeida-24", &[]), ["0110001", "0001101", "1011001", "1100011", "0111001"]);
+    assert_eq!(slots(&[], "--mapping jeida-18", &[]), ["0110001", "0001101", "1011001", "1100011"]);
+    let mirror = [("links = 1", "links = 1\ndata_mirror = true")];
+    assert_eq!(slots(&mirror, "", &[]), ["1010000", "1010111", "0010101", "1100011", "1110010"]);
+}
+
+#[test]
+fn links_swap_lanes_invert_and_syncs_take_the_panels_polarity() {
+    assert_eq!(slots(&[TWO_LINKS], "", &[]), [VESA, BLACK].concat());
+    assert_eq!(slots(&[TWO_LINKS], "--swap-links", &[]), [BLACK, VESA].concat());
+    let inverted = ["link0_d1", "link1_clk"].map(|name| Lane::from_name(name).unwrap());
+    let words = slots(&[TWO_LINKS], "", &inverted);
+    assert_eq!([&words[1], &words[3], &words[6], &words[8]], ["0001010", "1100011", "0000000", "0011100"]);
+    assert_eq!(slots(&[("\"negative\"", "\"held-low\""), ("\"positive\"", "\"negative\"")], "", &[])[2], "1100100");
+}
+
+/// Compares the first frame with `expected`.
+fn check_frame(plan: &Plan, select: u8, expected: impl Fn(u32, u32) -> [u8; 3]) {
+    let mut picture = Picture::new(plan, None);
+    picture.select.next = select.to_bits();
+    cycle!(picture);
+    picture.run.next = true;
+    let (width, mut at) = (plan.link.h.active, 0);
+    for _ in 0..plan.link.h.total() * (plan.link.v.total() + 1) / plan.link.links as u32 + 8 {
+        cycle!(picture);
+        for pixel in [picture.left.val(), picture.right.val()].iter().take(plan.link.links).filter(|pixel| pixel.syncs.de) {
+            let (x, y) = (at % width, at / width);
+            assert_eq!(rgb(pixel.colour), expected(x, y), "source {select} at {x}, {y}");
+            at += 1;
+        }
+    }
+    assert_eq!(at, width * plan.link.v.active);
+}
+
+#[test]
+fn every_pattern_matches_its_definition() {
+    let plan = plan(&tiny(&[TWO_LINKS]), ICE40, "");
+    for &pattern in Pattern::VARIANTS {
+        check_frame(&plan, pattern as u8, |x, y| pattern.colour(x, y, 72, 40));
+    }
+}
+
+#[test]
+fn a_stored_picture_is_centred_and_enlarged_by_whole_steps() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("picture.png");
+    let colour = |x: u32, y: u32| [x as u8 * 3 + 1, y as u8 * 5, 200];
+    // Palette and true colour; odd and even scales and margins; the whole panel; a single pixel.
+    for (width, height, scale, left, top) in [(23, 13, 3, 1, 0), (72, 40, 1, 0, 0), (41, 21, 1, 15, 9), (9, 17, 2, 27, 3), (1, 1, 40, 16, 0)] {
+        write_png(&path, width, height, colour);
+        for edits in [&[][..], &[TWO_LINKS][..]] {
+            let plan = plan(&tiny(edits), ICE40, &format!("--no-uart --image {}", path.display()));
+            let Some(Content::Image(image)) = &plan.content else { panic!("no picture") };
+            let expected = |x: u32, y: u32| {
+                let inside = (left..left + width * scale).contains(&x) && (top..top + height * scale).contains(&y);
+                let expected = if inside { colour((x - left) / scale, (y - top) / scale) } else { [0; 3] };
+                assert_eq!(image.colour(x, y), expected);
+                expected
+            };
+            check_frame(&plan, 0, expected);
+        }
+    }
+}
+
+#[test]
+fn the_dithered_mean_follows_the_input_in_space_and_in_time() {
+    let mut dither = Dither::new(1, 0);
+    let mut send = |value: u32, de: bool, vs: bool| {
+        dither.pixel.next = Pixel { colour: (value * 0x010101).to_bits::<24>().into(), syncs: Syncs { de, vs, hs: false } };
+        cycle!(dither);
+        rgb(dither.dithered.val().colour).map(u32::from)
+    };
+    for value in 0..256 {
+        // Four frames of a 2 x 2 square.
+        let frames = [(); 4].map(|()| {
+            send(0, false, true);
+            let [a, b, _, c, d, _] = [true, true, false, true, true, false].map(|de| send(value, de, false));
+            [a, b, c, d].map(|colour| {
+                assert_eq!(colour, [colour[0] & 0xfc; 3]);
+                colour[0]
+            })
+        });
+        for index in 0..4 {
+            assert_eq!(frames[index].iter().sum::<u32>(), 4 * value.min(252), "frame {index} of {value}");
+            assert_eq!(frames.iter().map(|frame| frame[index]).sum::<u32>(), 4 * value.min(252), "pixel {index} of {value}");
+        }
+    }
+}
+
+#[test]
+fn a_stream_that_falls_behind_is_flagged_and_is_whole_again_next_frame() {
+    let mut stream = Stream::default();
+    stream.run.next = true;
+    // Frames of four beats and six blank clocks. The source starts in the middle of one.
+    let mut beat = 2;
+    let mut frame = |stall_at: Option<u32>| {
+        let mut shown = String::new();
+        for clock in 0..10 {
+            let de = clock >= 6;
+            stream.position.next = Position { de, frame_start: clock == 6, ..Position::default() };
+            (stream.valid.next, stream.first.next) = (stall_at != Some(clock), beat % 4 == 0);
+            settle(&mut stream);
+            if de {
+                shown += &if stream.taken.val() { (beat % 4).to_string() } else { "-".into() };
+            }
+            beat += u32::from(stream.valid.val() && stream.ready.val());
+            cycle!(stream);
+        }
+        (shown, stream.underflow.val())
+    };
+    let frames = [None, Some(8), None, Some(6), None].map(&mut frame);
+    let expected = [("0123", false), ("01--", true), ("0123", false), ("----", true), ("0123", false)];
+    assert_eq!(frames, expected.map(|(shown, flag)| (shown.to_owned(), flag)));
+}

@@ -1,0 +1,68 @@
+//! A serial port that exchanges lines.
+
+use std::io::{ErrorKind, Read, Write};
+use std::time::{Duration, Instant};
+
+use miette::{IntoDiagnostic, Result, WrapErr, miette};
+use serialport::{ClearBuffer, SerialPort};
+
+use crate::gateware::control::protocol::BAUD;
+
+#[derive(clap::Args, Debug)]
+pub struct PortArgs {
+    /// The board's serial port, such as /dev/ttyUSB1 or COM4
+    #[arg(long, value_name = "DEVICE")]
+    port: String,
+    /// How long to wait for each answer
+    #[arg(long, value_name = "MS", default_value_t = 2000, value_parser = clap::value_parser!(u64).range(1..=600_000))]
+    timeout_ms: u64,
+}
+
+pub struct Port {
+    pub name: String,
+    device: Box<dyn SerialPort>,
+    timeout: Duration,
+}
+
+impl Port {
+    pub fn open(args: &PortArgs) -> Result<Port> {
+        let timeout = Duration::from_millis(args.timeout_ms);
+        let device = serialport::new(&args.port, BAUD).timeout(timeout).open().map_err(|error| {
+            miette!(
+                help = "on Linux the port is usually /dev/ttyUSB0 or 1, and you must be in its group, dialout",
+                "cannot open the serial port {}: {error}",
+                args.port
+            )
+        })?;
+        Ok(Port { name: args.port.clone(), device, timeout })
+    }
+
+    /// Drops what has arrived so far, sends `text`, and returns the next line without its end, or
+    /// `None` if none comes in time.
+    pub fn ask(&mut self, text: &[u8]) -> Result<Option<String>> {
+        let mut exchange = || -> std::io::Result<Option<String>> {
+            self.device.clear(ClearBuffer::Input)?;
+            self.device.write_all(text)?;
+            let (deadline, mut line) = (Instant::now() + self.timeout, Vec::new());
+            while Instant::now() < deadline {
+                let mut byte: [u8; 1] = [0];
+                match self.device.read_exact(&mut byte) {
+                    Err(error) if error.kind() == ErrorKind::TimedOut => break,
+                    other => other?,
+                }
+                if byte == *b"\n" {
+                    return Ok(Some(String::from_utf8_lossy(&line).trim_end().to_owned()));
+                }
+                line.extend(byte);
+            }
+            Ok(None)
+        };
+        exchange().into_diagnostic().wrap_err_with(|| format!("the serial port {} failed", self.name))
+    }
+}
+
+/// Pairs of hexadecimal digits as bytes.
+pub fn from_hex(digits: &str) -> Option<Vec<u8>> {
+    let value = |digit: u8| -> Option<u8> { char::from(digit).to_digit(16).map(|value| value as u8) };
+    digits.as_bytes().chunks(2).map(|pair| Some(value(pair[0])? << 4 | value(*pair.get(1)?)?)).collect()
+}

@@ -1,0 +1,70 @@
+//! Panels and plans for the unit tests.
+
+use crate::board::Board;
+use crate::input::Source;
+use crate::panel::Panel;
+use crate::plan::{Options, Plan};
+
+pub const ICE40: &str = "alchitry-cu";
+pub const ECP5: &str = "ulx3s-25f";
+pub const TWO_LINKS: (&str, &str) = ("links = 1", "links = 2");
+
+/// `file` with each first text replaced by the second.
+pub fn edited(file: &Source, edits: &[(&str, &str)]) -> Source {
+    let text = edits.iter().fold(file.text.clone(), |text, (from, to)| {
+        assert!(text.contains(from), "{} has no `{from}`", file.name);
+        text.replace(from, to)
+    });
+    Source { name: file.name.clone(), text }
+}
+
+pub fn tiny(edits: &[(&str, &str)]) -> Panel {
+    let file = Source { name: "tiny.toml".into(), text: include_str!("../tests/panels/tiny.toml").into() };
+    Panel::from_source(edited(&file, edits)).unwrap()
+}
+
+pub fn panel(name: &str, edits: &[(&str, &str)]) -> Panel {
+    Panel::from_source(edited(&Panel::load(name).unwrap().file, edits)).unwrap()
+}
+
+pub fn options(flags: &str) -> Options {
+    Options::from_flags(flags.split_whitespace()).unwrap()
+}
+
+pub fn try_plan(panel: &Panel, board: &str, flags: &str) -> Result<Plan, String> {
+    Plan::new(panel, &Board::load(board).unwrap(), &options(flags)).map_err(|error| error.to_string())
+}
+
+pub fn plan(panel: &Panel, board: &str, flags: &str) -> Plan {
+    try_plan(panel, board, flags).unwrap()
+}
+
+/// A seeded stream of numbers.
+pub fn noise(seed: u64) -> impl FnMut() -> u32 {
+    let mut state = seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) | 1;
+    move || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 32) as u32
+    }
+}
+
+/// Steps a rust-hdl block through one period of a clock. Inputs set before it are sampled.
+macro_rules! cycle {
+    ($block:expr) => {
+        crate::testing::cycle!($block, clock)
+    };
+    ($block:expr, $($clock:ident).+) => {
+        for level in [false, true] {
+            $block.$($clock).+.next = level.into();
+            crate::gateware::settle(&mut $block);
+        }
+    };
+}
+pub(crate) use cycle;
+
+pub fn write_png(path: &std::path::Path, width: u32, height: u32, colour: impl Fn(u32, u32) -> [u8; 3]) {
+    let mut encoder = png::Encoder::new(std::fs::File::create(path).unwrap(), width, height);
+    encoder.set_color(png::ColorType::Rgb);
+    let bytes: Vec<u8> = (0..width * height).flat_map(|at| colour(at % width, at / width)).collect();
+    encoder.write_header().unwrap().write_image_data(&bytes).unwrap();
+}
