@@ -1,6 +1,8 @@
 //! Drives raw LVDS LCD panels from iCE40 and ECP5 boards.
 
 mod board;
+mod build;
+mod cli;
 mod folder;
 mod gateware;
 mod host;
@@ -14,3 +16,5 @@ mod range;
 #[cfg(test)]
 mod testing;
 mod toolchain;
+
+pub use cli::run_cli;

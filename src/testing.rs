@@ -63,8 +63,5 @@ macro_rules! cycle {
 pub(crate) use cycle;
 
 pub fn write_png(path: &std::path::Path, width: u32, height: u32, colour: impl Fn(u32, u32) -> [u8; 3]) {
-    let mut encoder = png::Encoder::new(std::fs::File::create(path).unwrap(), width, height);
-    encoder.set_color(png::ColorType::Rgb);
-    let bytes: Vec<u8> = (0..width * height).flat_map(|at| colour(at % width, at / width)).collect();
-    encoder.write_header().unwrap().write_image_data(&bytes).unwrap();
+    std::fs::write(path, crate::picture::Bitmap::from_fn(width, height, colour).to_png().unwrap()).unwrap();
 }

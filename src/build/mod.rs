@@ -1,5 +1,6 @@
 //! From a plan to a folder with a bitstream, its report and its wiring guide.
 
+pub mod core;
 mod flow;
 mod report;
 

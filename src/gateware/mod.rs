@@ -19,7 +19,6 @@ mod probe;
 mod serial;
 mod shell;
 mod signals;
-#[cfg(test)]
 mod stepping;
 pub mod testbench;
 mod transmitter;
@@ -29,4 +28,6 @@ mod video;
 pub use self::core::{CoreInput, CoreSpec};
 pub use pace::Pace;
 pub use power::State;
+#[cfg(test)]
+pub use stepping::settle;
 pub use video::{PixelPorts, PixelSource, SourceFactory};

@@ -1,0 +1,1 @@
+pub fn run(_plan: &crate::plan::Plan) -> miette::Result<()> { Ok(()) }

@@ -2,11 +2,12 @@
 //!
 //! The colours computed here are what the gateware is checked against.
 
+mod bitmap;
 mod pattern;
-mod png_file;
 mod stored;
 mod verilog;
 
+pub use bitmap::Bitmap;
 pub use pattern::{LEVEL_FRACTION_BITS, Pattern, level_step};
 pub use stored::StoredImage;
 pub use verilog::VerilogSource;

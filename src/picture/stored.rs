@@ -7,7 +7,7 @@ use color_quant::NeuQuant;
 use miette::{Result, bail};
 
 use super::Colour;
-use super::png_file::Bitmap;
+use super::bitmap::Bitmap;
 use crate::board::{Chip, Family};
 use crate::plan::{Findings, LinkPlan};
 

@@ -11,6 +11,7 @@ mod pins;
 mod pll;
 mod power;
 mod raster;
+mod summary;
 #[cfg(test)]
 mod tests;
 
@@ -21,10 +22,11 @@ pub use clock::{Reference, SERIAL_RATIO};
 pub use findings::{Findings, mhz};
 pub use model::*;
 pub use options::{LinkOptions, Options, one_of};
-pub use pins::for_probe as probe_pins;
+pub use pins::{for_panel as panel_pins, for_probe as probe_pins};
 pub use pll::Pll;
 pub use power::{MOST_SHORTENING, PowerPlan};
-pub use raster::in_steps;
+pub use raster::{in_steps, typical_refresh_hz};
+pub use summary::Summary;
 
 use crate::board::{Board, Pair};
 use crate::lane::Lane;
@@ -66,6 +68,11 @@ impl Plan {
             has_uart,
             warnings: findings.warnings,
         })
+    }
+
+    /// Whether `signal` is a leg of a pair that the board file inverts.
+    pub fn is_crossed(&self, signal: &str) -> bool {
+        self.board.inverted.iter().any(|lane| signal.starts_with(&lane.to_string()))
     }
 
     /// The same design, showing a rust-hdl block that the caller supplies.

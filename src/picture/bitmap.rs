@@ -1,4 +1,4 @@
-//! Reads any PNG as 8-bit colour on black.
+//! A picture in 8-bit colour, and PNG files. Transparent parts are read as black.
 
 use std::fs::File;
 use std::io::BufReader;
@@ -7,6 +7,7 @@ use std::path::Path;
 use miette::{IntoDiagnostic, Result, WrapErr, bail};
 
 use super::Colour;
+use crate::plan::{Content, Plan};
 
 const MOST_PIXELS: u64 = 64 << 20;
 
@@ -19,6 +20,28 @@ pub struct Bitmap {
 }
 
 impl Bitmap {
+    pub fn from_fn(width: u32, height: u32, colour: impl Fn(u32, u32) -> Colour) -> Bitmap {
+        Bitmap { width, height, pixels: (0..width * height).map(|at| colour(at % width, at / width)).collect() }
+    }
+
+    /// What a design shows after power-up, unless only the user's own logic knows.
+    pub fn shown_by(plan: &Plan) -> Option<Bitmap> {
+        let (width, height) = (plan.link.h.active, plan.link.v.active);
+        match (&plan.content, plan.pattern) {
+            (Some(Content::Image(image)), _) => Some(Bitmap::from_fn(width, height, |x, y| image.colour(x, y))),
+            (_, Some(pattern)) => Some(Bitmap::from_fn(width, height, |x, y| pattern.colour(x, y, width, height))),
+            _ => None,
+        }
+    }
+
+    pub fn to_png(&self) -> Result<Vec<u8>> {
+        let mut file: Vec<u8> = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, self.width, self.height);
+        encoder.set_color(png::ColorType::Rgb);
+        encoder.write_header().and_then(|mut writer| writer.write_image_data(self.pixels.as_flattened())).into_diagnostic()?;
+        Ok(file)
+    }
+
     pub fn read(path: &Path) -> Result<Bitmap> {
         decode(path).wrap_err_with(|| format!("cannot read {} as a PNG picture", path.display()))
     }

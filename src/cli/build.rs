@@ -1,0 +1,76 @@
+//! `lvdsgen build` and `lvdsgen flash`.
+
+use std::path::PathBuf;
+
+use miette::{Result, bail};
+
+use super::print::{self, row, say, table};
+use super::show::headline;
+use crate::board::Board;
+use crate::build::{self, Record, Report, bitstream_name, sha256};
+use crate::folder;
+use crate::panel::Panel;
+use crate::plan::{Options, Plan};
+use crate::toolchain::programmer::{self, Memory};
+
+#[derive(clap::Args)]
+pub struct BuildArgs {
+    panel: String,
+    /// The board to build for
+    #[arg(long)]
+    board: String,
+    /// The output folder [default: build/PANEL-BOARD]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Place and route with this seed only [default: 1, then 2 and 3 if timing is missed]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=i64::from(i32::MAX)))]
+    seed: Option<u32>,
+    /// Print report.json instead of the summary
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(clap::Args)]
+pub struct FlashArgs {
+    /// The folder that `build` wrote
+    dir: PathBuf,
+    /// Write an ECP5 board's flash, so that the design survives power-off; iCE40 boards always do
+    #[arg(long)]
+    permanent: bool,
+}
+
+pub fn build(args: BuildArgs) -> Result<()> {
+    let plan: Plan = Plan::new(&Panel::load(&args.panel)?, &Board::load(&args.board)?, &args.options)?;
+    let out: PathBuf = args.out.unwrap_or_else(|| folder::default_path(&[&plan.panel.name, &plan.board.name]));
+    print::warn(&plan.warnings);
+    let report: Report = build::build(&plan, &args.options, None, args.seed, &out)?;
+    if args.json {
+        return print::json(&report);
+    }
+    say(headline(&plan));
+    let clocks = report.clocks.iter().map(|clock| row(&clock.name, format!("{:.1} MHz reached, {:.1} MHz needed", clock.achieved_mhz, clock.required_mhz)));
+    let paths = report.paths.iter().map(|path| row(&path.name, format!("{:.2} ns to spare", path.slack_ns)));
+    let cells = report.cells;
+    let rest: [[String; 2]; 4] = [
+        row("size", format!("{} logic cells, {} flip-flops, {} block RAMs", cells.logic, cells.flip_flops, cells.block_rams)),
+        row("bitstream", out.join(bitstream_name(plan.link.family)).display()),
+        row("wiring guide", out.join("wiring.md").display()),
+        row("report", out.join("report.json").display()),
+    ];
+    table(&clocks.chain(paths).chain(rest).collect::<Vec<[String; 2]>>());
+    Ok(())
+}
+
+pub fn flash(args: FlashArgs) -> Result<()> {
+    let record: Record = Record::read(&args.dir)?;
+    let plan: Plan = record.plan()?;
+    let bitstream: PathBuf = args.dir.join(bitstream_name(plan.link.family));
+    if sha256(&folder::read(&bitstream)?) != record.bitstream_sha256 {
+        bail!("{} is not the bitstream that this folder's report and wiring guide describe; build again", bitstream.display());
+    }
+    say(headline(&plan));
+    print::warn(&plan.warnings);
+    programmer::program(&plan.board, &bitstream, if args.permanent { Memory::Flash } else { Memory::Volatile })
+}

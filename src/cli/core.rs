@@ -1,0 +1,62 @@
+//! `lvdsgen core`.
+
+use std::path::PathBuf;
+
+use miette::Result;
+
+use super::print::{self, row, table};
+use crate::board::{Board, Chip, Family};
+use crate::build::core::{self, Target};
+use crate::gateware::CoreInput;
+use crate::panel::Panel;
+use crate::plan::{LinkOptions, checked_latency, mhz};
+
+#[derive(clap::Args)]
+pub struct Args {
+    panel: String,
+    /// The chip's family
+    #[arg(long, ignore_case = true, required_unless_present = "board")]
+    family: Option<Family>,
+    /// The frequency of ref_clock
+    #[arg(long, value_name = "MHZ", required_unless_present = "board")]
+    ref_mhz: Option<f64>,
+    /// An ECP5's speed grade [default: 6]
+    #[arg(long, value_name = "6|7|8")]
+    speed: Option<u8>,
+    /// Take chip, oscillator and pins from a board instead
+    #[arg(long, conflicts_with_all = ["family", "ref_mhz", "speed"])]
+    board: Option<String>,
+    /// The module's name, and its files'
+    #[arg(long, default_value = "lvds_core")]
+    name: String,
+    /// Pixel clocks from x and y to their colour on rgb
+    #[arg(long, value_name = "CLOCKS", default_value_t = 1)]
+    latency: usize,
+    /// Take pixels from a ready/valid stream instead of rgb
+    #[arg(long, conflicts_with = "latency")]
+    stream: bool,
+    /// The output folder
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    #[command(flatten)]
+    link: LinkOptions,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let panel: Panel = Panel::load(&args.panel)?;
+    let target: Target = match (&args.board, args.family, args.ref_mhz) {
+        (None, Some(family), Some(ref_mhz)) => Target::Chip { chip: Chip::typical(family, args.speed)?, reference_hz: ref_mhz * 1e6 },
+        (board, ..) => Target::Board(Box::new(Board::load(board.as_deref().unwrap_or_default())?)),
+    };
+    let input: CoreInput = if args.stream { CoreInput::Stream } else { CoreInput::Raster { latency: checked_latency(args.latency)? } };
+    let (spec, warnings) = core::plan(&panel, target, &args.name, input, &args.link)?;
+    print::warn(&warnings);
+    let [verilog, constraints] = core::write(&spec, &args.out)?;
+    let link = &spec.link;
+    table(&[
+        row("pixel clock", format!("{}, {} pixel(s) a clock, {:.2} Hz", mhz(link.link_clock_hz), link.links, link.refresh_hz)),
+        row("module", verilog.display()),
+        row("constraints", constraints.display()),
+    ]);
+    Ok(())
+}

@@ -1,0 +1,83 @@
+//! Arguments and printing.
+
+mod build;
+mod core;
+mod ctl;
+mod import;
+mod list;
+mod print;
+mod probe;
+mod show;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use miette::{MietteHandlerOpts, Result};
+use strum::VariantArray;
+
+use crate::toolchain::Package;
+use print::say;
+
+/// Drive a raw LVDS LCD panel from an iCE40 or ECP5 board.
+///
+/// PANEL and BOARD are built-in names or paths of TOML files.
+#[derive(Parser)]
+#[command(name = "lvdsgen", version)]
+enum Command {
+    /// Install the tools that are missing, and say which will be used
+    Setup,
+    /// List or search the built-in panels
+    Panels(list::PanelArgs),
+    /// List the built-in boards
+    Boards(list::BoardArgs),
+    /// Describe a panel, and with a board the plan, without building
+    Show(show::Args),
+    /// Make the bitstream, its report and the wiring guide
+    Build(build::BuildArgs),
+    /// Program a board with a build's bitstream
+    Flash(build::FlashArgs),
+    /// Make a panel file from an EDID, a device tree or a modeline
+    Import(import::Args),
+    /// Write the transmitter as one Verilog module for your own design
+    Core(core::Args),
+    /// Change the settings of a running board, and read its status
+    Ctl(ctl::Args),
+    /// Read a panel's EDID through a board
+    Probe(probe::Args),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Setup => Package::VARIANTS.iter().try_for_each(|package| package.describe().map(say)),
+        Command::Panels(args) => list::panels(args),
+        Command::Boards(args) => list::boards(args),
+        Command::Show(args) => show::run(args),
+        Command::Build(args) => build::build(args),
+        Command::Flash(args) => build::flash(args),
+        Command::Import(args) => import::run(args),
+        Command::Core(args) => core::run(args),
+        Command::Ctl(args) => ctl::run(args),
+        Command::Probe(args) => probe::run(args),
+        Command::Completions { shell } => {
+            let mut script: Vec<u8> = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "lvdsgen", &mut script);
+            say(String::from_utf8_lossy(&script));
+            Ok(())
+        }
+    }
+}
+
+/// The `lvdsgen` command: reads the process's arguments, and prints any error.
+pub fn run_cli() -> ExitCode {
+    // Unwrapped lines keep paths and figures whole for grep and for copying.
+    let _ = miette::set_hook(Box::new(|_| Box::new(MietteHandlerOpts::new().wrap_lines(false).build())));
+    match run(Command::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {}", format!("{error:?}").trim());
+            ExitCode::FAILURE
+        }
+    }
+}
