@@ -69,7 +69,8 @@ fn constraints_text(spec: &CoreSpec) -> Result<String> {
     // nextpnr works the serial clock out from the PLL, but cannot see through a divider in the fabric.
     let mut clocks: Vec<Clock> = vec![Clock::port("ref_clock", link.oscillator_hz)];
     clocks.extend(constraints::link_clocks(link, link.pll.output_hz()).pop());
-    let note: &str = "# These lines expect your top module to give the core's ports, and the net on pixel_clock, the core's names.\n";
+    let note: &str = "# These lines expect your top module to use the core's names for its ports, and to have\n\
+        # `(* keep *) wire pixel_clock;` on that port.\n";
     let Some((board, pairs)) = &spec.board else {
         let controls = link.controls().into_iter().map(|control| control.to_string());
         let pins = ["ref_clock".to_owned()].into_iter().chain(controls).chain(link.pair_signals()).map(|port| match link.family {

@@ -1,10 +1,9 @@
 //! Synthesis, place and route, sign-off and packing. The bitstream gets its name last of all.
 
-use std::collections::BTreeMap;
 use std::fs;
 
-use miette::{IntoDiagnostic, Result, WrapErr, bail, miette};
-use serde::{Deserialize, Serialize};
+use miette::{IntoDiagnostic, Result, bail, miette};
+use serde::Serialize;
 
 use crate::board::{Chip, Family, Pair};
 use crate::folder::{self, Folder};
@@ -13,12 +12,13 @@ use crate::plan::{PinUse, Plan};
 use crate::progress::Step;
 use crate::toolchain::constraints::{self, Clock};
 use crate::toolchain::handover::{self, PathResult};
+use crate::toolchain::netlist::Netlist;
 use crate::toolchain::nextpnr::{self, ClockResult, Routed};
 use crate::toolchain::{Package, Program};
 
 /// Those of both families, so that a folder never holds the other's stale bitstream.
-pub const FILES: [&str; 16] = [
-    "top.bin", "top.bit", "top.asc", "top.config", PACKED, "top.v", "top.pcf", "top.lpf", "top.ys", "top.json", "top.sdf", "cells.json",
+pub const FILES: [&str; 15] = [
+    "top.bin", "top.bit", "top.asc", "top.config", PACKED, "top.v", "top.pcf", "top.lpf", "top.ys", "top.json", "top.sdf",
     "timing.json", "yosys.log", "nextpnr.log", "pack.log",
 ];
 const PACKED: &str = "top.partial";
@@ -43,7 +43,7 @@ pub struct Outcome {
     pub bitstream: Vec<u8>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub struct Cells {
     pub logic: u32,
     pub flip_flops: u32,
@@ -86,12 +86,12 @@ impl Flow<'_> {
         let text: String = constraints::text(family, self.pins, self.pairs, &self.clocks);
         self.folder.write(&format!("top.{}", constraints::extension(family)), text)?;
         let (yosys, tools) = (Package::Yosys.program()?, Package::nextpnr(family).programs()?);
-        let flip_flops: u32 = self.synthesize(&yosys)?;
+        let netlist: Netlist = self.synthesize(&yosys)?;
 
         let mut failure: miette::Report = miette!("no seed was tried");
         for seed in seed.map_or(SEEDS.to_vec(), |seed| vec![seed]) {
             let routed: Routed = self.route(&tools[0], seed)?;
-            let clocks: Vec<ClockResult> = routed.speeds(&self.clocks)?;
+            let clocks: Vec<ClockResult> = routed.speeds(&self.clocks, &netlist)?;
             let paths: Vec<PathResult> = match self.plan {
                 Some(plan) => handover::check(plan, &folder::read_text(&self.folder.file("top.sdf"))?)?,
                 None => Vec::new(),
@@ -106,7 +106,7 @@ impl Flow<'_> {
             }
             let cells = Cells {
                 logic: routed.used(&["ICESTORM_LC", "TRELLIS_COMB"]),
-                flip_flops,
+                flip_flops: netlist.flip_flops(),
                 block_rams: routed.used(&["ICESTORM_RAM", "DP16KD"]),
             };
             return Ok(Outcome { seed, clocks, paths, cells, bitstream: self.pack(&tools[1])? });
@@ -114,27 +114,12 @@ impl Flow<'_> {
         Err(failure)
     }
 
-    /// Returns the number of flip-flops.
-    fn synthesize(&self, yosys: &Program) -> Result<u32> {
-        #[derive(Deserialize)]
-        struct Statistics {
-            design: Counts,
-        }
-        #[derive(Deserialize)]
-        struct Counts {
-            num_cells_by_type: BTreeMap<String, u32>,
-        }
-
+    fn synthesize(&self, yosys: &Program) -> Result<Netlist> {
         let _step = Step::new("Synthesizing");
         let family: String = self.chip.family.to_string().to_lowercase();
-        let script: String = format!("read_verilog -sv top.v\nsynth_{family} -top top -json top.json\ntee -q -o cells.json stat -json\n");
-        self.folder.write("top.ys", script)?;
+        self.folder.write("top.ys", format!("read_verilog -sv top.v\nsynth_{family} -top top -json top.json\n"))?;
         yosys.run(&self.folder.path, &["top.ys"], "yosys.log")?;
-        let statistics: Statistics = serde_json::from_slice(&self.made_by(yosys, "cells.json", "yosys.log")?)
-            .into_diagnostic()
-            .wrap_err("cannot read yosys's cell counts")?;
-        let cells = statistics.design.num_cells_by_type.into_iter();
-        Ok(cells.filter(|(kind, _)| kind.starts_with("SB_DFF") || kind == "TRELLIS_FF").map(|(_, count)| count).sum())
+        Netlist::parse(&self.made_by(yosys, "top.json", "yosys.log")?)
     }
 
     fn route(&self, nextpnr: &Program, seed: u32) -> Result<Routed> {

@@ -49,6 +49,11 @@ impl Shell {
         self.wires.push(format!("wire {}{name};", range(bits)));
     }
 
+    /// A net that keeps its name through synthesis, so that a constraint can find it.
+    pub fn clock(&mut self, name: &str) {
+        self.wires.push(format!("(* keep *) wire {name};"));
+    }
+
     pub fn add(&mut self, statement: String) {
         self.body.push(statement);
     }

@@ -58,7 +58,7 @@ fn with_ports(pins: &[PinUse]) -> Shell {
 /// The module `top`. Each port has the name of its signal.
 pub fn top(plan: &Plan, pace: Pace, blocks: Option<&SourceFactory>) -> Result<String> {
     let mut shell: Shell = with_ports(&plan.pins);
-    shell.wire(1, "pixel_clock");
+    shell.clock("pixel_clock");
     shell.connect("clocks$osc", "osc");
     for pin in plan.pins.iter().filter(|pin| ["button", "uart_rx", "uart_tx", "dpi_clk"].contains(&pin.signal.as_str())) {
         shell.connect(&pin.signal, &pin.signal);

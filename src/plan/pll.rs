@@ -179,7 +179,7 @@ mod tests {
         #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(7), ..ProptestConfig::default() })]
 
         #[test]
-        fn agrees_with_brute_force(ecp5: bool, reference_khz in 10_000..133_000_u64, target in 20e6..400e6, width in 0.001..0.05) {
+        fn agrees_with_brute_force(ecp5: bool, reference_khz in 10_000..133_000_u64, target in 20e6..400e6_f64, width in 0.001..0.05_f64) {
             let family = if ecp5 { Family::Ecp5 } else { Family::Ice40 };
             let window = target * (1.0 - width)..=target * (1.0 + width / 3.0);
             let outputs = brute_force(family, reference_khz);

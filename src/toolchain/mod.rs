@@ -3,6 +3,7 @@
 mod cache;
 pub mod constraints;
 pub mod handover;
+pub mod netlist;
 pub mod nextpnr;
 mod program;
 pub mod programmer;

@@ -6,6 +6,7 @@ use miette::{IntoDiagnostic, Result, WrapErr, bail};
 use serde::{Deserialize, Serialize};
 
 use super::constraints::Clock;
+use super::netlist::Netlist;
 
 #[derive(Debug, Deserialize)]
 pub struct Routed {
@@ -23,7 +24,7 @@ struct Usage {
     used: u32,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize)]
 pub struct ClockResult {
     pub name: String,
     pub required_mhz: f64,
@@ -41,10 +42,14 @@ impl Routed {
     }
 
     /// Each clock's speed against our own requirement, so that a constraint which nextpnr dropped
-    /// cannot pass. nextpnr names a clock after its net, with affixes such as `$glbnet$`.
-    pub fn speeds(&self, clocks: &[Clock]) -> Result<Vec<ClockResult>> {
+    /// cannot pass. nextpnr calls a clock by any of its net's names, with affixes of its own.
+    pub fn speeds(&self, clocks: &[Clock], netlist: &Netlist) -> Result<Vec<ClockResult>> {
         let speed = |clock: &Clock| -> Result<ClockResult> {
-            let nets = self.fmax.iter().filter(|(name, _)| name.split('$').any(|part| part == clock.net));
+            let is_it = |name: &str| -> bool {
+                let name: &str = name.trim_start_matches("$glbnet$").trim_end_matches("_$glb_clk");
+                netlist.is_same_net(name.trim_end_matches("$SB_IO_IN").trim_end_matches("$TRELLIS_IO_IN"), &clock.net)
+            };
+            let nets = self.fmax.iter().filter(|(name, _)| is_it(name));
             let Some(achieved_mhz) = nets.map(|(_, speed)| speed.achieved).reduce(f64::min) else {
                 bail!("nextpnr did not time the clock {}; it has {:?}", clock.net, self.fmax.keys());
             };

@@ -49,7 +49,7 @@ pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str, both_sides:
 /// Feedback comes from CLKOP and the serial clock from CLKOS, so their dividers are independent.
 fn add_pll(shell: &mut Shell, link: &LinkPlan, reference: &str) {
     let pll = &link.pll;
-    shell.wire(1, "serial_clock");
+    shell.clock("serial_clock");
     shell.wire(1, "pll_feedback");
     // The loop filter settings are those that Project Trellis's ecppll gives every PLL.
     shell.add("(* ICP_CURRENT = \"12\", LPF_RESISTOR = \"8\", MFG_ENABLE_FILTEROPAMP = \"1\", MFG_GMCREF_SEL = \"2\" *)".to_owned());

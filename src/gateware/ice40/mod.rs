@@ -21,7 +21,8 @@ fn filter_range(pfd_hz: f64) -> usize {
 /// Makes `serial_clock`, `pixel_clock` and `pll_lock`, and drives both legs of every pair.
 pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str) {
     let pll = &link.pll;
-    shell.tap("clocks$serial", 1, "serial_clock");
+    shell.clock("serial_clock");
+    shell.connect("clocks$serial", "serial_clock");
     shell.tap("clocks$divided", 1, "divided_clock");
     shell.add(instance(
         "SB_PLL40_CORE",
