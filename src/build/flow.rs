@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use crate::board::{Chip, Family, Pair};
 use crate::folder::{self, Folder};
+use crate::gateware::ecp5_register_beside;
 use crate::lane::Lane;
 use crate::plan::{PinUse, Plan};
 use crate::progress::Step;
@@ -117,7 +118,12 @@ impl Flow<'_> {
     fn synthesize(&self, yosys: &Program) -> Result<Netlist> {
         let _step = Step::new("Synthesizing");
         let family: String = self.chip.family.to_string().to_lowercase();
-        self.folder.write("top.ys", format!("read_verilog -sv top.v\nsynth_{family} -top top -json top.json\n"))?;
+        // Left to itself, nextpnr puts a parallel input's registers far from their pads on an ECP5.
+        let inputs = self.pins.iter().filter(|used| self.chip.family == Family::Ecp5 && used.signal.starts_with("dpi_") && used.signal != "dpi_clk");
+        let places: String = inputs
+            .map(|used| format!("setattr -set BEL \"{}\" i:{} %a %co1 t:TRELLIS_FF %i\n", ecp5_register_beside(used.pin.site), used.signal))
+            .collect();
+        self.folder.write("top.ys", format!("read_verilog -sv top.v\nsynth_{family} -top top\n{places}write_json top.json\n"))?;
         yosys.run(&self.folder.path, &["top.ys"], "yosys.log")?;
         Netlist::parse(&self.made_by(yosys, "top.json", "yosys.log")?)
     }

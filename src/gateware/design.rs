@@ -9,7 +9,8 @@ use super::dpi::{DpiPins, ParallelInput};
 use super::power::Button;
 use super::serial::Legs;
 use super::signals::{Clocks, PowerPins, Settings, constant, optional, several};
-use super::transmitter::{Fitting, Transmitter};
+use super::fitting::Fitting;
+use super::transmitter::Transmitter;
 use super::video::{Picture, SourceFactory};
 use crate::plan::Plan;
 

@@ -11,6 +11,7 @@ mod core;
 mod design;
 mod dpi;
 mod ecp5;
+mod fitting;
 mod ice40;
 mod pace;
 mod parts;
@@ -26,6 +27,7 @@ pub mod verilog;
 mod video;
 
 pub use self::core::{CoreInput, CoreSpec};
+pub use ecp5::beside as ecp5_register_beside;
 pub use pace::Pace;
 pub use power::State;
 #[cfg(test)]

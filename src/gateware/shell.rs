@@ -31,6 +31,11 @@ pub fn instance(cell: &str, parameters: &[(&str, String)], name: &str, ports: &[
     format!("{cell}{parameters} {name} {};", list(ports.iter().map(|(port, net)| format!(".{port}({net})")).collect()))
 }
 
+/// The attributes of a cell that synthesis must leave alone, and that may have a fixed place.
+pub fn kept_at(place: Option<String>) -> String {
+    format!("(* keep{} *)", place.map(|place| format!(", BEL = {}", quoted(&place))).unwrap_or_default())
+}
+
 pub fn quoted(text: &str) -> String {
     format!("\"{text}\"")
 }

@@ -2,15 +2,13 @@
 
 use rust_hdl::prelude::*;
 
+use super::Pace;
+use super::fitting::Fitting;
+use super::parts::Delay;
 use super::power::{State, Supervisor};
-use super::serial::{Divider, Legs, Register, Shifter};
+use super::serial::{Divider, Legs, Shifter};
 use super::signals::{Clocks, Pixel, PowerPins, Settings, optional, several};
 use super::video::Encoder;
-use super::{Pace, ecp5, ice40};
-use crate::board::{Board, Control, Family, Pair};
-use crate::lane::Lane;
-use crate::gateware::ice40::Floorplan;
-use crate::gateware::parts::Delay;
 use crate::plan::{LinkPlan, Serializer};
 
 #[derive(LogicBlock)]
@@ -49,36 +47,10 @@ pub struct Transmitter {
     shifters: Vec<Shifter>,
 }
 
-/// What a transmitter needs to know beyond the link's plan.
-#[derive(Default)]
-pub struct Fitting {
-    active_low: Vec<Control>,
-    /// Whether `settings` ever changes.
-    live: bool,
-    floorplan: Option<Floorplan>,
-}
-
-impl Fitting {
-    pub fn new(board: &Board, pairs: &[(Lane, Pair)], live: bool) -> Fitting {
-        Fitting {
-            active_low: board.controls.iter().filter(|(_, line)| line.active_low).map(|(control, _)| *control).collect(),
-            live,
-            floorplan: (board.chip.family == Family::Ice40).then(|| Floorplan::new(&board.chip, pairs)),
-        }
-    }
-}
-
 impl Transmitter {
-    pub fn new(link: &LinkPlan, pace: Pace, fitting: Fitting) -> Transmitter {
+    pub fn new(link: &LinkPlan, pace: Pace, mut fitting: Fitting) -> Transmitter {
         let lanes: usize = link.lanes().len();
         let (gearboxes, shifters) = if link.serializer == Serializer::Gearbox { (lanes, 0) } else { (0, lanes) };
-        let mut floorplan: Option<Floorplan> = fitting.floorplan;
-        let mut register = |lane: Option<usize>| -> Register {
-            Register::new(match link.family {
-                Family::Ice40 => ice40::register(floorplan.as_mut().map(|floorplan| floorplan.take(lane))),
-                Family::Ecp5 => ecp5::register(),
-            })
-        };
         Transmitter {
             clocks: Clocks::default(),
             pins: PowerPins::default(),
@@ -100,8 +72,8 @@ impl Transmitter {
             crossing: Delay::new(if fitting.live { 2 } else { 0 }),
             encoder: Encoder::new(link),
             outgoing: several(gearboxes),
-            shifters: (0..shifters).map(|lane| Shifter::new(link.family == Family::Ice40, || register(Some(lane)))).collect(),
-            divider: optional((shifters > 0).then(|| Divider::new(|| register(None)))),
+            shifters: (0..shifters).map(|lane| fitting.shifter(link.family, lane)).collect(),
+            divider: optional((shifters > 0).then(|| Divider::new(|| fitting.register(link.family, None)))),
         }
     }
 }

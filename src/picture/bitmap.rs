@@ -46,12 +46,17 @@ impl Bitmap {
         decode(path).wrap_err_with(|| format!("cannot read {} as a PNG picture", path.display()))
     }
 
-    /// Each `factor` x `factor` square becomes its mean.
+    /// Rounded down, so that enlarging by the same factor still fits where the original did.
+    pub fn reduced_size(&self, factor: u32) -> (u32, u32) {
+        ((self.width / factor).max(1), (self.height / factor).max(1))
+    }
+
+    /// Each `factor` x `factor` square becomes its mean. The last row and column take what is left.
     pub fn reduced(&self, factor: u32) -> Bitmap {
-        let (width, height) = (self.width.div_ceil(factor), self.height.div_ceil(factor));
+        let (width, height) = self.reduced_size(factor);
         let mut sums: Vec<([u64; 3], u64)> = vec![([0; 3], 0); (width * height) as usize];
         for (index, pixel) in (0_u32..).zip(&self.pixels) {
-            let (x, y) = (index % self.width / factor, index / self.width / factor);
+            let (x, y) = ((index % self.width / factor).min(width - 1), (index / self.width / factor).min(height - 1));
             let (sum, count) = &mut sums[(y * width + x) as usize];
             *sum = [0, 1, 2].map(|channel| sum[channel] + u64::from(pixel[channel]));
             *count += 1;

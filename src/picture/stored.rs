@@ -11,7 +11,7 @@ use super::bitmap::Bitmap;
 use crate::board::{Chip, Family};
 use crate::plan::{Findings, LinkPlan};
 
-/// More block RAMs than this make a read multiplexer that misses the link clock.
+/// More block RAMs than this take minutes to build and lie too far apart for the link clock.
 const MOST_BLOCK_RAMS: u32 = 48;
 const PALETTE_SIZE: usize = 256;
 /// The address generator needs this many link clocks between two lines.
@@ -45,13 +45,8 @@ impl Capacity {
     }
 
     fn cells(&self, bits: u32) -> u32 {
-        let (depth, width) = match self.family {
-            Family::Ice40 if bits > 8 => (512, 8),
-            Family::Ice40 => (2048, 2),
-            Family::Ecp5 if bits > 4 => (2048, 9),
-            Family::Ecp5 => (4096, 4),
-        };
-        self.blocks / bits.div_ceil(width) * depth
+        let block_bits: u32 = if self.family == Family::Ice40 { 2 } else { 9 };
+        self.blocks / bits.div_ceil(block_bits) * StoredImage::BANK_CELLS
     }
 }
 
@@ -83,6 +78,9 @@ fn quantized(bitmap: &Bitmap) -> (Vec<u32>, Vec<u32>) {
 }
 
 impl StoredImage {
+    /// The cells are held in banks as deep as a block RAM of either family.
+    pub const BANK_CELLS: u32 = 2048;
+
     pub fn fit(path: &Path, link: &LinkPlan, chip: &Chip, findings: &mut Findings) -> Result<StoredImage> {
         let (panel_width, panel_height) = (link.h.active, link.v.active);
         let blank_clocks: u32 = (link.h.total() - panel_width) / link.links as u32;
@@ -95,7 +93,7 @@ impl StoredImage {
         }
         let original: Bitmap = Bitmap::read(path)?;
         let fits = |factor: u32, bits: u32| -> bool {
-            let (width, height) = (original.width.div_ceil(factor), original.height.div_ceil(factor));
+            let (width, height) = original.reduced_size(factor);
             width <= panel_width && height <= panel_height && width * height <= capacity.cells(bits)
         };
         let whole_bits: u32 = exact_palette(&original).map_or(8, |palette| index_bits(palette.len()));

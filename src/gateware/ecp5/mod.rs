@@ -1,13 +1,26 @@
 //! The ECP5's PLL, edge clock, gearboxes and pads (FPGA-DS-02012, FPGA-TN-02035).
 
-use super::shell::{Shell, instance, quoted};
+use super::shell::{Shell, instance, kept_at, quoted};
+use crate::board::{Side, Site};
 use crate::plan::{LinkPlan, Serializer};
 
-/// A flip-flop for `serial::Register`.
-pub fn register() -> String {
+/// The flip-flop nearest to a pad. Logic starts two tiles in from each edge, and a tile has a
+/// slice for each of the four pads that can share its row.
+pub fn beside(pad: Site) -> String {
+    let (x, y) = match pad.side {
+        Side::Left => (pad.x + 2, pad.y),
+        Side::Right => (pad.x - 2, pad.y),
+        Side::Top => (pad.x, pad.y + 2),
+        Side::Bottom => (pad.x, pad.y - 2),
+    };
+    format!("X{x}/Y{y}/SLICE{}.FF0", char::from(b'A' + pad.index))
+}
+
+/// A flip-flop for `serial::Register`, at `place` if one is given.
+pub fn register(place: Option<String>) -> String {
     let parameters = [("GSR", "DISABLED"), ("CEMUX", "1"), ("REGSET", "RESET")].map(|(key, value)| (key, quoted(value)));
     let ports = [("CLK", "clock"), ("LSR", "1'b0"), ("DI", "d"), ("Q", "q")];
-    format!("(* keep *) {}", instance("TRELLIS_FF", &parameters, "cell_ff", &ports))
+    format!("{} {}", kept_at(place), instance("TRELLIS_FF", &parameters, "cell_ff", &ports))
 }
 
 /// Makes `serial_clock`, `pixel_clock` and `pll_lock`, and drives every pair.

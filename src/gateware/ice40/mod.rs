@@ -4,13 +4,12 @@ mod floorplan;
 
 pub use floorplan::Floorplan;
 
-use super::shell::{Shell, instance};
+use super::shell::{Shell, instance, kept_at};
 use crate::plan::LinkPlan;
 
 /// A flip-flop for `serial::Register`, at the logic cell `place` if one is given.
 pub fn register(place: Option<String>) -> String {
-    let bel: String = place.map(|place| format!(", BEL = \"{place}\"")).unwrap_or_default();
-    format!("(* keep{bel} *) {}", instance("SB_DFF", &[], "cell_ff", &[("C", "clock"), ("D", "d"), ("Q", "q")]))
+    format!("{} {}", kept_at(place), instance("SB_DFF", &[], "cell_ff", &[("C", "clock"), ("D", "d"), ("Q", "q")]))
 }
 
 /// The loop filter's setting for a phase detector frequency, as Lattice's tools choose it.

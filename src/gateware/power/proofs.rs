@@ -127,5 +127,5 @@ fn the_cover_statement_is_reached() {
     };
     let search = |steps: u32| format!("chformal -remove; opt_clean; sat -seq {steps} -set-at {steps} covered 1 -verify");
     assert!(solve(&plan, &design(&plan), &search(110)).unwrap().contains("model found"));
-    assert!(solve(&plan, &design(&plan), &search(20)).unwrap().contains("no model found"));
+    assert!(solve(&plan, &design(&plan), &search(20)).unwrap_err().contains("found no model"));
 }

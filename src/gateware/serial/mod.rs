@@ -22,4 +22,4 @@ mod tests;
 
 pub use divider::Divider;
 pub use register::Register;
-pub use shifter::{Legs, Shifter};
+pub use shifter::{Legs, PadStage, Shifter};

@@ -23,6 +23,15 @@ struct Carried {
     word: Bits<7>,
 }
 
+/// The registers between a shifter and its pads, early bit first.
+pub enum PadStage {
+    /// The fabric drives both legs. These hold the inverse of the shifter's lowest two bits.
+    OtherLeg([Register; 2]),
+    /// The pad drives both legs. These hold the lowest two bits a clock later, with no logic before
+    /// them, so that they can sit by the pad wherever the shifter is.
+    Relay([Register; 2]),
+}
+
 #[derive(LogicBlock)]
 pub struct Shifter {
     pub clock: Signal<In, Clock>,
@@ -35,15 +44,19 @@ pub struct Shifter {
     flat: Signal<Local, Bits<8>>,
     staged: DFF<Bits<8>>,
     coming: [Signal<Local, Bit>; 8],
-    /// Copies of the lowest two bits, inverted, where the fabric drives both legs.
     inverse: Vec<Register>,
+    relay: Vec<Register>,
     load: Register,
     shift: [Register; 8],
 }
 
 impl Shifter {
-    /// The registers that feed the pads are made first, so that they get the nearest places.
-    pub fn new(both_legs: bool, mut register: impl FnMut() -> Register) -> Shifter {
+    /// `register` is asked for the lowest bits early, so that they get places near the pads.
+    pub fn new(stage: PadStage, mut register: impl FnMut() -> Register) -> Shifter {
+        let (inverse, relay): (Vec<Register>, Vec<Register>) = match stage {
+            PadStage::OtherLeg(registers) => (registers.into(), Vec::new()),
+            PadStage::Relay(registers) => (Vec::new(), registers.into()),
+        };
         Shifter {
             clock: Signal::default(),
             pixel_clock: Signal::default(),
@@ -55,7 +68,8 @@ impl Shifter {
             flat: Signal::default(),
             staged: DFF::default(),
             coming: Default::default(),
-            inverse: (0..2).filter(|_| both_legs).map(|_| register()).collect(),
+            inverse,
+            relay,
             load: register(),
             shift: std::array::from_fn(|_| register()),
         }
@@ -99,6 +113,12 @@ impl Logic for Shifter {
             self.inverse[i].d.next = !self.coming[i].val();
             self.legs.next.early_n = self.inverse[0].q.val();
             self.legs.next.late_n = self.inverse[1].q.val();
+        }
+        for i in 0..self.relay.len() {
+            self.relay[i].clock.next = self.clock.val();
+            self.relay[i].d.next = self.shift[i].q.val();
+            self.legs.next.early = self.relay[0].q.val();
+            self.legs.next.late = self.relay[1].q.val();
         }
     }
 }

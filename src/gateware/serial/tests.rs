@@ -1,6 +1,6 @@
 use rust_hdl::prelude::*;
 
-use super::{Divider, Register, Shifter};
+use super::{Divider, PadStage, Register, Shifter};
 use crate::gateware::settle;
 use crate::testing::{cycle, noise};
 
@@ -25,7 +25,7 @@ fn the_divider_follows_its_table() {
 #[test]
 fn words_leave_slot_0_first_on_both_legs_whatever_the_pixel_clocks_delay() {
     for delay_half_clocks in 0..4 {
-        let (mut divider, mut shifter) = (Divider::new(register), Shifter::new(true, register));
+        let (mut divider, mut shifter) = (Divider::new(register), Shifter::new(PadStage::OtherLeg([register(), register()]), register));
         let (mut random, mut sent, mut wire) = (noise(2), String::new(), String::new());
         let mut on_its_way = std::collections::VecDeque::from(vec![false; delay_half_clocks]);
         for half in 0..700 {

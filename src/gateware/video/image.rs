@@ -1,13 +1,13 @@
 //! Shows a stored picture, enlarged by a whole factor, for the pixels of one link.
 //!
 //! ```text
-//! position -> inside, address -> cell -> register [-> palette -> register] -> colour
+//! position -> address -> cell, in `Banks::LATENCY` clocks [-> palette -> register] -> colour
 //! ```
 
 use rust_hdl::prelude::*;
 
 use super::source::{PixelPorts, PixelSource};
-use crate::gateware::parts::{Counter, Delay, Rom};
+use crate::gateware::parts::{Banks, Counter, Delay, Rom};
 use crate::gateware::signals::{Rgb, constant, mask_for, optional};
 use crate::picture::StoredImage;
 
@@ -23,8 +23,7 @@ pub struct Image {
     /// Which of a cell's `scale` columns is being shown.
     phase: DFF<Bits<13>>,
     address: DFF<Bits<24>>,
-    cells: Rom,
-    found: DFF<Bits<24>>,
+    cells: Banks,
     palette: Vec<Rom>,
     looked_up: Delay<Bits<24>>,
     lit: Delay<Bit>,
@@ -50,7 +49,7 @@ impl Image {
         let (links, scale) = (links as u32, image.scale);
         // How far into the picture this link's first pixel is.
         let offset: u32 = (image.left + link as u32) % links;
-        let latency: usize = if image.palette.is_some() { 5 } else { 3 };
+        let latency: usize = 1 + Banks::LATENCY + 2 * image.palette.iter().len();
         Image {
             pixel: PixelPorts::default(),
             clock: Signal::default(),
@@ -61,8 +60,7 @@ impl Image {
             row_start: DFF::default(),
             phase: DFF::default(),
             address: DFF::default(),
-            cells: Rom::new(&image.cells, image.cell_bits()),
-            found: DFF::default(),
+            cells: Banks::new(&image.cells, image.cell_bits()),
             palette: optional(image.palette.as_ref().map(|palette| Rom::new(palette, 24))),
             looked_up: Delay::new(image.palette.iter().len()),
             lit: Delay::new(latency - 1),
@@ -98,7 +96,7 @@ impl Logic for Image {
     #[hdl_gen]
     fn update(&mut self) {
         self.clock.next = self.pixel.clock.val();
-        dff_setup!(self, clock, in_rows, showing, was_showing, row_start, phase, address, found);
+        dff_setup!(self, clock, in_rows, showing, was_showing, row_start, phase, address);
         clock!(self, clock, row_repeat, cells, looked_up, lit);
         // `y` is past the picture all through the vertical blanking, and changes ahead of a line.
         self.in_rows.d.next = (self.pixel.y.val() >= self.top.val()) & (self.pixel.y.val() < self.bottom.val());
@@ -128,11 +126,10 @@ impl Logic for Image {
         }
 
         self.cells.address.next = self.address.q.val();
-        self.found.d.next = self.cells.data.val();
-        self.looked_up.d.next = self.found.q.val();
+        self.looked_up.d.next = self.cells.data.val();
         for i in 0..self.palette.len() {
             self.palette[i].clock.next = self.clock.val();
-            self.palette[i].address.next = self.found.q.val();
+            self.palette[i].address.next = self.cells.data.val();
             self.looked_up.d.next = self.palette[i].data.val();
         }
         self.lit.d.next = self.showing.q.val();

@@ -8,7 +8,7 @@ use crate::gateware::signals::{Pixel, Position, Rgb, Settings, Syncs};
 use crate::lane::Lane;
 use crate::picture::Pattern;
 use crate::plan::{Content, Plan};
-use crate::testing::{ICE40, TWO_LINKS, cycle, plan, tiny, write_png};
+use crate::testing::{ECP5, ICE40, TWO_LINKS, cycle, plan, tiny, write_png};
 
 fn rgb(colour: Rgb) -> [u8; 3] {
     [colour.red, colour.green, colour.blue].map(|value| value.to_u8())
@@ -121,7 +121,7 @@ fn a_stored_picture_is_centred_and_enlarged_by_whole_steps() {
     for (width, height, scale, left, top) in [(23, 13, 3, 1, 0), (72, 40, 1, 0, 0), (41, 21, 1, 15, 9), (9, 17, 2, 27, 3), (1, 1, 40, 16, 0)] {
         write_png(&path, width, height, colour);
         for edits in [&[][..], &[TWO_LINKS][..]] {
-            let plan = plan(&tiny(edits), ICE40, &format!("--no-uart --image {}", path.display()));
+            let plan = plan(&tiny(edits), ECP5, &format!("--no-uart --image {}", path.display()));
             let Some(Content::Image(image)) = &plan.content else { panic!("no picture") };
             let expected = |x: u32, y: u32| {
                 let inside = (left..left + width * scale).contains(&x) && (top..top + height * scale).contains(&y);
