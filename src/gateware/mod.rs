@@ -32,4 +32,4 @@ pub use pace::Pace;
 pub use power::State;
 #[cfg(test)]
 pub use stepping::settle;
-pub use video::{PixelPorts, PixelSource, SourceFactory};
+pub use video::{PixelPorts, PixelSource, SourceFactory, check_ports};

@@ -1,9 +1,3 @@
-
-// Empty stand-ins for the chip's own cells, so that this file can be linted alone.
-`ifdef LVDSGEN_STUBS
-`ifndef LVDSGEN_ECP5_STUBS
-`define LVDSGEN_ECP5_STUBS
-/* verilator lint_off UNDRIVEN */
 module EHXPLLL #(parameter FEEDBK_PATH = "", CLKI_DIV = 1, CLKFB_DIV = 1, CLKOP_ENABLE = "", CLKOP_DIV = 1,
     CLKOP_CPHASE = 0, CLKOS_ENABLE = "", CLKOS_DIV = 1, CLKOS_CPHASE = 0)
     (input CLKI, CLKFB, RST, STDBY, output CLKOP, CLKOS, LOCK);
@@ -24,5 +18,3 @@ module OBZ (input I, T, output O);
 endmodule
 module TRELLIS_FF #(parameter GSR = "", CEMUX = "", REGSET = "") (input CLK, LSR, DI, output Q);
 endmodule
-`endif
-`endif

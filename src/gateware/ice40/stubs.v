@@ -1,9 +1,3 @@
-
-// Empty stand-ins for the chip's own cells, so that this file can be linted alone.
-`ifdef LVDSGEN_STUBS
-`ifndef LVDSGEN_ICE40_STUBS
-`define LVDSGEN_ICE40_STUBS
-/* verilator lint_off UNDRIVEN */
 module SB_PLL40_CORE #(parameter FEEDBACK_PATH = "", DIVR = 0, DIVF = 0, DIVQ = 0, FILTER_RANGE = 0)
     (input REFERENCECLK, RESETB, BYPASS, output PLLOUTGLOBAL, LOCK);
 endmodule
@@ -13,5 +7,3 @@ module SB_DFF (input C, D, output Q);
 endmodule
 module SB_IO #(parameter PIN_TYPE = 0) (output PACKAGE_PIN, input OUTPUT_CLK, OUTPUT_ENABLE, D_OUT_0, D_OUT_1);
 endmodule
-`endif
-`endif

@@ -18,5 +18,5 @@ mod tests;
 pub use encoder::Encoder;
 pub use picture::Picture;
 pub use raster::Raster;
-pub use source::{PixelPorts, PixelSource, SourceFactory};
+pub use source::{PixelPorts, PixelSource, SourceFactory, check_ports};
 pub use stream::Stream;

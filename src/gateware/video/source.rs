@@ -4,6 +4,8 @@ use std::mem::swap;
 
 use rust_hdl::prelude::*;
 
+use crate::gateware::shell::Ports;
+
 /// The ports of a pixel block. All belong to `clock`.
 ///
 /// The block gives the colour of (`x`, `y`) a fixed number of clocks later. A panel with two links
@@ -80,5 +82,15 @@ impl Block for Socket {
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {
         self.block.accept(name, probe);
+    }
+}
+
+/// Refuses a block whose ports the generated Verilog could not reach.
+pub fn check_ports(block: &dyn PixelSource) -> miette::Result<()> {
+    let mut ports = Ports::default();
+    block.accept("block", &mut ports);
+    match ports.found.iter().find(|(name, ..)| !name.starts_with("pixel$")) {
+        Some((name, ..)) => miette::bail!("a pixel block's only ports must be a PixelPorts field called `pixel`, and this one has `{name}`"),
+        None => Ok(()),
     }
 }

@@ -1,0 +1,58 @@
+# make [PANEL=name] [BOARD=name] [FLAGS='--bits 6']   simulate and build
+# make test | test-full | bench | lint | dist
+
+PANEL ?= g150xg03
+BOARD ?= alchitry-cu
+FLAGS ?=
+OUT ?= build/$(basename $(notdir $(PANEL)))-$(basename $(notdir $(BOARD)))
+
+CARGO ?= cargo
+LVDSGEN = $(CARGO) run --release --locked --quiet --
+TEST = $(CARGO) test --locked
+# The shell reads these from its environment, so a quote or a space in a path stays text.
+export PANEL BOARD OUT
+
+.PHONY: all release setup sim build flash test test-ci test-full bench lint dist test-install
+.NOTPARALLEL:
+
+all: sim build
+	@echo
+	@echo "Decoded picture: $$OUT/frame.png"
+	@echo "Wiring table:    $$OUT/wiring.md"
+	@echo "Bitstream:       $$(ls "$$OUT"/top.bi[nt])"
+
+release:
+	$(CARGO) build --release --locked
+
+setup: release
+	$(LVDSGEN) setup
+
+sim build: release
+	$(LVDSGEN) $@ "$$PANEL" --board "$$BOARD" --out "$$OUT" $(FLAGS)
+
+flash: release
+	$(LVDSGEN) flash "$$OUT"
+
+test:
+	$(TEST)
+
+# Needs icestorm's icebox_vlog.
+test-ci:
+	$(TEST) -- --ignored ci::
+
+# Needs icebox_vlog and ngspice.
+test-full: test test-ci test-install
+	$(TEST) -- --ignored full:: ngspice
+
+test-install: dist
+	scripts/test-install
+
+bench:
+	$(CARGO) bench --locked --features bench --bench targets
+
+lint:
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --locked --workspace --all-targets --all-features -- -D warnings
+
+dist: release
+	scripts/dist

@@ -1,0 +1,88 @@
+//! The library's way in: a panel, a board and a pixel block, to simulate or to build.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use miette::{Report, bail};
+
+use crate::board::Board;
+use crate::gateware::{Pace, PixelSource, SourceFactory};
+use crate::panel::Panel;
+use crate::plan::{Options, Plan};
+use crate::{build, simulate};
+
+/// Why something could not be done, in the words that the `lvdsgen` command would use.
+pub struct Error(Report);
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:#}", self.0)
+    }
+}
+
+/// The full report, so that `fn main() -> Result<(), Error>` prints something readable.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.0, f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A panel on a board. Warnings and progress go to standard error.
+pub struct Project {
+    panel: Panel,
+    board: Board,
+    options: Options,
+    blocks: Option<Box<SourceFactory>>,
+}
+
+impl Project {
+    /// `panel` and `board` are built-in names, or paths of TOML files.
+    pub fn new(panel: &str, board: &str) -> Result<Project, Error> {
+        let (panel, board) = (Panel::load(panel).map_err(Error)?, Board::load(board).map_err(Error)?);
+        Ok(Project { panel, board, options: Options::default(), blocks: None })
+    }
+
+    /// Sets the options that `lvdsgen build` and `lvdsgen sim` share, such as `["--bits", "6"]`.
+    pub fn options(self, flags: &[&str]) -> Result<Project, Error> {
+        Ok(Project { options: Options::from_flags(flags.iter().copied()).map_err(Error)?, ..self })
+    }
+
+    /// Shows what your block draws. `make` is called once for each link.
+    pub fn source<S: PixelSource + 'static>(self, make: impl Fn() -> S + 'static) -> Project {
+        Project { blocks: Some(Box::new(move || Box::new(make()))), ..self }
+    }
+
+    /// Runs a power cycle into the virtual panel, and returns the path of the picture that it saw.
+    /// It is an error if the panel's data sheet was not kept.
+    pub fn simulate(&self, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
+        let run = || -> miette::Result<PathBuf> {
+            simulate::run(&self.plan()?, self.blocks.as_deref(), Pace::Shortened, folder.as_ref())?.result()?;
+            Ok(folder.as_ref().join(simulate::FRAME))
+        };
+        run().map_err(Error)
+    }
+
+    /// Leaves in `folder` what `lvdsgen build` does, and returns the path of the bitstream.
+    pub fn build(&self, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
+        let plan: Plan = self.plan().map_err(Error)?;
+        build::build(&plan, &self.options, self.blocks.as_deref(), None, folder.as_ref()).map_err(Error)?;
+        Ok(folder.as_ref().join(build::bitstream_name(plan.link.family)))
+    }
+
+    fn plan(&self) -> miette::Result<Plan> {
+        let mut plan: Plan = Plan::new(&self.panel, &self.board, &self.options)?;
+        if let Some(block) = self.blocks.as_ref().map(|make| make()) {
+            if self.options.pattern.is_some() || self.options.minimal {
+                bail!("a pixel block cannot be combined with --pattern or --minimal");
+            }
+            crate::gateware::check_ports(block.as_ref())?;
+            plan = plan.with_block(block.latency())?;
+        }
+        for warning in &plan.warnings {
+            eprintln!("warning: {warning}");
+        }
+        Ok(plan)
+    }
+}
