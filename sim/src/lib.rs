@@ -1,1 +1,23 @@
-//! A virtual LVDS panel that sees only pins.
+//! A virtual LVDS panel that sees only pins, and the Verilator bench that feeds it.
+//!
+//! This crate does not depend on `lvdsgen`, and has its own slot tables and its own models of the
+//! chips' cells, so it cannot share a mistake with the gateware. It is not a public interface.
+//!
+//! [`VirtualPanel`] takes timed [`Pins`] from anywhere and gives a [`Verdict`] against a [`Spec`].
+//! [`Compiler`] turns Verilog into a [`Model`]; a [`Bench`] steps one, and plays the board around it.
+
+mod bench;
+mod panel;
+mod picture;
+mod pins;
+mod slots;
+mod spec;
+mod verdict;
+
+pub use bench::{Bench, Compiler, DpiSource, Eeprom, Error, Lock, Model, Port, PortKind, Uart};
+pub use panel::VirtualPanel;
+pub use picture::Picture;
+pub use pins::{Control, Pins, Time, ms};
+pub use slots::Mapping;
+pub use spec::{Axis, Figure, Led, Limits, Power, Sel68, Spec, Sync};
+pub use verdict::{Row, Verdict};

@@ -1,0 +1,72 @@
+// Behaviour of the ECP5's clock cells, from the data sheet (FPGA-DS-02012) and the high-speed I/O
+// guide (FPGA-TN-02035).
+
+// The bench makes CLKOS, from the dividers that it is given here. Feedback must come from CLKOP.
+module EHXPLLL #(
+    parameter FEEDBK_PATH = "CLKOP", CLKOP_ENABLE = "ENABLED", CLKOS_ENABLE = "DISABLED",
+    parameter [15:0] CLKI_DIV = 1, CLKFB_DIV = 1, CLKOP_DIV = 8, CLKOS_DIV = 8, CLKOP_CPHASE = 0, CLKOS_CPHASE = 0
+) (
+    input CLKI, CLKFB, RST, STDBY,
+    output CLKOP, CLKOS, LOCK
+);
+    localparam [15:0] MODELLED = FEEDBK_PATH == "CLKOP" && CLKOP_ENABLE == "ENABLED" && CLKOS_ENABLE == "ENABLED" ? 2 : 0;
+    localparam [15:0] MULTIPLY = CLKFB_DIV * CLKOP_DIV;
+    initial bench.pll_setting = {MODELLED, CLKI_DIV, MULTIPLY, CLKOS_DIV};
+    assign bench.pll_reference = CLKI;
+    // A steady 1 stands for CLKOP, to show that the loop is closed.
+    assign CLKOP = 1;
+    assign CLKOS = bench.pll_clock;
+    assign LOCK = bench.pll_lock && CLKFB && !RST && !STDBY;
+endmodule
+
+module DCCA (input CLKI, CE, output CLKO);
+    assign CLKO = CLKI && CE;
+endmodule
+
+module ECLKBRIDGECS (input CLK0, CLK1, SEL, output ECSOUT);
+    assign ECSOUT = SEL ? CLK1 : CLK0;
+endmodule
+
+// STOP passes four falling edges, and the output parks low.
+module ECLKSYNCB (input ECLKI, STOP, output ECLKO);
+    reg [3:0] stopping = 0;
+    always @(negedge ECLKI) stopping <= {stopping[2:0], STOP};
+    assign ECLKO = ECLKI && !stopping[3];
+endmodule
+
+// Counts the edge clock's edges, of both kinds, round seven, from the first rise after reset. A
+// divider and each gearbox has its own, and nothing but reset lines them up.
+//
+// Reset reaches the cells at different times. That does no harm while the clock stands. If the clock
+// ran during the reset, each cell leaves it some cycles late, by a number that its name decides. A
+// cell that is never reset starts as late.
+module edge_counter (input clock, reset, output counting, output reg [2:0] phase = 0);
+    reg [3:0] own_delay = 0;
+    initial begin
+        automatic string name = $sformatf("%m");
+        automatic int sum = 0;
+        for (int place = 0; place < name.len(); place++) sum += name[place];
+        own_delay = 2 * (sum % 7);
+    end
+
+    reg is_clean = 0, started = 0, was_reset = 0;
+    reg [3:0] waited = 0;
+    always @(posedge clock or negedge clock or posedge reset or negedge reset) begin
+        was_reset <= reset;
+        if (reset) begin
+            {started, phase, waited} <= 0;
+            is_clean <= !was_reset;
+        end else if (!was_reset) begin
+            if (!is_clean && waited != own_delay) waited <= waited + 1;
+            else if (started || clock) {started, phase} <= {1'b1, !started || phase == 6 ? 3'd0 : phase + 3'd1};
+        end
+    end
+    assign counting = started;
+endmodule
+
+// Divides by 3.5: it rises on the second rise after reset, and is high for four edges of seven.
+module CLKDIVF #(parameter DIV = "2.0") (input CLKI, RST, ALIGNWD, output CDIVX);
+    wire [2:0] phase;
+    edge_counter counter (.clock(CLKI), .reset(RST), .counting(), .phase(phase));
+    assign CDIVX = DIV == "3.5" && phase >= 2 && phase <= 5;
+endmodule

@@ -1,0 +1,108 @@
+//! Verilog to a shared library. The C++ compiler is called directly, on one file: Verilator's
+//! makefiles are slower, and cannot work in a path with a space.
+
+use std::env;
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use super::{Error, Model, Port, wrapper};
+
+const MODELS: [&str; 4] = [
+    include_str!("../../models/ice40.v"),
+    include_str!("../../models/ecp5_clocks.v"),
+    include_str!("../../models/ecp5_pads.v"),
+    include_str!("../../models/ecp5_logic.v"),
+];
+
+const VERILATOR_FLAGS: &str = "--cc --top-module bench --Mdir obj -O3 --x-assign fast --x-initial 0 --no-timing \
+    --inline-mult 0 -Wno-fatal -Wno-lint -Wno-style";
+const COMPILER_FLAGS: &str = "-std=c++17 -fPIC -fvisibility=hidden -ftls-model=local-dynamic -w -DVL_TIME_CONTEXT";
+const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
+
+pub struct Compiler {
+    pub verilator: PathBuf,
+    /// What Verilator needs in its environment.
+    pub environment: Vec<(&'static str, OsString)>,
+    /// Where Verilator's run-time library is kept once it is compiled.
+    pub cache: PathBuf,
+    /// Worth its seconds for runs of a million clocks or more.
+    pub optimise: bool,
+}
+
+fn run(mut command: Command, folder: &Path, log: &Path) -> Result<(), Error> {
+    let tool: String = Path::new(command.get_program()).file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let output = command.current_dir(folder).stdin(Stdio::null()).output().map_err(|source| Error::Start { tool: tool.clone(), source })?;
+    let text: String = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    File::options().create(true).append(true).open(log)?.write_all(text.as_bytes())?;
+    if output.status.success() {
+        return Ok(());
+    }
+    let cause: &str = text.lines().find(|line| line.contains("%Error") || line.contains("error")).or(text.lines().last()).unwrap_or("it printed nothing");
+    Err(Error::Tool { tool, cause: cause.to_owned(), log: log.to_owned() })
+}
+
+impl Compiler {
+    /// `design` holds the module `top`. The tools' messages are added to `log`.
+    pub fn compile(&self, design: &str, ports: &[Port], log: &Path) -> Result<Model, Error> {
+        let work = tempfile::tempdir()?;
+        let folder: &Path = work.path();
+        fs::write(folder.join("bench.v"), wrapper::verilog(ports))?;
+        fs::write(folder.join("models.v"), MODELS.concat())?;
+        fs::write(folder.join("top.v"), design)?;
+        let mut verilator: Command = self.verilator();
+        verilator.args(VERILATOR_FLAGS.split_whitespace()).args(["bench.v", "models.v", "top.v"]);
+        run(verilator, folder, log)?;
+
+        let mut sources: Vec<String> = Vec::new();
+        for entry in fs::read_dir(folder.join("obj"))? {
+            sources.extend(entry?.file_name().into_string().ok().filter(|name| name.ends_with(".cpp")));
+        }
+        sources.sort();
+        let includes: String = sources.iter().map(|name| format!("#include \"{name}\"\n")).collect();
+        fs::write(folder.join("all.cpp"), includes + include_str!("harness.cpp"))?;
+        let include: PathBuf = self.root()?.join("include");
+        let mut compiler: Command = compiler(&include);
+        compiler.arg(if self.optimise { "-O2" } else { "-O1" }).args(["-Iobj", "all.cpp"]).arg(self.runtime(&include, log)?);
+        compiler.args(["-shared", "-pthread", "-o", "bench.so"]);
+        run(compiler, folder, log)?;
+        Model::load(&folder.join("bench.so"), ports)
+    }
+
+    fn verilator(&self) -> Command {
+        let mut command = Command::new(&self.verilator);
+        command.envs(self.environment.iter().cloned());
+        command
+    }
+
+    fn root(&self) -> Result<PathBuf, Error> {
+        let output = self.verilator().args(["--getenv", "VERILATOR_ROOT"]).output()?;
+        Ok(PathBuf::from(String::from_utf8_lossy(&output.stdout).trim()))
+    }
+
+    /// The object file of the run-time library. It appears by a rename, so it is whole or absent.
+    fn runtime(&self, include: &Path, log: &Path) -> Result<PathBuf, Error> {
+        let mut hasher = DefaultHasher::new();
+        (fs::read(include.join("verilated.cpp"))?, fs::read(include.join("verilated_config.h"))?, env::var_os("CXX"), COMPILER_FLAGS).hash(&mut hasher);
+        let object: PathBuf = self.cache.join(format!("verilated-{:016x}.o", hasher.finish()));
+        if !object.exists() {
+            fs::create_dir_all(&self.cache)?;
+            let work = tempfile::tempdir_in(&self.cache)?;
+            fs::write(work.path().join("runtime.cpp"), RUNTIME)?;
+            let mut compiler: Command = compiler(include);
+            compiler.args(["-O2", "-c", "runtime.cpp"]);
+            run(compiler, work.path(), log)?;
+            fs::rename(work.path().join("runtime.o"), &object)?;
+        }
+        Ok(object)
+    }
+}
+
+fn compiler(include: &Path) -> Command {
+    let mut command = Command::new(env::var_os("CXX").unwrap_or("g++".into()));
+    command.args(COMPILER_FLAGS.split_whitespace()).arg("-I").arg(include).arg("-I").arg(include.join("vltstd"));
+    command
+}

@@ -1,0 +1,34 @@
+// The C interface of a compiled bench. `wrapper.rs` defines the bits of its two words.
+
+#include "Vbench.h"
+
+struct Instance {
+    VerilatedContext context;
+    Vbench bench{&single_threaded(context)};
+
+    static VerilatedContext& single_threaded(VerilatedContext& context) {
+        context.threads(1);
+        return context;
+    }
+};
+
+#define EXPORT extern "C" __attribute__((visibility("default")))
+
+EXPORT Instance* bench_new() { return new Instance; }
+
+EXPORT void bench_free(Instance* instance) {
+    Verilated::threadContextp(&instance->context);
+    delete instance;
+}
+
+EXPORT uint32_t bench_step(Instance* instance, uint64_t inputs) {
+    Vbench& bench = instance->bench;
+    bench.osc_clock = inputs & 1;
+    bench.pll_clock = inputs >> 1 & 1;
+    bench.dpi_clock = inputs >> 2 & 1;
+    bench.levels = inputs >> 3;
+    bench.eval_step();
+    return bench.pins;
+}
+
+EXPORT uint64_t bench_pll_setting(Instance* instance) { return instance->bench.pll_setting; }

@@ -1,0 +1,35 @@
+//! Runs Verilog under Verilator, with Rust keeping the time and playing the board.
+
+mod compile;
+mod cycle;
+mod dpi;
+mod eeprom;
+mod model;
+mod pll;
+mod run;
+mod trace;
+mod uart;
+mod wrapper;
+
+use std::path::PathBuf;
+
+pub use compile::Compiler;
+pub use dpi::DpiSource;
+pub use eeprom::Eeprom;
+pub use model::Model;
+pub use pll::Lock;
+pub use run::Bench;
+pub use uart::Uart;
+pub use wrapper::{Port, PortKind};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("cannot run {tool}, which simulation needs: {source}")]
+    Start { tool: String, source: std::io::Error },
+    #[error("{tool} failed: {cause}\nits log is {}", log.display())]
+    Tool { tool: String, cause: String, log: PathBuf },
+    #[error("cannot prepare the simulation: {0}")]
+    Io(#[from] std::io::Error),
+    #[error("cannot load the compiled simulation; if the temporary folder forbids programs, set TMPDIR: {0}")]
+    Load(#[from] libloading::Error),
+}

@@ -1,0 +1,65 @@
+//! A compiled design, loaded as a shared library. All of this crate's `unsafe` is here.
+
+use std::ffi::c_void;
+use std::mem::ManuallyDrop;
+use std::path::Path;
+
+use libloading::Library;
+
+use super::{Error, Port};
+
+type Handle = *mut c_void;
+
+/// The functions of `harness.cpp`. One model can run any number of benches.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(crate) ports: Vec<Port>,
+    new: unsafe extern "C" fn() -> Handle,
+    free: unsafe extern "C" fn(Handle),
+    step: unsafe extern "C" fn(Handle, u64) -> u32,
+    pll_setting: unsafe extern "C" fn(Handle) -> u64,
+}
+
+impl Model {
+    pub(crate) fn load(path: &Path, ports: &[Port]) -> Result<Model, Error> {
+        // SAFETY: the library has just been compiled from `harness.cpp`, which has these signatures.
+        // It is never unloaded, so the pointers stay good, as do Verilator's thread-local destructors.
+        unsafe {
+            let library = ManuallyDrop::new(Library::new(path)?);
+            Ok(Model {
+                ports: ports.to_vec(),
+                new: *library.get(b"bench_new")?,
+                free: *library.get(b"bench_free")?,
+                step: *library.get(b"bench_step")?,
+                pll_setting: *library.get(b"bench_pll_setting")?,
+            })
+        }
+    }
+}
+
+pub struct Instance {
+    model: Model,
+    handle: Handle,
+}
+
+// SAFETY, for each call below: `handle` came from this model's `new`, and only `drop` frees it.
+impl Instance {
+    pub fn new(model: &Model) -> Instance {
+        Instance { model: model.clone(), handle: unsafe { (model.new)() } }
+    }
+
+    #[inline]
+    pub fn step(&mut self, inputs: u64) -> u32 {
+        unsafe { (self.model.step)(self.handle, inputs) }
+    }
+
+    pub fn pll_setting(&self) -> u64 {
+        unsafe { (self.model.pll_setting)(self.handle) }
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        unsafe { (self.model.free)(self.handle) }
+    }
+}

@@ -1,0 +1,60 @@
+//! The computer's end of a UART: 115200 baud, 8N1.
+
+use std::collections::VecDeque;
+
+use crate::pins::Time;
+
+const BIT: Time = 1_000_000_000_000_000 / 115_200;
+
+#[derive(Default)]
+pub struct Uart {
+    /// Levels still to be sent, each with how long it lasts.
+    outgoing: VecDeque<(bool, Time)>,
+    is_space: bool,
+    held_until: Time,
+    /// The middle of the next bit, and the bits so far above a marker.
+    incoming: Option<(Time, u16)>,
+    received: Vec<u8>,
+}
+
+impl Uart {
+    pub fn send(&mut self, bytes: &[u8]) {
+        for byte in bytes {
+            let frame: u16 = 1 << 9 | u16::from(*byte) << 1;
+            self.outgoing.extend((0..10).map(|place| (frame >> place & 1 == 1, BIT)));
+        }
+    }
+
+    /// Holds the line at a level, as noise does.
+    pub fn hold(&mut self, level: bool, duration: Time) {
+        self.outgoing.push_back((level, duration));
+    }
+
+    pub fn is_sending(&self) -> bool {
+        !self.outgoing.is_empty()
+    }
+
+    /// What the design has sent since the last call.
+    pub fn take(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.received)
+    }
+
+    /// Takes the design's output, and returns the level for its input.
+    #[inline]
+    pub(crate) fn step(&mut self, now: Time, from_design: bool) -> bool {
+        match self.incoming {
+            None if !from_design => self.incoming = Some((now + BIT * 3 / 2, 1 << 8)),
+            Some((middle, bits)) if now >= middle && bits & 1 == 1 => {
+                self.received.extend(from_design.then_some((bits >> 1) as u8));
+                self.incoming = None;
+            }
+            Some((middle, bits)) if now >= middle => self.incoming = Some((middle + BIT, bits >> 1 | u16::from(from_design) << 8)),
+            _ => {}
+        }
+        if now >= self.held_until {
+            let (level, duration) = self.outgoing.pop_front().unwrap_or((true, 0));
+            (self.is_space, self.held_until) = (!level, now + duration);
+        }
+        !self.is_space
+    }
+}

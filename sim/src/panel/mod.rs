@@ -1,0 +1,165 @@
+//! The virtual panel: receivers, a timing controller and a power monitor behind a connector.
+
+mod diagnose;
+mod frames;
+mod power;
+mod pwm;
+mod raster;
+mod receiver;
+#[cfg(test)]
+mod tests;
+
+use std::collections::VecDeque;
+
+use crate::picture::Picture;
+use crate::pins::{Control, PAIRS, Pins, Time};
+use crate::slots::{self, Mapping, Word};
+use crate::spec::Spec;
+use crate::verdict::Verdict;
+use frames::Frames;
+use power::PowerMonitor;
+use raster::{Event, Raster};
+use receiver::Receiver;
+
+/// Words that one link may be ahead of the other.
+const MOST_LINK_SKEW: usize = 2;
+
+pub struct VirtualPanel {
+    spec: Spec,
+    pins: Pins,
+    receivers: Vec<Receiver>,
+    waiting: [VecDeque<Word>; 2],
+    links_out_of_step: bool,
+    raster: Raster,
+    frames: Frames,
+    power: PowerMonitor,
+}
+
+impl VirtualPanel {
+    pub fn new(spec: Spec) -> VirtualPanel {
+        VirtualPanel {
+            pins: Pins::default(),
+            receivers: (0..spec.links).map(Receiver::new).collect(),
+            waiting: Default::default(),
+            links_out_of_step: false,
+            raster: Raster::new(&spec),
+            frames: Frames::new(&spec),
+            power: PowerMonitor::new(&spec),
+            spec,
+        }
+    }
+
+    pub fn spec(&self) -> &Spec {
+        &self.spec
+    }
+
+    /// Compares every later frame with `picture`, as its source meant it in 8 bits.
+    pub fn expect(&mut self, picture: Option<Picture>) {
+        self.frames.expect(picture);
+    }
+
+    /// The scenario has taken the picture's clock away. Until the supply is off, the panel forgives
+    /// bad data and a backlight that goes off with the data, and demands that it is off `within`.
+    pub fn excuse(&mut self, now: Time, within: Time) {
+        self.power.excuse(now, within);
+    }
+
+    /// Takes the levels from `now` on. Calls must come in order of time.
+    #[inline]
+    pub fn observe(&mut self, now: Time, pins: Pins) {
+        let before: Pins = std::mem::replace(&mut self.pins, pins);
+        if pins.controls != before.controls || pins.any_leg_high() != before.any_leg_high() {
+            self.power.observe(now, pins);
+        }
+        if (pins.p, pins.n) == (before.p, before.n) {
+            return;
+        }
+        if !pins.any_leg_high() {
+            self.receivers.iter_mut().for_each(Receiver::stop);
+            self.waiting = Default::default();
+            self.raster.stop();
+            self.frames.stop();
+        } else if !self.power.is_excused() {
+            for link in 0..self.receivers.len() {
+                let legs = |legs: u16| -> u8 { (legs >> (PAIRS * link) & 0x1f) as u8 };
+                if let Some(word) = self.receivers[link].observe(now, legs(pins.p), legs(pins.n)) {
+                    self.take(link, if self.spec.data_mirror { slots::mirrored(word) } else { word }, now);
+                }
+            }
+        }
+    }
+
+    fn take(&mut self, link: usize, word: Word, now: Time) {
+        let mut words: [Word; 2] = [word, 0];
+        if self.spec.links == 2 {
+            let Some(other) = self.waiting[1 - link].pop_front() else {
+                self.waiting[link].push_back(word);
+                if self.waiting[link].len() > MOST_LINK_SKEW {
+                    self.waiting[link].pop_front();
+                    self.links_out_of_step = true;
+                }
+                return;
+            };
+            words = if (link == 0) != self.spec.swap_links { [word, other] } else { [other, word] };
+        }
+        match self.raster.take(words[0], now) {
+            Event::Blank => return,
+            Event::FrameStart => self.frames.start(self.mapping(), self.is_reversed()),
+            Event::LineStart => self.frames.next_line(),
+            Event::Pixel => {}
+        }
+        self.frames.store(&words[..self.spec.links]);
+    }
+
+    fn mapping(&self) -> Mapping {
+        match self.spec.sel68 {
+            Some(pin) if self.pins.is_high(Control::Sel68) == pin.high_is_six_bit => Mapping::Jeida18,
+            Some(pin) => pin.eight_bit,
+            None => self.spec.mapping,
+        }
+    }
+
+    fn is_reversed(&self) -> bool {
+        self.spec.high_reverses_scan == Some(self.pins.is_high(Control::Scan))
+    }
+
+    pub fn pins(&self) -> Pins {
+        self.pins
+    }
+
+    /// Whether every signal of the backlight has come on.
+    pub fn is_lit(&self) -> bool {
+        self.power.is_lit()
+    }
+
+    pub(crate) fn has_seen_pixels(&self) -> bool {
+        self.frames.has_started()
+    }
+
+    /// Frames seen from their first pixel to the next frame's.
+    pub fn frame_count(&self) -> usize {
+        self.frames.count
+    }
+
+    /// The last four frames as a viewer would see them, the latest last.
+    pub fn pictures(&self) -> Vec<Picture> {
+        self.frames.pictures()
+    }
+
+    /// The judgement so far. It fails if no whole frame has been seen.
+    pub fn verdict(&self) -> Verdict {
+        let mut verdict = Verdict::default();
+        let clock_is_good: bool = self.receivers.iter().fold(true, |good, receiver| receiver.judge(&self.spec, &mut verdict) & good);
+        if self.links_out_of_step && clock_is_good {
+            verdict.faults.push("the two links do not carry the same number of words".to_owned());
+        }
+        // Without a clock nothing further means anything.
+        if clock_is_good {
+            self.raster.judge(&self.spec, &mut verdict);
+            let idle: Vec<u8> = self.receivers.iter().map(Receiver::idle_lanes).collect();
+            self.frames.judge(&self.spec, &idle, &mut verdict);
+        }
+        self.power.judge(&self.spec, &mut verdict);
+        verdict
+    }
+}

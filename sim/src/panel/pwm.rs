@@ -1,0 +1,39 @@
+//! Measures a backlight's PWM, period by period.
+
+use crate::pins::Time;
+use crate::spec::Led;
+use crate::verdict::{Extent, Verdict};
+
+#[derive(Default)]
+pub struct PwmMonitor {
+    rose: Option<Time>,
+    fell: Time,
+    hz: Extent,
+    duty_percent: Extent,
+}
+
+impl PwmMonitor {
+    pub fn edge(&mut self, now: Time, is_high: bool, speed_up: f64) {
+        if !is_high {
+            self.fell = now;
+        } else if let Some(rose) = self.rose.replace(now) {
+            self.hz.add(1e15 / (now - rose) as f64 / speed_up);
+            self.duty_percent.add(100.0 * (self.fell - rose) as f64 / (now - rose) as f64);
+        }
+    }
+
+    /// The backlight is off. A PWM that rose only once was on all the time.
+    pub fn stop(&mut self, was_lit: bool) {
+        if self.rose.take().is_some() && was_lit && self.hz.least().is_none() {
+            self.duty_percent.add(100.0);
+        }
+    }
+
+    pub fn judge(&self, led: &Led, verdict: &mut Verdict) {
+        // At full duty there are no edges, so a change from there looks like one long period.
+        if led.planned_duty_percent.is_some() {
+            verdict.figure("backlight PWM frequency", "Hz", self.hz, led.pwm_hz);
+        }
+        verdict.judge("backlight PWM duty", "%", self.duty_percent, led.duty_percent, led.planned_duty_percent);
+    }
+}

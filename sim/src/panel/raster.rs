@@ -1,0 +1,205 @@
+//! Finds lines and frames from DE alone, as a DE-mode panel does, and measures them and the syncs.
+
+use super::diagnose;
+use crate::pins::Time;
+use crate::slots::{DE, HS, VS, Word};
+use crate::spec::{Axis, Limits, Spec, Sync};
+use crate::verdict::{Extent, Verdict};
+
+/// Enough words for the longest vertical blanking and some lines, to look for a DE that is astray.
+const KEPT_WORDS: usize = 1 << 20;
+
+pub enum Event {
+    Blank,
+    FrameStart,
+    LineStart,
+    Pixel,
+}
+
+#[derive(Default)]
+struct Measured {
+    active: Extent,
+    total: Extent,
+    front: Extent,
+    sync: Extent,
+    back: Extent,
+    start: Extent,
+}
+
+/// The clocks at which things last happened, since the pairs came on.
+#[derive(Default)]
+struct Marks {
+    clock: u64,
+    previous: Option<Word>,
+    de_rose: Option<u64>,
+    de_fell: u64,
+    hs_began: Option<u64>,
+    hs_ended: Option<u64>,
+    /// The edge itself, and the HS edge before it.
+    vs_began: Option<(u64, Option<u64>)>,
+    frame_began: Option<(u64, Time)>,
+    line_length: Option<u64>,
+    lines: u32,
+}
+
+#[derive(Default)]
+pub struct Raster {
+    width: u64,
+    /// The syncs that are active low.
+    negative: Word,
+    marks: Marks,
+    h: Measured,
+    v: Measured,
+    vsync_delay: Extent,
+    refresh_hz: Extent,
+    ever_high: Word,
+    ever_active: Word,
+    active_in_picture: Word,
+    first_words: Vec<Word>,
+}
+
+impl Raster {
+    pub fn new(spec: &Spec) -> Raster {
+        let negative = |axis: &Axis, bit: Word| -> Word { if axis.polarity == Sync::Negative { bit } else { 0 } };
+        Raster { width: spec.h.active.into(), negative: negative(&spec.h, HS) | negative(&spec.v, VS), ..Raster::default() }
+    }
+
+    pub fn stop(&mut self) {
+        self.marks = Marks::default();
+    }
+
+    #[inline]
+    pub fn take(&mut self, word: Word, now: Time) -> Event {
+        if self.first_words.len() < KEPT_WORDS {
+            self.first_words.push(word);
+        }
+        let active: Word = (word ^ self.negative) & (DE | HS | VS);
+        self.marks.clock += 1;
+        let changed: Word = self.marks.previous.replace(active).map_or(0, |previous| previous ^ active);
+        let steady: Event = if active & DE == 0 { Event::Blank } else { Event::Pixel };
+        if changed == 0 {
+            return steady;
+        }
+        self.ever_high |= word;
+        self.ever_active |= active & changed;
+        if active & DE != 0 {
+            self.active_in_picture |= active;
+        }
+        // In the order in which they come when a porch is empty.
+        if changed & !active & DE != 0 {
+            self.end_line();
+        }
+        self.note_syncs(changed & active, changed & !active);
+        if changed & active & DE != 0 { self.begin_line(now) } else { steady }
+    }
+
+    fn end_line(&mut self) {
+        let marks: &mut Marks = &mut self.marks;
+        marks.de_fell = marks.clock;
+        if let Some(rose) = marks.de_rose {
+            self.h.active.add((marks.clock - rose) as f64);
+        }
+    }
+
+    fn note_syncs(&mut self, began: Word, ended: Word) {
+        let marks: &mut Marks = &mut self.marks;
+        let clock: u64 = marks.clock;
+        if began & HS != 0 {
+            if marks.de_rose > marks.hs_began {
+                self.h.front.add((clock - marks.de_fell) as f64);
+            }
+            marks.hs_began = Some(clock);
+        }
+        if let Some(hs_began) = marks.hs_began.filter(|_| ended & HS != 0) {
+            self.h.sync.add((clock - hs_began) as f64);
+            marks.hs_ended = Some(clock);
+        }
+        if began & VS != 0 {
+            marks.vs_began = Some((clock, marks.hs_began));
+            marks.hs_began.inspect(|hs_began| self.vsync_delay.add((clock - hs_began) as f64));
+        }
+        if let Some(((vs_began, _), line)) = marks.vs_began.zip(marks.line_length).filter(|_| ended & VS != 0) {
+            self.v.sync.add((clock - vs_began) as f64 / line as f64);
+        }
+    }
+
+    fn begin_line(&mut self, now: Time) -> Event {
+        let marks: &mut Marks = &mut self.marks;
+        let clock: u64 = marks.clock;
+        if let Some((began, ended)) = marks.hs_began.zip(marks.hs_ended) {
+            self.h.back.add((clock - ended) as f64);
+            self.h.start.add((clock - began) as f64);
+        }
+        let period: Option<u64> = marks.de_rose.replace(clock).map(|rose| clock - rose);
+        let follows_a_gap: bool = match period.zip(marks.line_length) {
+            Some((period, line)) => 2 * period > 3 * line,
+            None => clock - marks.de_fell > 2 * self.width,
+        };
+        if !follows_a_gap {
+            marks.lines += 1;
+            if let Some(period) = period {
+                marks.line_length = Some(marks.line_length.map_or(period, |line| line.min(period)));
+                marks.frame_began.inspect(|_| self.h.total.add(period as f64));
+            }
+            return Event::LineStart;
+        }
+        if let Some(((began, then), line)) = marks.frame_began.replace((clock, now)).zip(marks.line_length) {
+            let in_lines = |clocks: u64| -> f64 { clocks as f64 / line as f64 };
+            let (active, total) = (f64::from(marks.lines), in_lines(clock - began));
+            self.v.active.add(active);
+            self.v.total.add(total);
+            self.refresh_hz.add(1e15 / (now - then) as f64);
+            if let Some((first, last)) = marks.vs_began.and_then(|(_, hs)| hs).zip(marks.hs_began) {
+                let start: f64 = in_lines(last - first);
+                self.v.start.add(start);
+                self.v.front.add(total - active - start);
+                self.v.sync.least().inspect(|sync| self.v.back.add(start - sync));
+            }
+        }
+        marks.lines = 1;
+        Event::FrameStart
+    }
+
+    pub fn judge(&self, spec: &Spec, verdict: &mut Verdict) {
+        let wanted = f64::from(spec.h.active);
+        if self.h.active.least().is_none_or(|run| (run - wanted).abs() > wanted / 8.0)
+            && let Some(fault) = diagnose::lost_de(&self.first_words, spec.h.active as usize)
+        {
+            return verdict.faults.push(fault);
+        }
+        self.judge_axis(verdict, ["picture width", "line", "HS", "link clocks"], &self.h, &spec.h, HS);
+        self.judge_axis(verdict, ["picture height", "frame", "VS", "lines"], &self.v, &spec.v, VS);
+        if spec.vsync_delay != Limits::default() {
+            verdict.judge("HS to VS", "link clocks", self.vsync_delay, spec.vsync_delay, None);
+        }
+        verdict.figure("refresh", "Hz", self.refresh_hz, spec.refresh_hz);
+    }
+
+    fn judge_axis(&self, verdict: &mut Verdict, [size, period, sync, unit]: [&str; 4], measured: &Measured, axis: &Axis, bit: Word) {
+        let exactly: Option<f64> = Some(f64::from(axis.active));
+        verdict.judge(size, unit, measured.active, Limits { min: exactly, max: exactly }, None);
+        verdict.figure(period, unit, measured.total, axis.total);
+        let (allowed, opposite) = match axis.polarity {
+            Sync::Positive => ("positive", "negative"),
+            Sync::Negative => ("negative", "positive"),
+            Sync::HeldLow => ("held low", "not held low"),
+        };
+        let seen: &str = match axis.polarity {
+            Sync::HeldLow if self.ever_high & bit != 0 => opposite,
+            Sync::HeldLow => allowed,
+            _ if self.ever_active & bit == 0 => "never pulsed",
+            _ if self.active_in_picture & bit != 0 => opposite,
+            _ => allowed,
+        };
+        let fault: Option<String> = (seen != allowed).then(|| format!("{sync} polarity is wrong: it is {seen}, and the panel wants it {allowed}"));
+        verdict.state(&format!("{sync} polarity"), seen, allowed, fault);
+        if seen == allowed && axis.polarity != Sync::HeldLow {
+            verdict.figure(&format!("{sync} front porch"), unit, measured.front, axis.front);
+            verdict.figure(&format!("{sync} width"), unit, measured.sync, axis.sync);
+            verdict.figure(&format!("{sync} back porch"), unit, measured.back, axis.back);
+            if axis.start != Limits::default() {
+                verdict.judge(&format!("{sync} to picture"), unit, measured.start, axis.start, None);
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! What was measured against what is allowed, and each fault in a user's words.
+
+use std::fmt;
+
+use crate::spec::{Figure, Limits};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Row {
+    pub name: String,
+    pub measured: String,
+    pub allowed: String,
+    pub ok: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Verdict {
+    pub rows: Vec<Row>,
+    pub faults: Vec<String>,
+}
+
+/// The least and the most that a figure has been.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extent(Option<(f64, f64)>);
+
+impl Extent {
+    pub fn add(&mut self, value: f64) {
+        self.0 = Some(self.0.map_or((value, value), |(least, most)| (least.min(value), most.max(value))));
+    }
+
+    pub fn least(self) -> Option<f64> {
+        self.0.map(|(least, _)| least)
+    }
+
+    /// With each end moved by its own amount.
+    pub fn widened(self, to_least: f64, to_most: f64) -> Extent {
+        Extent(self.0.map(|(least, most)| (least + to_least, most + to_most)))
+    }
+}
+
+/// Time is counted in whole femtoseconds, so a clock that is exactly on a limit is off by this.
+const ROUNDING: f64 = 1e-6;
+/// A figure further than this from the planned one is another figure. It is below one in 8192.
+const AS_PLANNED: f64 = 1e-4;
+
+fn number(value: f64) -> String {
+    ((value * 100.0).round() / 100.0 + 0.0).to_string()
+}
+
+fn describe(limits: Limits, unit: &str) -> String {
+    match (limits.min.map(number), limits.max.map(number)) {
+        (Some(min), Some(max)) if min == max => format!("{min} {unit}"),
+        (Some(min), Some(max)) => format!("{min} to {max} {unit}"),
+        (Some(min), None) => format!("{min} {unit} or more"),
+        (None, Some(max)) => format!("up to {max} {unit}"),
+        (None, None) => "not stated".to_owned(),
+    }
+}
+
+impl Verdict {
+    pub fn passed(&self) -> bool {
+        self.faults.is_empty()
+    }
+
+    pub(crate) fn state(&mut self, name: &str, measured: impl ToString, allowed: impl ToString, fault: Option<String>) {
+        self.rows.push(Row { name: name.to_owned(), measured: measured.to_string(), allowed: allowed.to_string(), ok: fault.is_none() });
+        self.faults.extend(fault);
+    }
+
+    pub(crate) fn figure(&mut self, name: &str, unit: &str, measured: Extent, figure: Figure) {
+        self.judge(name, unit, measured, figure.limits, Some(figure.planned));
+    }
+
+    /// Adds a row, unless nothing was measured.
+    pub(crate) fn judge(&mut self, name: &str, unit: &str, measured: Extent, limits: Limits, planned: Option<f64>) {
+        let Some((least, most)) = measured.0 else { return };
+        let [too_little, too_much] = if unit.contains("Hz") || unit == "%" { ["too low", "too high"] } else { ["too short", "too long"] };
+        let allowed: String = describe(limits, unit);
+        let outside = |value: f64, how: &str| format!("{name} is {how}: {} {unit}, and the panel allows {allowed}", number(value));
+        let unplanned = planned.and_then(|planned| {
+            let value: f64 = [least, most].into_iter().find(|value| (value - planned).abs() > planned * AS_PLANNED)?;
+            let how: &str = if value < planned { too_little } else { too_much };
+            Some(format!("{name} is {how}: {} {unit}, and the design should give {}", number(value), number(planned)))
+        });
+        let fault: Option<String> = match (limits.min, limits.max) {
+            (Some(min), _) if least < min * (1.0 - ROUNDING) => Some(outside(least, too_little)),
+            (_, Some(max)) if most > max * (1.0 + ROUNDING) => Some(outside(most, too_much)),
+            _ => unplanned,
+        };
+        self.state(name, describe(Limits { min: Some(least), max: Some(most) }, unit), &allowed, fault);
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let heading: [&str; 4] = ["", "measured", "allowed", ""];
+        let rows = self.rows.iter().map(|row| [row.name.as_str(), &row.measured, &row.allowed, if row.ok { "ok" } else { "FAIL" }]);
+        let lines: Vec<[&str; 4]> = [heading].into_iter().chain(rows).collect();
+        let [first, second, third] = [0, 1, 2].map(|column| lines.iter().map(|line| line[column].len()).max().unwrap_or(0));
+        for [name, measured, allowed, mark] in lines {
+            writeln!(f, "{}", format!("{name:first$}  {measured:second$}  {allowed:third$}  {mark}").trim_end())?;
+        }
+        Ok(())
+    }
+}
