@@ -1,4 +1,13 @@
 //! Drives raw LVDS LCD panels from iCE40 and ECP5 boards.
+//!
+//! Most of lvdsgen is its command. This library is for showing what a rust-hdl block draws: give the
+//! block [`PixelPorts`], implement [`PixelSource`], and hand it to a [`Project`].
+//!
+//! ```no_run
+#![doc = include_str!("../examples/plaid.rs")]
+//! ```
+#![deny(missing_docs)]
+#![forbid(unsafe_code)]
 
 mod board;
 mod build;
@@ -12,9 +21,16 @@ mod panel;
 mod picture;
 mod plan;
 mod progress;
+mod project;
 mod range;
+mod simulate;
 #[cfg(test)]
 mod testing;
 mod toolchain;
+mod wiring;
 
 pub use cli::run_cli;
+pub use gateware::{PixelPorts, PixelSource};
+pub use project::{Error, Project};
+/// The version of rust-hdl that a pixel block must be written with.
+pub use rust_hdl;

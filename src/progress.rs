@@ -23,14 +23,18 @@ impl Step {
             eprintln!("{message}");
             return Step(ProgressBar::hidden());
         }
-        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner());
-        let bar = ProgressBar::new(1000).with_style(style.progress_chars("=> ")).with_message(message.to_owned());
+        let style = ProgressStyle::with_template(template)
+            .unwrap_or_else(|_| ProgressStyle::default_spinner());
+        let bar = ProgressBar::new(1000)
+            .with_style(style.progress_chars("=> "))
+            .with_message(message.to_owned());
         bar.enable_steady_tick(Duration::from_millis(100));
         Step(bar)
     }
 
     pub fn advance(&self, fraction: f64) {
-        self.0.set_position((fraction.clamp(0.0, 1.0) * 1000.0) as u64);
+        self.0
+            .set_position((fraction.clamp(0.0, 1.0) * 1000.0) as u64);
     }
 }
 

@@ -40,25 +40,44 @@ pub struct Project {
 impl Project {
     /// `panel` and `board` are built-in names, or paths of TOML files.
     pub fn new(panel: &str, board: &str) -> Result<Project, Error> {
-        let (panel, board) = (Panel::load(panel).map_err(Error)?, Board::load(board).map_err(Error)?);
-        Ok(Project { panel, board, options: Options::default(), blocks: None })
+        let (panel, board) = (
+            Panel::load(panel).map_err(Error)?,
+            Board::load(board).map_err(Error)?,
+        );
+        Ok(Project {
+            panel,
+            board,
+            options: Options::default(),
+            blocks: None,
+        })
     }
 
     /// Sets the options that `lvdsgen build` and `lvdsgen sim` share, such as `["--bits", "6"]`.
     pub fn options(self, flags: &[&str]) -> Result<Project, Error> {
-        Ok(Project { options: Options::from_flags(flags.iter().copied()).map_err(Error)?, ..self })
+        Ok(Project {
+            options: Options::from_flags(flags.iter().copied()).map_err(Error)?,
+            ..self
+        })
     }
 
     /// Shows what your block draws. `make` is called once for each link.
     pub fn source<S: PixelSource + 'static>(self, make: impl Fn() -> S + 'static) -> Project {
-        Project { blocks: Some(Box::new(move || Box::new(make()))), ..self }
+        Project {
+            blocks: Some(Box::new(move || Box::new(make()))),
+            ..self
+        }
     }
 
     /// Runs a power cycle into the virtual panel, and returns the path of the picture that it saw.
     /// It is an error if the panel's data sheet was not kept.
     pub fn simulate(&self, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
         let run = || -> miette::Result<PathBuf> {
-            simulate::run(&self.plan()?, self.blocks.as_deref(), Pace::Shortened, folder.as_ref())?.result()?;
+            simulate::passed(&simulate::run(
+                &self.plan()?,
+                self.blocks.as_deref(),
+                Pace::Shortened,
+                folder.as_ref(),
+            )?)?;
             Ok(folder.as_ref().join(simulate::FRAME))
         };
         run().map_err(Error)
@@ -67,8 +86,17 @@ impl Project {
     /// Leaves in `folder` what `lvdsgen build` does, and returns the path of the bitstream.
     pub fn build(&self, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
         let plan: Plan = self.plan().map_err(Error)?;
-        build::build(&plan, &self.options, self.blocks.as_deref(), None, folder.as_ref()).map_err(Error)?;
-        Ok(folder.as_ref().join(build::bitstream_name(plan.link.family)))
+        build::build(
+            &plan,
+            &self.options,
+            self.blocks.as_deref(),
+            None,
+            folder.as_ref(),
+        )
+        .map_err(Error)?;
+        Ok(folder
+            .as_ref()
+            .join(build::bitstream_name(plan.link.family)))
     }
 
     fn plan(&self) -> miette::Result<Plan> {

@@ -15,11 +15,17 @@ pub fn edited(file: &Source, edits: &[(&str, &str)]) -> Source {
         assert!(text.contains(from), "{} has no `{from}`", file.name);
         text.replace(from, to)
     });
-    Source { name: file.name.clone(), text }
+    Source {
+        name: file.name.clone(),
+        text,
+    }
 }
 
 pub fn tiny(edits: &[(&str, &str)]) -> Panel {
-    let file = Source { name: "tiny.toml".into(), text: include_str!("../tests/panels/tiny.toml").into() };
+    let file = Source {
+        name: "tiny.toml".into(),
+        text: include_str!("../tests/panels/tiny.toml").into(),
+    };
     Panel::from_source(edited(&file, edits)).unwrap()
 }
 
@@ -32,7 +38,8 @@ pub fn options(flags: &str) -> Options {
 }
 
 pub fn try_plan(panel: &Panel, board: &str, flags: &str) -> Result<Plan, String> {
-    Plan::new(panel, &Board::load(board).unwrap(), &options(flags)).map_err(|error| error.to_string())
+    Plan::new(panel, &Board::load(board).unwrap(), &options(flags))
+        .map_err(|error| error.to_string())
 }
 
 pub fn plan(panel: &Panel, board: &str, flags: &str) -> Plan {
@@ -43,7 +50,9 @@ pub fn plan(panel: &Panel, board: &str, flags: &str) -> Plan {
 pub fn noise(seed: u64) -> impl FnMut() -> u32 {
     let mut state = seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) | 1;
     move || {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1);
         (state >> 32) as u32
     }
 }
@@ -62,6 +71,17 @@ macro_rules! cycle {
 }
 pub(crate) use cycle;
 
-pub fn write_png(path: &std::path::Path, width: u32, height: u32, colour: impl Fn(u32, u32) -> [u8; 3]) {
-    std::fs::write(path, crate::picture::Bitmap::from_fn(width, height, colour).to_png().unwrap()).unwrap();
+pub fn write_png(
+    path: &std::path::Path,
+    width: u32,
+    height: u32,
+    colour: impl Fn(u32, u32) -> [u8; 3],
+) {
+    std::fs::write(
+        path,
+        crate::picture::Bitmap::from_fn(width, height, colour)
+            .to_png()
+            .unwrap(),
+    )
+    .unwrap();
 }

@@ -12,9 +12,23 @@ pub enum Mapping {
 }
 
 const TABLES: [&[&str]; 3] = [
-    &["G0 R5 R4 R3 R2 R1 R0", "B1 B0 G5 G4 G3 G2 G1", "DE VS HS B5 B4 B3 B2"],
-    &["G2 R7 R6 R5 R4 R3 R2", "B3 B2 G7 G6 G5 G4 G3", "DE VS HS B7 B6 B5 B4", "-- B1 B0 G1 G0 R1 R0"],
-    &["G0 R5 R4 R3 R2 R1 R0", "B1 B0 G5 G4 G3 G2 G1", "DE VS HS B5 B4 B3 B2", "-- B7 B6 G7 G6 R7 R6"],
+    &[
+        "G0 R5 R4 R3 R2 R1 R0",
+        "B1 B0 G5 G4 G3 G2 G1",
+        "DE VS HS B5 B4 B3 B2",
+    ],
+    &[
+        "G2 R7 R6 R5 R4 R3 R2",
+        "B3 B2 G7 G6 G5 G4 G3",
+        "DE VS HS B7 B6 B5 B4",
+        "-- B1 B0 G1 G0 R1 R0",
+    ],
+    &[
+        "G0 R5 R4 R3 R2 R1 R0",
+        "B1 B0 G5 G4 G3 G2 G1",
+        "DE VS HS B5 B4 B3 B2",
+        "-- B7 B6 G7 G6 R7 R6",
+    ],
 ];
 
 pub const SLOTS: usize = 7;
@@ -44,9 +58,16 @@ static COLOUR_SLOTS: LazyLock<[Vec<Slot>; 3]> = LazyLock::new(|| {
         let slot = |(lane, slot): (usize, usize)| -> Option<Slot> {
             let (colour, digit) = mapping.label(lane, slot).split_at(1);
             let weight: u8 = 1 << (digit.parse::<u8>().ok()? + 8 - mapping.bits());
-            Some(Slot { place: bit(lane, slot), channel: "RGB".find(colour)?, weight })
+            Some(Slot {
+                place: bit(lane, slot),
+                channel: "RGB".find(colour)?,
+                weight,
+            })
         };
-        (0..mapping.lanes()).flat_map(|lane| (0..SLOTS).map(move |slot| (lane, slot))).filter_map(slot).collect()
+        (0..mapping.lanes())
+            .flat_map(|lane| (0..SLOTS).map(move |slot| (lane, slot)))
+            .filter_map(slot)
+            .collect()
     })
 });
 
@@ -62,7 +83,9 @@ impl Mapping {
     }
 
     pub(crate) fn label(self, lane: usize, slot: usize) -> &'static str {
-        TABLES[self as usize].get(lane).map_or("--", |row| &row[3 * slot..3 * slot + 2])
+        TABLES[self as usize]
+            .get(lane)
+            .map_or("--", |row| &row[3 * slot..3 * slot + 2])
     }
 
     pub(crate) fn colour_slots(self) -> Word {
@@ -70,14 +93,19 @@ impl Mapping {
     }
 
     pub(crate) fn encode(self, colour: [u8; 3]) -> Word {
-        let lit = COLOUR_SLOTS[self as usize].iter().filter(|slot| colour[slot.channel] & slot.weight != 0);
+        let lit = COLOUR_SLOTS[self as usize]
+            .iter()
+            .filter(|slot| colour[slot.channel] & slot.weight != 0);
         lit.fold(0, |word, slot| word | slot.place)
     }
 
     /// Six bits fill the top of each colour, and leave the rest zero.
     pub(crate) fn decode(self, word: Word) -> [u8; 3] {
         let mut colour: [u8; 3] = [0; 3];
-        for slot in COLOUR_SLOTS[self as usize].iter().filter(|slot| word & slot.place != 0) {
+        for slot in COLOUR_SLOTS[self as usize]
+            .iter()
+            .filter(|slot| word & slot.place != 0)
+        {
             colour[slot.channel] |= slot.weight;
         }
         colour
@@ -92,5 +120,7 @@ impl fmt::Display for Mapping {
 
 /// The word with its slots in the opposite order.
 pub fn mirrored(word: Word) -> Word {
-    (0..SLOTS).fold(0, |mirrored, slot| mirrored << LANES | word >> (LANES * slot) & 0xf)
+    (0..SLOTS).fold(0, |mirrored, slot| {
+        mirrored << LANES | word >> (LANES * slot) & 0xf
+    })
 }

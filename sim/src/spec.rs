@@ -103,6 +103,8 @@ impl Spec {
     }
 
     pub(crate) fn backlight_order(&self) -> &[Control] {
-        self.led.as_ref().map_or(&[Control::BacklightEnable], |led| &led.order)
+        self.led
+            .as_ref()
+            .map_or(&[Control::BacklightEnable], |led| &led.order)
     }
 }

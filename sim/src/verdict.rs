@@ -24,7 +24,9 @@ pub struct Extent(Option<(f64, f64)>);
 
 impl Extent {
     pub fn add(&mut self, value: f64) {
-        self.0 = Some(self.0.map_or((value, value), |(least, most)| (least.min(value), most.max(value))));
+        self.0 = Some(self.0.map_or((value, value), |(least, most)| {
+            (least.min(value), most.max(value))
+        }));
     }
 
     pub fn least(self) -> Option<f64> {
@@ -33,7 +35,10 @@ impl Extent {
 
     /// With each end moved by its own amount.
     pub fn widened(self, to_least: f64, to_most: f64) -> Extent {
-        Extent(self.0.map(|(least, most)| (least + to_least, most + to_most)))
+        Extent(
+            self.0
+                .map(|(least, most)| (least + to_least, most + to_most)),
+        )
     }
 }
 
@@ -61,8 +66,19 @@ impl Verdict {
         self.faults.is_empty()
     }
 
-    pub(crate) fn state(&mut self, name: &str, measured: impl ToString, allowed: impl ToString, fault: Option<String>) {
-        self.rows.push(Row { name: name.to_owned(), measured: measured.to_string(), allowed: allowed.to_string(), ok: fault.is_none() });
+    pub(crate) fn state(
+        &mut self,
+        name: &str,
+        measured: impl ToString,
+        allowed: impl ToString,
+        fault: Option<String>,
+    ) {
+        self.rows.push(Row {
+            name: name.to_owned(),
+            measured: measured.to_string(),
+            allowed: allowed.to_string(),
+            ok: fault.is_none(),
+        });
         self.faults.extend(fault);
     }
 
@@ -71,33 +87,89 @@ impl Verdict {
     }
 
     /// Adds a row, unless nothing was measured.
-    pub(crate) fn judge(&mut self, name: &str, unit: &str, measured: Extent, limits: Limits, planned: Option<f64>) {
-        let Some((least, most)) = measured.0 else { return };
-        let [too_little, too_much] = if unit.contains("Hz") || unit == "%" { ["too low", "too high"] } else { ["too short", "too long"] };
+    pub(crate) fn judge(
+        &mut self,
+        name: &str,
+        unit: &str,
+        measured: Extent,
+        limits: Limits,
+        planned: Option<f64>,
+    ) {
+        let Some((least, most)) = measured.0 else {
+            return;
+        };
+        let [too_little, too_much] = if unit.contains("Hz") || unit == "%" {
+            ["too low", "too high"]
+        } else {
+            ["too short", "too long"]
+        };
         let allowed: String = describe(limits, unit);
-        let outside = |value: f64, how: &str| format!("{name} is {how}: {} {unit}, and the panel allows {allowed}", number(value));
+        let outside = |value: f64, how: &str| {
+            format!(
+                "{name} is {how}: {} {unit}, and the panel allows {allowed}",
+                number(value)
+            )
+        };
         let unplanned = planned.and_then(|planned| {
-            let value: f64 = [least, most].into_iter().find(|value| (value - planned).abs() > planned * AS_PLANNED)?;
-            let how: &str = if value < planned { too_little } else { too_much };
-            Some(format!("{name} is {how}: {} {unit}, and the design should give {}", number(value), number(planned)))
+            let value: f64 = [least, most]
+                .into_iter()
+                .find(|value| (value - planned).abs() > planned * AS_PLANNED)?;
+            let how: &str = if value < planned {
+                too_little
+            } else {
+                too_much
+            };
+            Some(format!(
+                "{name} is {how}: {} {unit}, and the design should give {}",
+                number(value),
+                number(planned)
+            ))
         });
         let fault: Option<String> = match (limits.min, limits.max) {
             (Some(min), _) if least < min * (1.0 - ROUNDING) => Some(outside(least, too_little)),
             (_, Some(max)) if most > max * (1.0 + ROUNDING) => Some(outside(most, too_much)),
             _ => unplanned,
         };
-        self.state(name, describe(Limits { min: Some(least), max: Some(most) }, unit), &allowed, fault);
+        self.state(
+            name,
+            describe(
+                Limits {
+                    min: Some(least),
+                    max: Some(most),
+                },
+                unit,
+            ),
+            &allowed,
+            fault,
+        );
     }
 }
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let heading: [&str; 4] = ["", "measured", "allowed", ""];
-        let rows = self.rows.iter().map(|row| [row.name.as_str(), &row.measured, &row.allowed, if row.ok { "ok" } else { "FAIL" }]);
+        let rows = self.rows.iter().map(|row| {
+            [
+                row.name.as_str(),
+                &row.measured,
+                &row.allowed,
+                if row.ok { "ok" } else { "FAIL" },
+            ]
+        });
         let lines: Vec<[&str; 4]> = [heading].into_iter().chain(rows).collect();
-        let [first, second, third] = [0, 1, 2].map(|column| lines.iter().map(|line| line[column].len()).max().unwrap_or(0));
+        let [first, second, third] = [0, 1, 2].map(|column| {
+            lines
+                .iter()
+                .map(|line| line[column].len())
+                .max()
+                .unwrap_or(0)
+        });
         for [name, measured, allowed, mark] in lines {
-            writeln!(f, "{}", format!("{name:first$}  {measured:second$}  {allowed:third$}  {mark}").trim_end())?;
+            writeln!(
+                f,
+                "{}",
+                format!("{name:first$}  {measured:second$}  {allowed:third$}  {mark}").trim_end()
+            )?;
         }
         Ok(())
     }

@@ -11,6 +11,8 @@ use crate::lane::Lane;
 pub struct Board {
     pub name: String,
     pub description: String,
+    /// Where the pins come from.
+    pub source: String,
     /// Jumpers, rework and cautions, for the wiring guide.
     pub notes: Vec<String>,
     pub chip: Chip,
@@ -32,7 +34,7 @@ pub struct Board {
     pub file: Source,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum Family {
     #[strum(serialize = "iCE40")]
@@ -44,6 +46,10 @@ pub enum Family {
 #[derive(Clone, Debug)]
 pub struct Chip {
     pub family: Family,
+    /// As Lattice names it: "LFE5U-25F".
+    pub device: String,
+    /// An ECP5's speed grade.
+    pub speed: Option<u8>,
     /// As in messages: "iCE40 HX8K", "LFE5U-25F speed 6".
     pub title: String,
     /// The flags that select device, package and speed in nextpnr.
@@ -115,7 +121,8 @@ pub struct Pair {
     pub driver: Driver,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Driver {
     /// The ECP5's current driver, which needs no resistors.
     TrueLvds,

@@ -25,9 +25,13 @@ pub enum Target {
 }
 
 fn check_name(name: &str) -> Result<()> {
-    let is_word: bool = name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_');
+    let is_word: bool = name
+        .chars()
+        .all(|character| character.is_ascii_alphanumeric() || character == '_');
     if !is_word || !name.starts_with(|first: char| first.is_ascii_alphabetic()) || name.len() > 48 {
-        bail!("{name:?} cannot be a module's name: use a letter, then up to 47 letters, digits and underscores");
+        bail!(
+            "{name:?} cannot be a module's name: use a letter, then up to 47 letters, digits and underscores"
+        );
     }
     if RESERVED.split_whitespace().any(|word| word == name) {
         bail!("`{name}` is a reserved word of Verilog; choose another --name");
@@ -36,28 +40,54 @@ fn check_name(name: &str) -> Result<()> {
 }
 
 /// The core, and the warnings of its plan.
-pub fn plan(panel: &Panel, target: Target, name: &str, input: CoreInput, options: &LinkOptions) -> Result<(CoreSpec, Vec<String>)> {
+pub fn plan(
+    panel: &Panel,
+    target: Target,
+    name: &str,
+    input: CoreInput,
+    options: &LinkOptions,
+) -> Result<(CoreSpec, Vec<String>)> {
     check_name(name)?;
     let (chip, reference_hz): (&Chip, f64) = match &target {
         Target::Chip { chip, reference_hz } => (chip, *reference_hz),
         Target::Board(board) => (&board.chip, board.oscillator_hz),
     };
     let mut findings = Findings::new(options.allow_out_of_spec);
-    let link = LinkPlan::new(panel, chip, reference_hz, Reference::Oscillator, options, &mut findings)?;
+    let link = LinkPlan::new(
+        panel,
+        chip,
+        reference_hz,
+        Reference::Oscillator,
+        options,
+        &mut findings,
+    )?;
     let board: Option<(Board, Vec<(Lane, Pair)>)> = match target {
         Target::Chip { .. } => None,
         Target::Board(board) => {
-            let pairs: Vec<(Lane, Pair)> = board.pairs_for(link.links, link.mapping.data_lanes())?;
+            let pairs: Vec<(Lane, Pair)> =
+                board.pairs_for(link.links, link.mapping.data_lanes())?;
             Some((*board, pairs))
         }
     };
-    Ok((CoreSpec { name: name.to_owned(), link, input, board }, findings.warnings))
+    Ok((
+        CoreSpec {
+            name: name.to_owned(),
+            link,
+            input,
+            board,
+        },
+        findings.warnings,
+    ))
 }
 
 /// Returns the paths of the Verilog and of the constraints.
 pub fn write(spec: &CoreSpec, out: &Path) -> Result<[PathBuf; 2]> {
-    let names: [String; 2] = ["v", constraints::extension(spec.link.family)].map(|kind| format!("{}.{kind}", spec.name));
-    let (module, constraints) = (verilog::core(spec, Pace::RealTime)?, constraints_text(spec)?);
+    let names: [String; 2] =
+        ["v", constraints::extension(spec.link.family)].map(|kind| format!("{}.{kind}", spec.name));
+    let (module, constraints) = (
+        verilog::core(spec, Pace::RealTime)?,
+        constraints_text(spec)?,
+    );
     let folder = Folder::claim(out, &[&names[0], &names[1]])?;
     folder.write(&names[0], module)?;
     folder.write(&names[1], constraints)?;
@@ -72,18 +102,30 @@ fn constraints_text(spec: &CoreSpec) -> Result<String> {
     let note: &str = "# These lines expect your top module to use the core's names for its ports, and to have\n\
         # `(* keep *) wire pixel_clock;` on that port.\n";
     let Some((board, pairs)) = &spec.board else {
-        let controls = link.controls().into_iter().map(|control| control.to_string());
-        let pins = ["ref_clock".to_owned()].into_iter().chain(controls).chain(link.pair_signals()).map(|port| match link.family {
-            Family::Ice40 => format!("# set_io {port} BALL\n"),
-            Family::Ecp5 if port.ends_with("_p") => format!("# LOCATE COMP \"{port}\" SITE \"BALL\";\nIOBUF PORT \"{port}\" IO_TYPE=LVDS;\n"),
-            Family::Ecp5 => format!("# LOCATE COMP \"{port}\" SITE \"BALL\";\n"),
-        });
+        let controls = link
+            .controls()
+            .into_iter()
+            .map(|control| control.to_string());
+        let pins = ["ref_clock".to_owned()]
+            .into_iter()
+            .chain(controls)
+            .chain(link.pair_signals())
+            .map(|port| match link.family {
+                Family::Ice40 => format!("# set_io {port} BALL\n"),
+                Family::Ecp5 if port.ends_with("_p") => format!(
+                    "# LOCATE COMP \"{port}\" SITE \"BALL\";\nIOBUF PORT \"{port}\" IO_TYPE=LVDS;\n"
+                ),
+                Family::Ecp5 => format!("# LOCATE COMP \"{port}\" SITE \"BALL\";\n"),
+            });
         let rule: &str = match link.family {
             Family::Ice40 => "the two pads of one I/O tile",
             Family::Ecp5 => "an A pad, all on the left side or all on the right",
         };
         let head: String = constraints::text(link.family, &[], &[], &clocks);
-        return Ok(format!("{head}{note}# Fill in the balls. A pair takes {rule}.\n{}", pins.collect::<String>()));
+        return Ok(format!(
+            "{head}{note}# Fill in the balls. A pair takes {rule}.\n{}",
+            pins.collect::<String>()
+        ));
     };
     let mut pins: Vec<PinUse> = plan::panel_pins(board, link, pairs, false, None)?;
     pins.retain(|used| used.signal != "button");

@@ -19,8 +19,21 @@ use crate::toolchain::{Package, Program};
 
 /// Those of both families, so that a folder never holds the other's stale bitstream.
 pub const FILES: [&str; 15] = [
-    "top.bin", "top.bit", "top.asc", "top.config", PACKED, "top.v", "top.pcf", "top.lpf", "top.ys", "top.json", "top.sdf",
-    "timing.json", "yosys.log", "nextpnr.log", "pack.log",
+    "top.bin",
+    "top.bit",
+    "top.asc",
+    "top.config",
+    PACKED,
+    "top.v",
+    "top.pcf",
+    "top.lpf",
+    "top.ys",
+    "top.json",
+    "top.sdf",
+    "timing.json",
+    "yosys.log",
+    "nextpnr.log",
+    "pack.log",
 ];
 const PACKED: &str = "top.partial";
 /// Our own logic closes timing on the first. The others are for a user's logic near its limit.
@@ -68,9 +81,17 @@ impl Flow<'_> {
     }
 
     /// Builds the folder's `top.v`. The bitstream appears only if `finish` succeeds too.
-    pub fn run<T>(&self, seed: Option<u32>, finish: impl FnOnce(Outcome) -> Result<T>) -> Result<T> {
+    pub fn run<T>(
+        &self,
+        seed: Option<u32>,
+        finish: impl FnOnce(Outcome) -> Result<T>,
+    ) -> Result<T> {
         let result: Result<T> = self.make(seed).and_then(finish).and_then(|value| {
-            fs::rename(self.folder.file(PACKED), self.folder.file(bitstream_name(self.chip.family))).into_diagnostic()?;
+            fs::rename(
+                self.folder.file(PACKED),
+                self.folder.file(bitstream_name(self.chip.family)),
+            )
+            .into_diagnostic()?;
             Ok(value)
         });
         if result.is_err() {
@@ -85,8 +106,12 @@ impl Flow<'_> {
     fn make(&self, seed: Option<u32>) -> Result<Outcome> {
         let family: Family = self.chip.family;
         let text: String = constraints::text(family, self.pins, self.pairs, &self.clocks);
-        self.folder.write(&format!("top.{}", constraints::extension(family)), text)?;
-        let (yosys, tools) = (Package::Yosys.program()?, Package::nextpnr(family).programs()?);
+        self.folder
+            .write(&format!("top.{}", constraints::extension(family)), text)?;
+        let (yosys, tools) = (
+            Package::Yosys.program()?,
+            Package::nextpnr(family).programs()?,
+        );
         let netlist: Netlist = self.synthesize(&yosys)?;
 
         let mut failure: miette::Report = miette!("no seed was tried");
@@ -94,7 +119,9 @@ impl Flow<'_> {
             let routed: Routed = self.route(&tools[0], seed)?;
             let clocks: Vec<ClockResult> = routed.speeds(&self.clocks, &netlist)?;
             let paths: Vec<PathResult> = match self.plan {
-                Some(plan) => handover::check(plan, &folder::read_text(&self.folder.file("top.sdf"))?)?,
+                Some(plan) => {
+                    handover::check(plan, &folder::read_text(&self.folder.file("top.sdf"))?)?
+                }
                 None => Vec::new(),
             };
             if let Some(miss) = first_miss(&clocks, &paths) {
@@ -110,7 +137,13 @@ impl Flow<'_> {
                 flip_flops: netlist.flip_flops(),
                 block_rams: routed.used(&["ICESTORM_RAM", "DP16KD"]),
             };
-            return Ok(Outcome { seed, clocks, paths, cells, bitstream: self.pack(&tools[1])? });
+            return Ok(Outcome {
+                seed,
+                clocks,
+                paths,
+                cells,
+                bitstream: self.pack(&tools[1])?,
+            });
         }
         Err(failure)
     }
@@ -119,11 +152,26 @@ impl Flow<'_> {
         let _step = Step::new("Synthesizing");
         let family: String = self.chip.family.to_string().to_lowercase();
         // Left to itself, nextpnr puts a parallel input's registers far from their pads on an ECP5.
-        let inputs = self.pins.iter().filter(|used| self.chip.family == Family::Ecp5 && used.signal.starts_with("dpi_") && used.signal != "dpi_clk");
+        let inputs = self.pins.iter().filter(|used| {
+            self.chip.family == Family::Ecp5
+                && used.signal.starts_with("dpi_")
+                && used.signal != "dpi_clk"
+        });
         let places: String = inputs
-            .map(|used| format!("setattr -set BEL \"{}\" i:{} %a %co1 t:TRELLIS_FF %i\n", ecp5_register_beside(used.pin.site), used.signal))
+            .map(|used| {
+                format!(
+                    "setattr -set BEL \"{}\" i:{} %a %co1 t:TRELLIS_FF %i\n",
+                    ecp5_register_beside(used.pin.site),
+                    used.signal
+                )
+            })
             .collect();
-        self.folder.write("top.ys", format!("read_verilog -sv top.v\nsynth_{family} -top top\n{places}write_json top.json\n"))?;
+        self.folder.write(
+            "top.ys",
+            format!(
+                "read_verilog -sv top.v\nsynth_{family} -top top\n{places}write_json top.json\n"
+            ),
+        )?;
         yosys.run(&self.folder.path, &["top.ys"], "yosys.log")?;
         Netlist::parse(&self.made_by(yosys, "top.json", "yosys.log")?)
     }
@@ -132,9 +180,17 @@ impl Flow<'_> {
         let _step = Step::new(&format!("Placing and routing, seed {seed}"));
         let kind: &str = constraints::extension(self.chip.family);
         // nextpnr is told to go on after a miss, which `first_miss` then judges with the other paths.
-        let ours: String =
-            format!("--json top.json --{kind} top.{kind} --report timing.json --sdf top.sdf --timing-allow-fail --seed {seed}");
-        let arguments: Vec<&str> = self.chip.nextpnr_args.iter().map(String::as_str).chain(ours.split(' ')).chain(self.routed()).collect();
+        let ours: String = format!(
+            "--json top.json --{kind} top.{kind} --report timing.json --sdf top.sdf --timing-allow-fail --seed {seed}"
+        );
+        let arguments: Vec<&str> = self
+            .chip
+            .nextpnr_args
+            .iter()
+            .map(String::as_str)
+            .chain(ours.split(' '))
+            .chain(self.routed())
+            .collect();
         let log: String = nextpnr.run(&self.folder.path, &arguments, "nextpnr.log")?;
         if let Some(line) = nextpnr::edge_clock_in_fabric(&log) {
             bail!(
@@ -142,7 +198,11 @@ impl Flow<'_> {
                 self.folder.file("nextpnr.log").display()
             );
         }
-        Routed::parse(&String::from_utf8_lossy(&self.made_by(nextpnr, "timing.json", "nextpnr.log")?))
+        Routed::parse(&String::from_utf8_lossy(&self.made_by(
+            nextpnr,
+            "timing.json",
+            "nextpnr.log",
+        )?))
     }
 
     fn pack(&self, packer: &Program) -> Result<Vec<u8>> {
@@ -153,15 +213,32 @@ impl Flow<'_> {
 
     /// A tool's output, which must be there and not empty.
     fn made_by(&self, tool: &Program, name: &str, log: &str) -> Result<Vec<u8>> {
-        let contents: Option<Vec<u8>> = fs::read(self.folder.file(name)).ok().filter(|bytes| !bytes.is_empty());
-        contents.ok_or_else(|| miette!("{} reported success but wrote no {name}\nits log is {}", tool.name, self.folder.file(log).display()))
+        let contents: Option<Vec<u8>> = fs::read(self.folder.file(name))
+            .ok()
+            .filter(|bytes| !bytes.is_empty());
+        contents.ok_or_else(|| {
+            miette!(
+                "{} reported success but wrote no {name}\nits log is {}",
+                tool.name,
+                self.folder.file(log).display()
+            )
+        })
     }
 }
 
 fn first_miss(clocks: &[ClockResult], paths: &[PathResult]) -> Option<String> {
-    let slow = clocks.iter().filter(|clock| clock.achieved_mhz < clock.required_mhz).map(|clock| {
-        format!("{} reaches {:.2} MHz and must reach {:.2} MHz", clock.name, clock.achieved_mhz, clock.required_mhz)
-    });
-    let late = paths.iter().filter(|path| path.slack_ns < 0.0).map(|path| format!("{} misses by {:.2} ns", path.name, -path.slack_ns));
+    let slow = clocks
+        .iter()
+        .filter(|clock| clock.achieved_mhz < clock.required_mhz)
+        .map(|clock| {
+            format!(
+                "{} reaches {:.2} MHz and must reach {:.2} MHz",
+                clock.name, clock.achieved_mhz, clock.required_mhz
+            )
+        });
+    let late = paths
+        .iter()
+        .filter(|path| path.slack_ns < 0.0)
+        .map(|path| format!("{} misses by {:.2} ns", path.name, -path.slack_ns));
     slow.chain(late).next()
 }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use miette::Result;
 
-pub use flow::{Flow, Outcome, bitstream_name};
+pub use flow::{Flow, bitstream_name};
 pub use report::{Record, Report, sha256};
 
 use crate::board::Board;
@@ -21,7 +21,13 @@ use crate::wiring;
 /// What a build leaves besides the files of the flow.
 const FILES: [&str; 4] = [report::FILE, report::EXPECTED, "wiring.md", "wiring.svg"];
 
-pub fn build(plan: &Plan, options: &Options, blocks: Option<&SourceFactory>, seed: Option<u32>, out: &Path) -> Result<Report> {
+pub fn build(
+    plan: &Plan,
+    options: &Options,
+    blocks: Option<&SourceFactory>,
+    seed: Option<u32>,
+    out: &Path,
+) -> Result<Report> {
     let folder = Folder::claim(out, &[&FILES[..], &flow::FILES].concat())?;
     testbench::run(plan)?;
     folder.write("top.v", verilog::top(plan, Pace::RealTime, blocks)?)?;
@@ -35,7 +41,9 @@ pub fn build(plan: &Plan, options: &Options, blocks: Option<&SourceFactory>, see
         clocks: constraints::clocks(plan),
         plan: Some(plan),
     };
-    flow.run(seed, |outcome| Report::write(plan, options, outcome, &folder))
+    flow.run(seed, |outcome| {
+        Report::write(plan, options, outcome, &folder)
+    })
 }
 
 /// Builds the EDID reader, and returns the path of its bitstream.
@@ -44,6 +52,13 @@ pub fn build_probe(board: &Board, out: &Path) -> Result<PathBuf> {
     let folder = Folder::claim(out, &[&FILES[..], &flow::FILES].concat())?;
     folder.write("top.v", verilog::probe(board, &pins)?)?;
     let clocks: Vec<Clock> = vec![Clock::port("osc", board.oscillator_hz)];
-    let flow = Flow { folder: &folder, chip: &board.chip, pins: &pins, pairs: &[], clocks, plan: None };
+    let flow = Flow {
+        folder: &folder,
+        chip: &board.chip,
+        pins: &pins,
+        pairs: &[],
+        clocks,
+        plan: None,
+    };
     flow.run(None, |_| Ok(folder.file(bitstream_name(board.chip.family))))
 }

@@ -45,17 +45,30 @@ pub struct Record {
 }
 
 pub fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(bytes)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 impl Report {
-    pub fn write(plan: &Plan, options: &Options, outcome: Outcome, folder: &Folder) -> Result<Report> {
+    pub fn write(
+        plan: &Plan,
+        options: &Options,
+        outcome: Outcome,
+        folder: &Folder,
+    ) -> Result<Report> {
         if let (Some(Content::Image(_)), Some(picture)) = (&plan.content, Bitmap::shown_by(plan)) {
             folder.write(EXPECTED, picture.to_png()?)?;
         }
         let mut options: Options = options.clone();
         if plan.content.is_some() {
-            (options.image, options.source, options.source_module, options.latency) = (None, None, None, None);
+            (
+                options.image,
+                options.source,
+                options.source_module,
+                options.latency,
+            ) = (None, None, None, None);
         }
         let report = Report {
             panel: plan.panel.name.clone(),
@@ -73,7 +86,10 @@ impl Report {
                 netlist_sha256: sha256(&folder::read(&folder.file("top.json"))?),
             },
         };
-        folder.write(FILE, serde_json::to_string_pretty(&report).into_diagnostic()? + "\n")?;
+        folder.write(
+            FILE,
+            serde_json::to_string_pretty(&report).into_diagnostic()? + "\n",
+        )?;
         Ok(report)
     }
 }
@@ -86,19 +102,33 @@ impl Record {
         }
         let path = folder.join(FILE);
         if !path.is_file() {
-            bail!("{} holds no finished build: it has no {FILE}; run lvdsgen build first", folder.display());
+            bail!(
+                "{} holds no finished build: it has no {FILE}; run lvdsgen build first",
+                folder.display()
+            );
         }
-        let outer: Outer = serde_json::from_slice(&folder::read(&path)?)
-            .map_err(|error| miette!("{} is not a report of lvdsgen build: {error}", path.display()))?;
+        let outer: Outer = serde_json::from_slice(&folder::read(&path)?).map_err(|error| {
+            miette!(
+                "{} is not a report of lvdsgen build: {error}",
+                path.display()
+            )
+        })?;
         Ok(outer.record)
     }
 
     /// The plan of the build, but for the user's own picture.
     pub fn plan(&self) -> Result<Plan> {
         let make = || -> Result<Plan> {
-            let (panel, board) = (Panel::from_source(self.panel.clone())?, Board::from_source(self.board.clone())?);
+            let (panel, board) = (
+                Panel::from_source(self.panel.clone())?,
+                Board::from_source(self.board.clone())?,
+            );
             let plan: Plan = Plan::new(&panel, &board, &self.options)?;
-            if self.has_content { plan.with_block(0) } else { Ok(plan) }
+            if self.has_content {
+                plan.with_block(0)
+            } else {
+                Ok(plan)
+            }
         };
         make().wrap_err_with(|| format!("cannot plan the build that {FILE} describes"))
     }

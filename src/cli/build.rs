@@ -42,24 +42,55 @@ pub struct FlashArgs {
 }
 
 pub fn build(args: BuildArgs) -> Result<()> {
-    let plan: Plan = Plan::new(&Panel::load(&args.panel)?, &Board::load(&args.board)?, &args.options)?;
-    let out: PathBuf = args.out.unwrap_or_else(|| folder::default_path(&[&plan.panel.name, &plan.board.name]));
+    let plan: Plan = Plan::new(
+        &Panel::load(&args.panel)?,
+        &Board::load(&args.board)?,
+        &args.options,
+    )?;
+    let out: PathBuf = args
+        .out
+        .unwrap_or_else(|| folder::default_path(&[&plan.panel.name, &plan.board.name]));
     print::warn(&plan.warnings);
     let report: Report = build::build(&plan, &args.options, None, args.seed, &out)?;
     if args.json {
         return print::json(&report);
     }
     say(headline(&plan));
-    let clocks = report.clocks.iter().map(|clock| row(&clock.name, format!("{:.1} MHz reached, {:.1} MHz needed", clock.achieved_mhz, clock.required_mhz)));
-    let paths = report.paths.iter().map(|path| row(&path.name, format!("{:.2} ns to spare", path.slack_ns)));
+    let clocks = report.clocks.iter().map(|clock| {
+        row(
+            &clock.name,
+            format!(
+                "{:.1} MHz reached, {:.1} MHz needed",
+                clock.achieved_mhz, clock.required_mhz
+            ),
+        )
+    });
+    let paths = report
+        .paths
+        .iter()
+        .map(|path| row(&path.name, format!("{:.2} ns to spare", path.slack_ns)));
     let cells = report.cells;
     let rest: [[String; 2]; 4] = [
-        row("size", format!("{} logic cells, {} flip-flops, {} block RAMs", cells.logic, cells.flip_flops, cells.block_rams)),
-        row("bitstream", out.join(bitstream_name(plan.link.family)).display()),
+        row(
+            "size",
+            format!(
+                "{} logic cells, {} flip-flops, {} block RAMs",
+                cells.logic, cells.flip_flops, cells.block_rams
+            ),
+        ),
+        row(
+            "bitstream",
+            out.join(bitstream_name(plan.link.family)).display(),
+        ),
         row("wiring guide", out.join("wiring.md").display()),
         row("report", out.join("report.json").display()),
     ];
-    table(&clocks.chain(paths).chain(rest).collect::<Vec<[String; 2]>>());
+    table(
+        &clocks
+            .chain(paths)
+            .chain(rest)
+            .collect::<Vec<[String; 2]>>(),
+    );
     Ok(())
 }
 
@@ -68,9 +99,20 @@ pub fn flash(args: FlashArgs) -> Result<()> {
     let plan: Plan = record.plan()?;
     let bitstream: PathBuf = args.dir.join(bitstream_name(plan.link.family));
     if sha256(&folder::read(&bitstream)?) != record.bitstream_sha256 {
-        bail!("{} is not the bitstream that this folder's report and wiring guide describe; build again", bitstream.display());
+        bail!(
+            "{} is not the bitstream that this folder's report and wiring guide describe; build again",
+            bitstream.display()
+        );
     }
     say(headline(&plan));
     print::warn(&plan.warnings);
-    programmer::program(&plan.board, &bitstream, if args.permanent { Memory::Flash } else { Memory::Volatile })
+    programmer::program(
+        &plan.board,
+        &bitstream,
+        if args.permanent {
+            Memory::Flash
+        } else {
+            Memory::Volatile
+        },
+    )
 }

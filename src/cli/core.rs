@@ -45,16 +45,33 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let panel: Panel = Panel::load(&args.panel)?;
     let target: Target = match (&args.board, args.family, args.ref_mhz) {
-        (None, Some(family), Some(ref_mhz)) => Target::Chip { chip: Chip::typical(family, args.speed)?, reference_hz: ref_mhz * 1e6 },
+        (None, Some(family), Some(ref_mhz)) => Target::Chip {
+            chip: Chip::typical(family, args.speed)?,
+            reference_hz: ref_mhz * 1e6,
+        },
         (board, ..) => Target::Board(Box::new(Board::load(board.as_deref().unwrap_or_default())?)),
     };
-    let input: CoreInput = if args.stream { CoreInput::Stream } else { CoreInput::Raster { latency: checked_latency(args.latency)? } };
+    let input: CoreInput = if args.stream {
+        CoreInput::Stream
+    } else {
+        CoreInput::Raster {
+            latency: checked_latency(args.latency)?,
+        }
+    };
     let (spec, warnings) = core::plan(&panel, target, &args.name, input, &args.link)?;
     print::warn(&warnings);
     let [verilog, constraints] = core::write(&spec, &args.out)?;
     let link = &spec.link;
     table(&[
-        row("pixel clock", format!("{}, {} pixel(s) a clock, {:.2} Hz", mhz(link.link_clock_hz), link.links, link.refresh_hz)),
+        row(
+            "pixel clock",
+            format!(
+                "{}, {} pixel(s) a clock, {:.2} Hz",
+                mhz(link.link_clock_hz),
+                link.links,
+                link.refresh_hz
+            ),
+        ),
         row("module", verilog.display()),
         row("constraints", constraints.display()),
     ]);

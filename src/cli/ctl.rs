@@ -50,48 +50,95 @@ struct Shown(Option<Pattern>);
 struct Lanes(Vec<Lane>);
 
 fn shown() -> impl TypedValueParser<Value = Shown> {
-    let names = Pattern::VARIANTS.iter().filter_map(Pattern::to_possible_value).chain([PossibleValue::new("source")]);
+    let names = Pattern::VARIANTS
+        .iter()
+        .filter_map(Pattern::to_possible_value)
+        .chain([PossibleValue::new("source")]);
     PossibleValuesParser::new(names).map(|name: String| Shown(Pattern::from_str(&name, true).ok()))
 }
 
 fn lanes(text: &str) -> Result<Lanes, String> {
-    let names = text.split(',').map(str::trim).filter(|_| !text.eq_ignore_ascii_case("none"));
-    let lane = |name: &str| Lane::from_name(name).ok_or(format!("{name:?} is no lane; lanes are link0_d0 to link1_d3, link0_clk and link1_clk"));
+    let names = text
+        .split(',')
+        .map(str::trim)
+        .filter(|_| !text.eq_ignore_ascii_case("none"));
+    let lane = |name: &str| {
+        Lane::from_name(name).ok_or(format!(
+            "{name:?} is no lane; lanes are link0_d0 to link1_d3, link0_clk and link1_clk"
+        ))
+    };
     names.map(lane).collect::<Result<_, _>>().map(Lanes)
 }
 
 pub fn run(args: Args) -> Result<()> {
     let mut session = Session::new(Port::open(&args.port)?)?;
-    args.mapping.map(|mapping| session.set_mapping(mapping)).transpose()?;
-    args.swap_links.map(|swapped| session.set_swap(swapped)).transpose()?;
-    args.invert.map(|Lanes(lanes)| session.set_inverted(&lanes)).transpose()?;
-    args.pattern.map(|Shown(pattern)| session.set_pattern(pattern)).transpose()?;
-    args.brightness.map(|percent| session.set_brightness(percent)).transpose()?;
+    args.mapping
+        .map(|mapping| session.set_mapping(mapping))
+        .transpose()?;
+    args.swap_links
+        .map(|swapped| session.set_swap(swapped))
+        .transpose()?;
+    args.invert
+        .map(|Lanes(lanes)| session.set_inverted(&lanes))
+        .transpose()?;
+    args.pattern
+        .map(|Shown(pattern)| session.set_pattern(pattern))
+        .transpose()?;
+    args.brightness
+        .map(|percent| session.set_brightness(percent))
+        .transpose()?;
     args.power.map(|on| session.set_power(on)).transpose()?;
     let status: Status = session.status()?;
     if args.json {
         return print::json(&status);
     }
     if args.entries {
-        say(format!("# In the panel file, above its first table:\nmapping = \"{}\"", status.mapping));
+        say(format!(
+            "# In the panel file, above its first table:\nmapping = \"{}\"",
+            status.mapping
+        ));
         if status.links == 2 {
             say(format!("swap_links = {}", status.swap_links));
         }
-        say(format!("\n# In the board file, under [lvds]:\ninvert = {:?}", status.invert));
+        say(format!(
+            "\n# In the board file, under [lvds]:\ninvert = {:?}",
+            status.invert
+        ));
         return Ok(());
     }
-    let either = |flag: bool, yes: &'static str, no: &'static str| -> &str { if flag { yes } else { no } };
+    let either =
+        |flag: bool, yes: &'static str, no: &'static str| -> &str { if flag { yes } else { no } };
     table(&[
         row("state", &status.state),
-        row("power", either(status.power_requested, "requested", "not requested")),
+        row(
+            "power",
+            either(status.power_requested, "requested", "not requested"),
+        ),
         row("PLL", either(status.pll_locked, "locked", "not locked")),
-        row("source", either(status.source_fits, "fits", "absent or does not fit the panel")),
+        row(
+            "source",
+            either(
+                status.source_fits,
+                "fits",
+                "absent or does not fit the panel",
+            ),
+        ),
         row("faults", status.faults),
         row("pattern", &status.pattern),
         row("brightness", format!("{} %", status.brightness_percent)),
         row("mapping", status.mapping),
-        row("links", format!("{}{}", status.links, either(status.swap_links, ", swapped", ""))),
-        row("inverted", status.invert.join(", ") + either(status.invert.is_empty(), "none", "")),
+        row(
+            "links",
+            format!(
+                "{}{}",
+                status.links,
+                either(status.swap_links, ", swapped", "")
+            ),
+        ),
+        row(
+            "inverted",
+            status.invert.join(", ") + either(status.invert.is_empty(), "none", ""),
+        ),
     ]);
     Ok(())
 }

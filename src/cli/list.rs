@@ -34,26 +34,42 @@ fn resolution(panel: &Panel) -> String {
 
 /// Case and punctuation differ between a panel's label, its data sheet and Linux.
 fn folded(text: &str) -> String {
-    text.to_lowercase().replace(['×', '*'], "x").chars().filter(|character| character.is_alphanumeric()).collect()
+    text.to_lowercase()
+        .replace(['×', '*'], "x")
+        .chars()
+        .filter(|character| character.is_alphanumeric())
+        .collect()
 }
 
 fn matches(panel: &Panel, word: &str) -> bool {
     let word: String = folded(word);
-    let is_resolution: bool = word.split_once('x').is_some_and(|(width, height)| [width, height].iter().all(|side| side.len() >= 3 && side.parse::<u32>().is_ok()));
+    let is_resolution: bool = word.split_once('x').is_some_and(|(width, height)| {
+        [width, height]
+            .iter()
+            .all(|side| side.len() >= 3 && side.parse::<u32>().is_ok())
+    });
     if is_resolution {
         return word == resolution(panel);
     }
-    [&panel.name, &panel.description, &resolution(panel)].iter().any(|text| folded(text).contains(&word))
+    [&panel.name, &panel.description, &resolution(panel)]
+        .iter()
+        .any(|text| folded(text).contains(&word))
 }
 
 pub fn panels(args: PanelArgs) -> Result<()> {
     let board: Option<Board> = args.board.as_deref().map(Board::load).transpose()?;
     let all: Vec<Panel> = Panel::built_in()?;
-    let found: Vec<&Panel> = all.iter().filter(|panel| args.words.iter().all(|word| matches(panel, word))).collect();
+    let found: Vec<&Panel> = all
+        .iter()
+        .filter(|panel| args.words.iter().all(|word| matches(panel, word)))
+        .collect();
     if found.is_empty() && !args.json {
         let words: String = args.words.join(" ");
         let guess: Option<&str> = suggest(&words, all.iter().map(|panel| panel.name.as_str()));
-        let help: String = guess.map_or("lvdsgen import makes a file from an EDID, a device tree or a modeline".to_owned(), |name| format!("did you mean {name}?"));
+        let help: String = guess.map_or(
+            "lvdsgen import makes a file from an EDID, a device tree or a modeline".to_owned(),
+            |name| format!("did you mean {name}?"),
+        );
         bail!(help = help, "no built-in panel matches {words:?}");
     }
     let (mut objects, mut rows): (Vec<Value>, Vec<[String; 6]>) = (Vec::new(), Vec::new());
@@ -68,10 +84,24 @@ pub fn panels(args: PanelArgs) -> Result<()> {
             let plan: Result<Plan> = Plan::new(panel, board, &Options::default());
             object["fits"] = json!(plan.is_ok());
             object["reason"] = json!(plan.as_ref().err().map(ToString::to_string));
-            remark = plan.map_or_else(|error| format!("does not fit: {error}"), |plan| format!("fits, at {:.1} Hz", plan.link.refresh_hz));
+            remark = plan.map_or_else(
+                |error| format!("does not fit: {error}"),
+                |plan| format!("fits, at {:.1} Hz", plan.link.refresh_hz),
+            );
         }
-        let links: String = format!("{} link{}", panel.links, if panel.links > 1 { "s" } else { "" });
-        rows.push([panel.name.clone(), resolution(panel), links, panel.mappings[0].to_string(), mhz(clock_hz), remark]);
+        let links: String = format!(
+            "{} link{}",
+            panel.links,
+            if panel.links > 1 { "s" } else { "" }
+        );
+        rows.push([
+            panel.name.clone(),
+            resolution(panel),
+            links,
+            panel.mappings[0].to_string(),
+            mhz(clock_hz),
+            remark,
+        ]);
         objects.push(object);
     }
     if args.json {
@@ -92,7 +122,14 @@ pub fn boards(args: BoardArgs) -> Result<()> {
         };
         return print::json(&boards.iter().map(object).collect::<Vec<Value>>());
     }
-    let row = |board: &Board| [board.name.clone(), board.chip.title.clone(), format!("{} pairs", board.pairs.len()), board.description.clone()];
+    let row = |board: &Board| {
+        [
+            board.name.clone(),
+            board.chip.title.clone(),
+            format!("{} pairs", board.pairs.len()),
+            board.description.clone(),
+        ]
+    };
     table(&boards.iter().map(row).collect::<Vec<[String; 4]>>());
     Ok(())
 }

@@ -8,6 +8,7 @@ mod list;
 mod print;
 mod probe;
 mod show;
+mod sim;
 
 use std::process::ExitCode;
 
@@ -34,6 +35,8 @@ enum Command {
     Show(show::Args),
     /// Make the bitstream, its report and the wiring guide
     Build(build::BuildArgs),
+    /// Run a power cycle of the generated Verilog into the virtual panel
+    Sim(sim::SimArgs),
     /// Program a board with a build's bitstream
     Flash(build::FlashArgs),
     /// Make a panel file from an EDID, a device tree or a modeline
@@ -50,11 +53,14 @@ enum Command {
 
 fn run(command: Command) -> Result<()> {
     match command {
-        Command::Setup => Package::VARIANTS.iter().try_for_each(|package| package.describe().map(say)),
+        Command::Setup => Package::VARIANTS
+            .iter()
+            .try_for_each(|package| package.describe().map(say)),
         Command::Panels(args) => list::panels(args),
         Command::Boards(args) => list::boards(args),
         Command::Show(args) => show::run(args),
         Command::Build(args) => build::build(args),
+        Command::Sim(args) => sim::sim(args),
         Command::Flash(args) => build::flash(args),
         Command::Import(args) => import::run(args),
         Command::Core(args) => core::run(args),
@@ -72,7 +78,9 @@ fn run(command: Command) -> Result<()> {
 /// The `lvdsgen` command: reads the process's arguments, and prints any error.
 pub fn run_cli() -> ExitCode {
     // Unwrapped lines keep paths and figures whole for grep and for copying.
-    let _ = miette::set_hook(Box::new(|_| Box::new(MietteHandlerOpts::new().wrap_lines(false).build())));
+    let _ = miette::set_hook(Box::new(|_| {
+        Box::new(MietteHandlerOpts::new().wrap_lines(false).build())
+    }));
     match run(Command::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -12,7 +12,9 @@ pub fn say(text: impl Display) {
 }
 
 pub fn json(value: &impl Serialize) -> Result<()> {
-    serde_json::to_string_pretty(value).into_diagnostic().map(say)
+    serde_json::to_string_pretty(value)
+        .into_diagnostic()
+        .map(say)
 }
 
 pub fn warn(warnings: &[String]) {
@@ -23,9 +25,18 @@ pub fn warn(warnings: &[String]) {
 
 /// Rows in aligned columns.
 pub fn table<const N: usize>(rows: &[[String; N]]) {
-    let widths: [usize; N] = std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    let widths: [usize; N] = std::array::from_fn(|column| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    });
     for row in rows {
-        let cells: Vec<String> = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        let cells: Vec<String> = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{cell:width$}"))
+            .collect();
         say(cells.join("  ").trim_end());
     }
 }

@@ -36,17 +36,27 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     if args.out.exists() && !args.force {
-        bail!("{} exists; choose another --out, or overwrite it with --force", args.out.display());
+        bail!(
+            "{} exists; choose another --out, or overwrite it with --force",
+            args.out.display()
+        );
     }
     if let Some(board) = args.board.as_deref().filter(|_| !args.no_flash) {
         let board: Board = Board::load(board)?;
-        let bitstream: PathBuf = build::build_probe(&board, &folder::default_path(&["probe", &board.name]))?;
+        let bitstream: PathBuf =
+            build::build_probe(&board, &folder::default_path(&["probe", &board.name]))?;
         programmer::program(&board, &bitstream, Memory::Volatile)?;
         std::thread::sleep(CONFIGURATION_TIME);
     }
     let edid: Edid = edid::read(&mut Port::open(&args.port)?)?;
-    fs::write(&args.out, &edid.bytes).into_diagnostic().wrap_err_with(|| format!("cannot write {}", args.out.display()))?;
+    fs::write(&args.out, &edid.bytes)
+        .into_diagnostic()
+        .wrap_err_with(|| format!("cannot write {}", args.out.display()))?;
     print::warn(&edid.warnings);
-    say(format!("Saved {} bytes. Next: lvdsgen import {} --out panel.toml", edid.bytes.len(), args.out.display()));
+    say(format!(
+        "Saved {} bytes. Next: lvdsgen import {} --out panel.toml",
+        edid.bytes.len(),
+        args.out.display()
+    ));
     Ok(())
 }

@@ -29,14 +29,23 @@ pub struct Args {
 }
 
 fn typical(axis: &Axis) -> AxisPlan {
-    let [front, sync, back] = [axis.front, axis.sync, axis.back].map(|range| range.typ.unwrap_or_default());
-    AxisPlan { active: axis.active, front, sync, back, polarity: axis.polarity }
+    let [front, sync, back] =
+        [axis.front, axis.sync, axis.back].map(|range| range.typ.unwrap_or_default());
+    AxisPlan {
+        active: axis.active,
+        front,
+        sync,
+        back,
+        polarity: axis.polarity,
+    }
 }
 
 pub fn run(args: Args) -> Result<()> {
     let panel: Panel = Panel::load(&args.panel)?;
     let board: Option<Board> = args.board.as_deref().map(Board::load).transpose()?;
-    let plan: Option<Plan> = board.map(|board| Plan::new(&panel, &board, &args.options)).transpose()?;
+    let plan: Option<Plan> = board
+        .map(|board| Plan::new(&panel, &board, &args.options))
+        .transpose()?;
     if args.json {
         let mut object: Value = json!({
             "name": panel.name, "description": panel.description, "source": panel.source, "assumed": panel.assumed,
@@ -44,7 +53,12 @@ pub fn run(args: Args) -> Result<()> {
             "links": panel.links, "mapping": panel.mappings[0], "h": typical(&panel.h), "v": typical(&panel.v),
         });
         if let (Some(plan), Value::Object(object)) = (&plan, &mut object) {
-            object.extend(json!(Summary::of(plan)).as_object().cloned().unwrap_or_default());
+            object.extend(
+                json!(Summary::of(plan))
+                    .as_object()
+                    .cloned()
+                    .unwrap_or_default(),
+            );
         }
         return print::json(&object);
     }
@@ -55,25 +69,44 @@ pub fn run(args: Args) -> Result<()> {
             describe_plan(plan);
             print::warn(&plan.warnings);
         }
-        None => panel.assumed.iter().for_each(|assumption| say(format!("assumed: {assumption}"))),
+        None => panel
+            .assumed
+            .iter()
+            .for_each(|assumption| say(format!("assumed: {assumption}"))),
     }
     Ok(())
 }
 
 /// "min / typ / max", with a dash for what is not stated.
 fn triple<T: Copy + Display>(range: Range<T>, unit: &str) -> String {
-    let figures = [range.min, range.typ, range.max].map(|figure| figure.map_or("-".to_owned(), |figure| figure.to_string()));
+    let figures = [range.min, range.typ, range.max]
+        .map(|figure| figure.map_or("-".to_owned(), |figure| figure.to_string()));
     format!("{} {unit}", figures.join(" / "))
 }
 
 fn porches(axis: &AxisPlan) -> String {
     let polarity: Value = json!(axis.polarity);
-    let AxisPlan { active, front, sync, back, .. } = axis;
-    format!("{active} + front {front} + sync {sync} + back {back} = {}, sync {}", axis.total(), polarity.as_str().unwrap_or_default())
+    let AxisPlan {
+        active,
+        front,
+        sync,
+        back,
+        ..
+    } = axis;
+    format!(
+        "{active} + front {front} + sync {sync} + back {back} = {}, sync {}",
+        axis.total(),
+        polarity.as_str().unwrap_or_default()
+    )
 }
 
 fn describe(panel: &Panel) {
-    let [min, typ, max] = [panel.pixel_clock_hz.min, panel.pixel_clock_hz.typ, panel.pixel_clock_hz.max].map(|hz| hz.map(|hz| hz.round() / 1e6));
+    let [min, typ, max] = [
+        panel.pixel_clock_hz.min,
+        panel.pixel_clock_hz.typ,
+        panel.pixel_clock_hz.max,
+    ]
+    .map(|hz| hz.map(|hz| hz.round() / 1e6));
     let backlight: String = match &panel.backlight {
         Backlight::Ccfl => "CCFL, with an outside inverter".to_owned(),
         Backlight::Led(led) => format!("LED, PWM {}", triple(led.pwm_hz, "Hz")),
@@ -82,8 +115,19 @@ fn describe(panel: &Panel) {
         row("panel", format!("{}: {}", panel.name, panel.description)),
         row("source", &panel.source),
         row("links", panel.links),
-        row("mapping", panel.mappings.iter().map(Mapping::to_string).collect::<Vec<String>>().join(" or ")),
-        row("pixel clock", triple(Range { min, typ, max }, "MHz (min / typ / max)")),
+        row(
+            "mapping",
+            panel
+                .mappings
+                .iter()
+                .map(Mapping::to_string)
+                .collect::<Vec<String>>()
+                .join(" or "),
+        ),
+        row(
+            "pixel clock",
+            triple(Range { min, typ, max }, "MHz (min / typ / max)"),
+        ),
         row("refresh", format!("{:.2} Hz", typical_refresh_hz(panel))),
         row("horizontal", porches(&typical(&panel.h))),
         row("line", triple(panel.h.total, "pixels")),
@@ -92,7 +136,12 @@ fn describe(panel: &Panel) {
         row("backlight", backlight),
     ];
     let mut power = panel.power;
-    rows.extend(power.intervals_mut().into_iter().map(|(key, range)| row(&key.trim_end_matches("_ms").replace('_', " "), triple(*range, "ms"))));
+    rows.extend(power.intervals_mut().into_iter().map(|(key, range)| {
+        row(
+            &key.trim_end_matches("_ms").replace('_', " "),
+            triple(*range, "ms"),
+        )
+    }));
     table(&rows);
 }
 
@@ -101,28 +150,69 @@ pub fn headline(plan: &Plan) -> String {
     let link = &plan.link;
     format!(
         "{} on {}: {} x {} at {:.2} Hz, {}, {} x {}",
-        plan.panel.name, plan.board.name, link.h.active, link.v.active, link.refresh_hz, link.mapping, link.links, mhz(link.link_clock_hz)
+        plan.panel.name,
+        plan.board.name,
+        link.h.active,
+        link.v.active,
+        link.refresh_hz,
+        link.mapping,
+        link.links,
+        mhz(link.link_clock_hz)
     )
 }
 
 fn describe_plan(plan: &Plan) {
     let (link, power) = (&plan.link, plan.link.power);
-    let ms = |ticks: u32| -> String { format!("{:.1} ms", f64::from(ticks) * f64::from(power.tick_cycles) / link.oscillator_hz * 1e3) };
+    let ms = |ticks: u32| -> String {
+        format!(
+            "{:.1} ms",
+            f64::from(ticks) * f64::from(power.tick_cycles) / link.oscillator_hz * 1e3
+        )
+    };
     let pll = link.pll;
     let mut rows: Vec<[String; 2]> = vec![
         row("plan", headline(plan)),
         row("chip", &plan.board.chip.title),
-        row("PLL", format!("{} / {} x {} / {} = {}", mhz(pll.reference_hz), pll.divide_in, pll.multiply, pll.divide_out, mhz(pll.output_hz()))),
-        row("each pair", format!("{:.1} Mb/s", link.link_clock_hz * SERIAL_RATIO * 2.0 / 1e6)),
+        row(
+            "PLL",
+            format!(
+                "{} / {} x {} / {} = {}",
+                mhz(pll.reference_hz),
+                pll.divide_in,
+                pll.multiply,
+                pll.divide_out,
+                mhz(pll.output_hz())
+            ),
+        ),
+        row(
+            "each pair",
+            format!("{:.1} Mb/s", link.link_clock_hz * SERIAL_RATIO * 2.0 / 1e6),
+        ),
         row("horizontal", porches(&link.h)),
         row("vertical", porches(&link.v)),
         row("off time", ms(power.off_ticks)),
         row("supply enable to data", ms(power.supply_to_data_ticks)),
         row("data to backlight", ms(power.data_to_backlight_ticks)),
-        row("backlight off to data off", ms(power.backlight_off_to_data_off_ticks)),
-        row("data off to supply off", ms(power.data_off_to_supply_off_ticks)),
+        row(
+            "backlight off to data off",
+            ms(power.backlight_off_to_data_off_ticks),
+        ),
+        row(
+            "data off to supply off",
+            ms(power.data_off_to_supply_off_ticks),
+        ),
     ];
-    rows.extend(link.led.map(|led| row("backlight PWM", format!("{:.1} Hz, {} %", led.pwm_hz, led.duty_percent))));
-    rows.extend(plan.pins.iter().map(|used| row(&used.signal, format!("ball {:4} {}", used.pin.ball, used.pin.header))));
+    rows.extend(link.led.map(|led| {
+        row(
+            "backlight PWM",
+            format!("{:.1} Hz, {} %", led.pwm_hz, led.duty_percent),
+        )
+    }));
+    rows.extend(plan.pins.iter().map(|used| {
+        row(
+            &used.signal,
+            format!("ball {:4} {}", used.pin.ball, used.pin.header),
+        )
+    }));
     table(&rows);
 }

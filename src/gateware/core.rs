@@ -4,11 +4,13 @@
 use rust_hdl::prelude::*;
 
 use super::Pace;
+use super::fitting::Fitting;
 use super::parts::Delay;
 use super::power::State;
 use super::serial::Legs;
-use super::signals::{Clocks, Pixel, Position, PowerPins, Rgb, Settings, Syncs, constant, optional, several};
-use super::fitting::Fitting;
+use super::signals::{
+    Clocks, Pixel, Position, PowerPins, Rgb, Settings, Syncs, constant, optional, several,
+};
 use super::transmitter::Transmitter;
 use super::video::{Raster, Stream};
 use crate::board::{Board, Pair};
@@ -18,7 +20,9 @@ use crate::plan::LinkPlan;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CoreInput {
     /// The colour of x and y, this many clocks later.
-    Raster { latency: usize },
+    Raster {
+        latency: usize,
+    },
     Stream,
 }
 
@@ -63,8 +67,15 @@ pub struct Core {
 impl Core {
     pub fn new(spec: &CoreSpec, pace: Pace) -> Core {
         let link: &LinkPlan = &spec.link;
-        let fitting: Fitting = spec.board.as_ref().map(|(board, pairs)| Fitting::new(board, pairs, false)).unwrap_or_default();
-        let inverted: &[Lane] = spec.board.as_ref().map_or(&[], |(board, _)| &board.inverted);
+        let fitting: Fitting = spec
+            .board
+            .as_ref()
+            .map(|(board, pairs)| Fitting::new(board, pairs, false))
+            .unwrap_or_default();
+        let inverted: &[Lane] = spec
+            .board
+            .as_ref()
+            .map_or(&[], |(board, _)| &board.inverted);
         let transmitter = Transmitter::new(link, pace, fitting);
         Core {
             clocks: Clocks::default(),

@@ -6,10 +6,10 @@ use rust_hdl::prelude::*;
 use super::Pace;
 use super::control::Remote;
 use super::dpi::{DpiPins, ParallelInput};
+use super::fitting::Fitting;
 use super::power::Button;
 use super::serial::Legs;
 use super::signals::{Clocks, PowerPins, Settings, constant, optional, several};
-use super::fitting::Fitting;
 use super::transmitter::Transmitter;
 use super::video::{Picture, SourceFactory};
 use crate::plan::Plan;
@@ -40,7 +40,8 @@ pub struct Design {
 impl Design {
     pub fn new(plan: &Plan, pace: Pace, blocks: Option<&SourceFactory>) -> Design {
         let (link, board) = (&plan.link, &plan.board);
-        let transmitter = Transmitter::new(link, pace, Fitting::new(board, &plan.pairs, plan.has_uart));
+        let transmitter =
+            Transmitter::new(link, pace, Fitting::new(board, &plan.pairs, plan.has_uart));
         let settings = Settings::new(link, plan.pattern, &board.inverted);
         Design {
             clocks: Clocks::default(),
@@ -56,7 +57,12 @@ impl Design {
             transmitter,
             picture: optional(plan.dpi.is_none().then(|| Picture::new(plan, blocks))),
             parallel: optional(plan.dpi.map(|input| ParallelInput::new(link, &input))),
-            debouncer: optional(board.button.as_ref().map(|button| Button::new(link.power.debounce_ticks, button.active_low))),
+            debouncer: optional(
+                board
+                    .button
+                    .as_ref()
+                    .map(|button| Button::new(link.power.debounce_ticks, button.active_low)),
+            ),
             remote: optional(plan.has_uart.then(|| Remote::new(plan, settings))),
             held_off: DFF::default(),
             settings: Constant::new(settings),

@@ -19,26 +19,40 @@ pub struct Fitting {
 impl Fitting {
     pub fn new(board: &Board, pairs: &[(Lane, Pair)], live: bool) -> Fitting {
         Fitting {
-            active_low: board.controls.iter().filter(|(_, line)| line.active_low).map(|(control, _)| *control).collect(),
+            active_low: board
+                .controls
+                .iter()
+                .filter(|(_, line)| line.active_low)
+                .map(|(control, _)| *control)
+                .collect(),
             live,
             pairs: pairs.iter().map(|(_, pair)| pair.clone()).collect(),
-            floorplan: (board.chip.family == Family::Ice40).then(|| Floorplan::new(&board.chip, pairs)),
+            floorplan: (board.chip.family == Family::Ice40)
+                .then(|| Floorplan::new(&board.chip, pairs)),
         }
     }
 
     /// A register of the serial clock, for a lane or with `None` for the divider.
     pub fn register(&mut self, family: Family, lane: Option<usize>) -> Register {
         Register::new(match family {
-            Family::Ice40 => ice40::register(self.floorplan.as_mut().map(|floorplan| floorplan.take(lane))),
+            Family::Ice40 => ice40::register(
+                self.floorplan
+                    .as_mut()
+                    .map(|floorplan| floorplan.take(lane)),
+            ),
             Family::Ecp5 => ecp5::register(None),
         })
     }
 
     pub fn shifter(&mut self, family: Family, lane: usize) -> Shifter {
         let stage: PadStage = match family {
-            Family::Ice40 => PadStage::OtherLeg([(); 2].map(|()| self.register(family, Some(lane)))),
+            Family::Ice40 => {
+                PadStage::OtherLeg([(); 2].map(|()| self.register(family, Some(lane))))
+            }
             Family::Ecp5 => {
-                let places = self.pairs.get(lane).map_or([None, None], |pair| [&pair.p, &pair.n].map(|leg| Some(ecp5::beside(leg.site))));
+                let places = self.pairs.get(lane).map_or([None, None], |pair| {
+                    [&pair.p, &pair.n].map(|leg| Some(ecp5::beside(leg.site)))
+                });
                 PadStage::Relay(places.map(|place| Register::new(ecp5::register(place))))
             }
         };

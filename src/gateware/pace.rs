@@ -14,7 +14,10 @@ impl Pace {
     /// their prescalers exactly, so that every interval shrinks alike.
     pub fn factor(self, link: &LinkPlan) -> u32 {
         let divides = |factor: &u32| -> bool {
-            link.power.tick_cycles.is_multiple_of(*factor) && link.led.is_none_or(|led| led.percent_cycles.is_multiple_of(*factor))
+            link.power.tick_cycles.is_multiple_of(*factor)
+                && link
+                    .led
+                    .is_none_or(|led| led.percent_cycles.is_multiple_of(*factor))
         };
         match self {
             Pace::RealTime => 1,

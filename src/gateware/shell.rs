@@ -18,22 +18,55 @@ pub struct Shell {
 }
 
 fn range(bits: usize) -> String {
-    if bits > 1 { format!("[{}:0] ", bits - 1) } else { String::new() }
+    if bits > 1 {
+        format!("[{}:0] ", bits - 1)
+    } else {
+        String::new()
+    }
 }
 
 /// The text of an instance of a vendor's cell.
-pub fn instance(cell: &str, parameters: &[(&str, String)], name: &str, ports: &[(&str, &str)]) -> String {
+pub fn instance(
+    cell: &str,
+    parameters: &[(&str, String)],
+    name: &str,
+    ports: &[(&str, &str)],
+) -> String {
     let list = |items: Vec<String>| -> String {
-        if items.len() > 5 { format!("(\n        {}\n    )", items.join(",\n        ")) } else { format!("({})", items.join(", ")) }
+        if items.len() > 5 {
+            format!("(\n        {}\n    )", items.join(",\n        "))
+        } else {
+            format!("({})", items.join(", "))
+        }
     };
-    let parameters: Vec<String> = parameters.iter().map(|(key, value)| format!(".{key}({value})")).collect();
-    let parameters: String = if parameters.is_empty() { String::new() } else { format!(" #{}", list(parameters)) };
-    format!("{cell}{parameters} {name} {};", list(ports.iter().map(|(port, net)| format!(".{port}({net})")).collect()))
+    let parameters: Vec<String> = parameters
+        .iter()
+        .map(|(key, value)| format!(".{key}({value})"))
+        .collect();
+    let parameters: String = if parameters.is_empty() {
+        String::new()
+    } else {
+        format!(" #{}", list(parameters))
+    };
+    format!(
+        "{cell}{parameters} {name} {};",
+        list(
+            ports
+                .iter()
+                .map(|(port, net)| format!(".{port}({net})"))
+                .collect()
+        )
+    )
 }
 
 /// The attributes of a cell that synthesis must leave alone, and that may have a fixed place.
 pub fn kept_at(place: Option<String>) -> String {
-    format!("(* keep{} *)", place.map(|place| format!(", BEL = {}", quoted(&place))).unwrap_or_default())
+    format!(
+        "(* keep{} *)",
+        place
+            .map(|place| format!(", BEL = {}", quoted(&place)))
+            .unwrap_or_default()
+    )
 }
 
 pub fn quoted(text: &str) -> String {
@@ -47,7 +80,8 @@ impl Shell {
             Direction::Out => "output",
             Direction::InOut => "inout",
         };
-        self.ports.push(format!("{keyword} wire {}{name}", range(bits)));
+        self.ports
+            .push(format!("{keyword} wire {}{name}", range(bits)));
     }
 
     pub fn wire(&mut self, bits: usize, name: &str) {
@@ -101,7 +135,10 @@ impl Shell {
         if let Some(port) = self.connections.keys().next() {
             bail!("the shell connects `{port}`, which the logic does not have");
         }
-        let nets: Vec<(&str, &str)> = nets.iter().map(|(port, net)| (*port, net.as_str())).collect();
+        let nets: Vec<(&str, &str)> = nets
+            .iter()
+            .map(|(port, net)| (*port, net.as_str()))
+            .collect();
         self.add(instance(&logic, &[], "gateware", &nets));
         Ok(format!(
             "module {name} (\n    {}\n);\n    {}\n\n    {}\nendmodule\n{}\n",
@@ -116,8 +153,16 @@ impl Shell {
 /// rust-hdl sizes literals at 32 bits, and offsets and states at 64. Unsized they mean the same,
 /// and a linter checks their values instead of objecting to their widths.
 fn unsize_literals(verilog: String) -> String {
-    let forms = [(" 32'h", " 'h"), ("(32'h", "('h"), ("[32'h", "['h"), ("[(64'h", "[('h"), ("q = 64'h0;", "q = 'h0;")];
-    forms.iter().fold(verilog, |text, (sized, plain)| text.replace(sized, plain))
+    let forms = [
+        (" 32'h", " 'h"),
+        ("(32'h", "('h"),
+        ("[32'h", "['h"),
+        ("[(64'h", "[('h"),
+        ("q = 64'h0;", "q = 'h0;"),
+    ];
+    forms
+        .iter()
+        .fold(verilog, |text, (sized, plain)| text.replace(sized, plain))
 }
 
 fn describe(error: CheckError) -> String {
@@ -126,7 +171,10 @@ fn describe(error: CheckError) -> String {
         CheckError::LogicLoops(signals) => ("these are read before they are written:", signals),
         CheckError::WritesToInputs(signals) => ("these inputs are written to:", signals),
     };
-    let mut names: Vec<String> = signals.iter().map(|signal| format!("{}${}", signal.path, signal.name)).collect();
+    let mut names: Vec<String> = signals
+        .iter()
+        .map(|signal| format!("{}${}", signal.path, signal.name))
+        .collect();
     names.sort();
     format!("{what} {}", names.join(", "))
 }
@@ -158,7 +206,11 @@ impl Probe for Ports {
 
     fn visit_atom(&mut self, name: &str, signal: &dyn Atom) {
         if self.depth == 1 && signal.kind().is_parameter() {
-            self.found.push((self.prefix.concat() + name, signal.bits(), signal.kind() == AtomKind::InputParameter));
+            self.found.push((
+                self.prefix.concat() + name,
+                signal.bits(),
+                signal.kind() == AtomKind::InputParameter,
+            ));
         }
     }
 }

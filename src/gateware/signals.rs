@@ -35,7 +35,11 @@ pub struct Rgb {
 
 impl From<Bits<24>> for Rgb {
     fn from(bits: Bits<24>) -> Rgb {
-        Rgb { blue: bits.get_bits(0), green: bits.get_bits(8), red: bits.get_bits(16) }
+        Rgb {
+            blue: bits.get_bits(0),
+            green: bits.get_bits(8),
+            red: bits.get_bits(16),
+        }
     }
 }
 
@@ -96,8 +100,13 @@ pub fn lane_bit(role: Role) -> usize {
 impl Settings {
     pub fn new(link: &LinkPlan, pattern: Option<Pattern>, inverted: &[Lane]) -> Settings {
         let invert = |index: usize| -> Bits<5> {
-            let lanes = link.lanes().into_iter().filter(|lane| lane.link == index && inverted.contains(lane));
-            lanes.fold(Bits::default(), |bits, lane| bits.replace_bit(lane_bit(lane.role), true))
+            let lanes = link
+                .lanes()
+                .into_iter()
+                .filter(|lane| lane.link == index && inverted.contains(lane));
+            lanes.fold(Bits::default(), |bits, lane| {
+                bits.replace_bit(lane_bit(lane.role), true)
+            })
         };
         Settings {
             pattern: pattern.map_or(0, |pattern| pattern as u8).to_bits(),

@@ -1,1 +1,119 @@
-pub fn run(_plan: &crate::plan::Plan) -> miette::Result<()> { Ok(()) }
+//! The short testbench that comes before every build: the plan's own mapping, links, polarities and
+//! serializer, on a raster of a few pixels, stepped in rust-hdl into the virtual panel.
+
+use lvdsgen_sim::{Limits, Picture, Power, Spec, VirtualPanel};
+use miette::{Result, WrapErr};
+
+use super::Pace;
+use super::stepping::Stepper;
+use crate::panel::Axis;
+use crate::picture::Pattern;
+use crate::plan::{AxisPlan, Plan, PowerPlan};
+use crate::range::Range;
+use crate::simulate;
+
+/// The start-up and one frame take well under this many bits.
+const MOST_BITS: u32 = 20_000;
+
+/// The plan with its sizes and waits cut down, and the limits on them taken away.
+fn miniature(plan: &Plan) -> (Plan, Spec) {
+    let mut plan: Plan = plan.clone();
+    let links: u32 = plan.link.links as u32;
+    (plan.content, plan.dpi, plan.pattern, plan.has_uart) =
+        (None, None, Some(Pattern::Ramps), false);
+    let link = &mut plan.link;
+    link.h = AxisPlan {
+        active: 5 * links,
+        front: links,
+        sync: links,
+        back: links,
+        ..link.h
+    };
+    link.v = AxisPlan {
+        active: 4,
+        front: 1,
+        sync: 1,
+        back: 1,
+        ..link.v
+    };
+    (link.vsync_delay_clocks, link.dither, link.led) = (0, false, None);
+    link.refresh_hz =
+        link.link_clock_hz * f64::from(links) / f64::from(link.h.total() * link.v.total());
+    link.power = PowerPlan {
+        tick_cycles: 2,
+        off_ticks: 2,
+        ramp_ticks: 1,
+        supply_to_data_ticks: 2,
+        ..link.power
+    };
+    for (axis, active) in [
+        (&mut plan.panel.h, link.h.active),
+        (&mut plan.panel.v, link.v.active),
+    ] {
+        let any: Range<u32> = Range::default();
+        *axis = Axis {
+            active,
+            total: any,
+            front: any,
+            sync: any,
+            back: any,
+            start: any,
+            ..*axis
+        };
+    }
+    (plan.panel.refresh_hz, plan.panel.pixel_clock_hz) = (Range::default(), Range::default());
+    let spec = Spec {
+        power: Power::default(),
+        vsync_delay: Limits::default(),
+        ..simulate::spec(&plan, Pace::RealTime)
+    };
+    (plan, spec)
+}
+
+pub fn run(plan: &Plan) -> Result<()> {
+    let (plan, spec) = miniature(plan);
+    let (width, height) = (spec.width(), spec.v.active);
+    let (mut stepper, mut panel) = (Stepper::new(&plan, Pace::RealTime), VirtualPanel::new(spec));
+    panel.expect(Some(Picture::from_fn(width, height, |x, y| {
+        Pattern::Ramps.colour(x, y, width, height)
+    })));
+    for _ in 0..MOST_BITS {
+        let (now, pins) = stepper.step();
+        panel.observe(now, pins);
+        if panel.frame_count() > 0 {
+            break;
+        }
+    }
+    simulate::passed(&panel.verdict()).wrap_err("the testbench failed, so nothing was built")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{ECP5, ICE40, TWO_LINKS, plan, tiny};
+
+    #[test]
+    fn passes_for_each_mapping_link_count_and_serializer() {
+        for (board, serializer) in [(ICE40, "ddr"), (ECP5, "ddr"), (ECP5, "gearbox")] {
+            for (edits, mapping) in [
+                (&[][..], "vesa-24"),
+                (&[TWO_LINKS][..], "jeida-24"),
+                (&[TWO_LINKS][..], "jeida-18"),
+            ] {
+                run(&plan(
+                    &tiny(edits),
+                    board,
+                    &format!("--mapping {mapping} --serializer {serializer}"),
+                ))
+                .unwrap();
+            }
+        }
+    }
+
+    #[test]
+    fn fails_when_the_design_and_the_panel_disagree() {
+        let mut plan = plan(&tiny(&[]), ICE40, "");
+        plan.link.data_mirror = true;
+        assert!(format!("{:?}", run(&plan).unwrap_err()).contains("no DE"));
+    }
+}

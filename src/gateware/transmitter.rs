@@ -50,7 +50,11 @@ pub struct Transmitter {
 impl Transmitter {
     pub fn new(link: &LinkPlan, pace: Pace, mut fitting: Fitting) -> Transmitter {
         let lanes: usize = link.lanes().len();
-        let (gearboxes, shifters) = if link.serializer == Serializer::Gearbox { (lanes, 0) } else { (0, lanes) };
+        let (gearboxes, shifters) = if link.serializer == Serializer::Gearbox {
+            (lanes, 0)
+        } else {
+            (0, lanes)
+        };
         Transmitter {
             clocks: Clocks::default(),
             pins: PowerPins::default(),
@@ -72,8 +76,12 @@ impl Transmitter {
             crossing: Delay::new(if fitting.live { 2 } else { 0 }),
             encoder: Encoder::new(link),
             outgoing: several(gearboxes),
-            shifters: (0..shifters).map(|lane| fitting.shifter(link.family, lane)).collect(),
-            divider: optional((shifters > 0).then(|| Divider::new(|| fitting.register(link.family, None)))),
+            shifters: (0..shifters)
+                .map(|lane| fitting.shifter(link.family, lane))
+                .collect(),
+            divider: optional(
+                (shifters > 0).then(|| Divider::new(|| fitting.register(link.family, None))),
+            ),
         }
     }
 }

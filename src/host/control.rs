@@ -41,22 +41,36 @@ pub struct Status {
 
 impl Session {
     pub fn new(port: Port) -> Result<Session> {
-        let mut session = Session { port, links: 0, lanes: Vec::new() };
+        let mut session = Session {
+            port,
+            links: 0,
+            lanes: Vec::new(),
+        };
         let version: u8 = session.read(Key::Version)?;
         if version != VERSION {
-            bail!("the board speaks version {version} of the protocol and this program version {VERSION}; build it again");
+            bail!(
+                "the board speaks version {version} of the protocol and this program version {VERSION}; build it again"
+            );
         }
         let layout: u8 = session.read(Key::Layout)?;
-        let (links @ 1..=2, data_lanes @ 3..=4) = (usize::from(layout >> 4), usize::from(layout & 15)) else {
+        let (links @ 1..=2, data_lanes @ 3..=4) =
+            (usize::from(layout >> 4), usize::from(layout & 15))
+        else {
             bail!("the board reports a layout of {layout:#04x}, which no design has");
         };
-        Ok(Session { links, lanes: Lane::all(links, data_lanes), ..session })
+        Ok(Session {
+            links,
+            lanes: Lane::all(links, data_lanes),
+            ..session
+        })
     }
 
     /// Answers carry no checksum, so a value counts once two of them agree, or one says `wanted`.
     fn exchange(&mut self, key: Key, wanted: Option<u8>) -> Result<u8> {
         let letter = char::from(key as u8);
-        let command: String = wanted.map_or(format!(":{letter}\r"), |value| format!(":{letter}{value:02X}{letter}{value:02X}\r"));
+        let command: String = wanted.map_or(format!(":{letter}\r"), |value| {
+            format!(":{letter}{value:02X}{letter}{value:02X}\r")
+        });
         let (mut previous, mut silences): (Option<u8>, usize) = (None, 0);
         for _ in 0..TRIES {
             let Some(line) = self.port.ask(command.as_bytes())? else {
@@ -78,7 +92,10 @@ impl Session {
                 previous = Some(*value);
             }
         }
-        bail!("the answers on {} make no sense: the line is noisy, or this is not an lvdsgen design", self.port.name)
+        bail!(
+            "the answers on {} make no sense: the line is noisy, or this is not an lvdsgen design",
+            self.port.name
+        )
     }
 
     fn read(&mut self, key: Key) -> Result<u8> {
@@ -98,7 +115,11 @@ impl Session {
             Some(_) => "the pattern: a design built with --source dpi has none",
             None => "to show the source: the design was built without --source or --image",
         };
-        self.write(Key::Pattern, pattern.map_or(0, |pattern| pattern as u8), refusal)
+        self.write(
+            Key::Pattern,
+            pattern.map_or(0, |pattern| pattern as u8),
+            refusal,
+        )
     }
 
     pub fn set_brightness(&mut self, percent: u8) -> Result<()> {
@@ -110,42 +131,73 @@ impl Session {
     }
 
     pub fn set_mapping(&mut self, mapping: Mapping) -> Result<()> {
-        self.write(Key::Mapping, mapping_code(mapping), &format!("{mapping}: the design has three data lanes; build it with an 8-bit mapping"))
+        self.write(
+            Key::Mapping,
+            mapping_code(mapping),
+            &format!("{mapping}: the design has three data lanes; build it with an 8-bit mapping"),
+        )
     }
 
     pub fn set_swap(&mut self, swapped: bool) -> Result<()> {
-        self.write(Key::Swap, swapped.into(), "to swap links: the design has only one")
+        self.write(
+            Key::Swap,
+            swapped.into(),
+            "to swap links: the design has only one",
+        )
     }
 
     /// Inverts these lanes and no others.
     pub fn set_inverted(&mut self, inverted: &[Lane]) -> Result<()> {
         if let Some(lane) = inverted.iter().find(|lane| !self.lanes.contains(lane)) {
-            bail!("the design has no lane {lane}; it has {}", names(self.lanes.iter()).join(", "));
+            bail!(
+                "the design has no lane {lane}; it has {}",
+                names(self.lanes.iter()).join(", ")
+            );
         }
         for (link, key) in INVERT_KEYS.into_iter().enumerate().take(self.links) {
-            let bits: u8 = inverted.iter().filter(|lane| lane.link == link).fold(0, |bits, lane| bits | 1 << lane_bit(lane.role));
+            let bits: u8 = inverted
+                .iter()
+                .filter(|lane| lane.link == link)
+                .fold(0, |bits, lane| bits | 1 << lane_bit(lane.role));
             self.write(key, bits, "the inversion")?;
         }
         Ok(())
     }
 
     pub fn status(&mut self) -> Result<Status> {
-        let (status, pattern, mapping) = (self.read(Key::Status)?, self.read(Key::Pattern)?, self.read(Key::Mapping)?);
+        let (status, pattern, mapping) = (
+            self.read(Key::Status)?,
+            self.read(Key::Pattern)?,
+            self.read(Key::Mapping)?,
+        );
         let invert: [u8; 2] = [self.read(INVERT_KEYS[0])?, self.read(INVERT_KEYS[1])?];
-        let unknown = |what: &str, value: u8| miette!("the board reports {what} {value}, which no design has");
-        let state: State = State::from_repr(usize::from(status & 15)).ok_or_else(|| unknown("state", status & 15))?;
+        let unknown = |what: &str, value: u8| {
+            miette!("the board reports {what} {value}, which no design has")
+        };
+        let state: State = State::from_repr(usize::from(status & 15))
+            .ok_or_else(|| unknown("state", status & 15))?;
         Ok(Status {
             state: format!("{state:?}").to_lowercase(),
             power_requested: self.read(Key::Power)? == 1,
             pll_locked: status & 16 != 0,
             source_fits: status & 32 != 0,
             faults: self.read(Key::Faults)?,
-            pattern: Pattern::VARIANTS.iter().find(|known| **known as u8 == pattern).map_or("source".to_owned(), Pattern::to_string),
+            pattern: Pattern::VARIANTS
+                .iter()
+                .find(|known| **known as u8 == pattern)
+                .map_or("source".to_owned(), Pattern::to_string),
             brightness_percent: self.read(Key::Brightness)?,
             links: self.links,
-            mapping: *Mapping::VARIANTS.iter().find(|known| mapping_code(**known) == mapping).ok_or_else(|| unknown("mapping", mapping))?,
+            mapping: *Mapping::VARIANTS
+                .iter()
+                .find(|known| mapping_code(**known) == mapping)
+                .ok_or_else(|| unknown("mapping", mapping))?,
             swap_links: self.read(Key::Swap)? == 1,
-            invert: names(self.lanes.iter().filter(|lane| invert[lane.link] >> lane_bit(lane.role) & 1 == 1)),
+            invert: names(
+                self.lanes
+                    .iter()
+                    .filter(|lane| invert[lane.link] >> lane_bit(lane.role) & 1 == 1),
+            ),
         })
     }
 }

@@ -22,9 +22,15 @@ pub fn read(port: &mut Port) -> Result<Edid> {
     let mut trouble: &str = "";
     for _ in 0..TRIES {
         let Some(mut line) = port.ask(&[PROBE_START])? else {
-            bail!(help = "is this the board's port, and has the EDID reader been flashed?", "no answer from the board on {}", port.name);
+            bail!(
+                help = "is this the board's port, and has the EDID reader been flashed?",
+                "no answer from the board on {}",
+                port.name
+            );
         };
-        let result: Option<ProbeResult> = line.pop().and_then(|letter| ProbeResult::from_repr(letter.try_into().ok()?));
+        let result: Option<ProbeResult> = line
+            .pop()
+            .and_then(|letter| ProbeResult::from_repr(letter.try_into().ok()?));
         trouble = match (result, from_hex(&line)) {
             (Some(ProbeResult::Done), Some(bytes)) if bytes.len() == PROBE_BYTES as usize => {
                 let edid: Edid = judge(&bytes);
@@ -44,7 +50,9 @@ pub fn read(port: &mut Port) -> Result<Edid> {
             (Some(ProbeResult::ClockStuck), _) => {
                 "the DDC bus is stuck: SCL stays low for 25 ms; look for a short to ground, a missing pull-up or an unpowered EEPROM"
             }
-            _ => "the board's answer makes no sense: the line is noisy, or the design is not the EDID reader",
+            _ => {
+                "the board's answer makes no sense: the line is noisy, or the design is not the EDID reader"
+            }
         };
     }
     bail!("{trouble}")
@@ -53,12 +61,24 @@ pub fn read(port: &mut Port) -> Result<Edid> {
 fn judge(bytes: &[u8]) -> Edid {
     let mut warnings: Vec<String> = Vec::new();
     // An EEPROM of one block wraps round, so a second block counts only if the first announces it.
-    let mut length: usize = if bytes[EXTENSION_COUNT] == 0 { BLOCK } else { bytes.len() };
+    let mut length: usize = if bytes[EXTENSION_COUNT] == 0 {
+        BLOCK
+    } else {
+        bytes.len()
+    };
     if !bytes.starts_with(&HEADER) {
-        warnings.push("the EEPROM does not start with an EDID header; all that was read is saved".to_owned());
+        warnings.push(
+            "the EEPROM does not start with an EDID header; all that was read is saved".to_owned(),
+        );
         length = bytes.len();
-    } else if bytes[..length].chunks(BLOCK).any(|block| block.iter().fold(0_u8, |sum, byte| sum.wrapping_add(*byte)) != 0) {
+    } else if bytes[..length]
+        .chunks(BLOCK)
+        .any(|block| block.iter().fold(0_u8, |sum, byte| sum.wrapping_add(*byte)) != 0)
+    {
         warnings.push("the EDID's checksum is wrong, the same way in two readings".to_owned());
     }
-    Edid { bytes: bytes[..length].to_vec(), warnings }
+    Edid {
+        bytes: bytes[..length].to_vec(),
+        warnings,
+    }
 }

@@ -34,7 +34,11 @@ impl Port {
                 args.port
             )
         })?;
-        Ok(Port { name: args.port.clone(), device, timeout })
+        Ok(Port {
+            name: args.port.clone(),
+            device,
+            timeout,
+        })
     }
 
     /// Drops what has arrived so far, sends `text`, and returns the next line without its end, or
@@ -57,12 +61,19 @@ impl Port {
             }
             Ok(None)
         };
-        exchange().into_diagnostic().wrap_err_with(|| format!("the serial port {} failed", self.name))
+        exchange()
+            .into_diagnostic()
+            .wrap_err_with(|| format!("the serial port {} failed", self.name))
     }
 }
 
 /// Pairs of hexadecimal digits as bytes.
 pub fn from_hex(digits: &str) -> Option<Vec<u8>> {
-    let value = |digit: u8| -> Option<u8> { char::from(digit).to_digit(16).map(|value| value as u8) };
-    digits.as_bytes().chunks(2).map(|pair| Some(value(pair[0])? << 4 | value(*pair.get(1)?)?)).collect()
+    let value =
+        |digit: u8| -> Option<u8> { char::from(digit).to_digit(16).map(|value| value as u8) };
+    digits
+        .as_bytes()
+        .chunks(2)
+        .map(|pair| Some(value(pair[0])? << 4 | value(*pair.get(1)?)?))
+        .collect()
 }

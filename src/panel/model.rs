@@ -189,6 +189,13 @@ pub struct Led {
     pub min_duty: Vec<MinDuty>,
 }
 
+impl Led {
+    pub fn min_duty_percent(&self, pwm_hz: f64) -> Option<f64> {
+        let limit = self.min_duty.iter().find(|limit| limit.up_to_hz >= pwm_hz);
+        limit.or(self.min_duty.last()).map(|limit| limit.percent)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum LedStep {

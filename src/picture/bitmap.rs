@@ -21,15 +21,25 @@ pub struct Bitmap {
 
 impl Bitmap {
     pub fn from_fn(width: u32, height: u32, colour: impl Fn(u32, u32) -> Colour) -> Bitmap {
-        Bitmap { width, height, pixels: (0..width * height).map(|at| colour(at % width, at / width)).collect() }
+        Bitmap {
+            width,
+            height,
+            pixels: (0..width * height)
+                .map(|at| colour(at % width, at / width))
+                .collect(),
+        }
     }
 
     /// What a design shows after power-up, unless only the user's own logic knows.
     pub fn shown_by(plan: &Plan) -> Option<Bitmap> {
         let (width, height) = (plan.link.h.active, plan.link.v.active);
         match (&plan.content, plan.pattern) {
-            (Some(Content::Image(image)), _) => Some(Bitmap::from_fn(width, height, |x, y| image.colour(x, y))),
-            (_, Some(pattern)) => Some(Bitmap::from_fn(width, height, |x, y| pattern.colour(x, y, width, height))),
+            (Some(Content::Image(image)), _) => {
+                Some(Bitmap::from_fn(width, height, |x, y| image.colour(x, y)))
+            }
+            (_, Some(pattern)) => Some(Bitmap::from_fn(width, height, |x, y| {
+                pattern.colour(x, y, width, height)
+            })),
             _ => None,
         }
     }
@@ -38,7 +48,10 @@ impl Bitmap {
         let mut file: Vec<u8> = Vec::new();
         let mut encoder = png::Encoder::new(&mut file, self.width, self.height);
         encoder.set_color(png::ColorType::Rgb);
-        encoder.write_header().and_then(|mut writer| writer.write_image_data(self.pixels.as_flattened())).into_diagnostic()?;
+        encoder
+            .write_header()
+            .and_then(|mut writer| writer.write_image_data(self.pixels.as_flattened()))
+            .into_diagnostic()?;
         Ok(file)
     }
 
@@ -56,13 +69,22 @@ impl Bitmap {
         let (width, height) = self.reduced_size(factor);
         let mut sums: Vec<([u64; 3], u64)> = vec![([0; 3], 0); (width * height) as usize];
         for (index, pixel) in (0_u32..).zip(&self.pixels) {
-            let (x, y) = ((index % self.width / factor).min(width - 1), (index / self.width / factor).min(height - 1));
+            let (x, y) = (
+                (index % self.width / factor).min(width - 1),
+                (index / self.width / factor).min(height - 1),
+            );
             let (sum, count) = &mut sums[(y * width + x) as usize];
             *sum = [0, 1, 2].map(|channel| sum[channel] + u64::from(pixel[channel]));
             *count += 1;
         }
-        let mean = |(sum, count): ([u64; 3], u64)| -> Colour { sum.map(|total| ((total + count / 2) / count) as u8) };
-        Bitmap { width, height, pixels: sums.into_iter().map(mean).collect() }
+        let mean = |(sum, count): ([u64; 3], u64)| -> Colour {
+            sum.map(|total| ((total + count / 2) / count) as u8)
+        };
+        Bitmap {
+            width,
+            height,
+            pixels: sums.into_iter().map(mean).collect(),
+        }
     }
 }
 
@@ -72,18 +94,27 @@ fn decode(path: &Path) -> Result<Bitmap> {
     let mut reader = decoder.read_info().into_diagnostic()?;
     let (width, height) = reader.info().size();
     if u64::from(width) * u64::from(height) > MOST_PIXELS {
-        bail!("{width} x {height} is more than {} megapixels; make it smaller first", MOST_PIXELS >> 20);
+        bail!(
+            "{width} x {height} is more than {} megapixels; make it smaller first",
+            MOST_PIXELS >> 20
+        );
     }
     let mut bytes: Vec<u8> = vec![0; reader.output_buffer_size().unwrap_or_default()];
     let frame: png::OutputInfo = reader.next_frame(&mut bytes).into_diagnostic()?;
     let on_black = |colour: Colour, alpha: u8| -> Colour {
         colour.map(|value| ((u32::from(value) * u32::from(alpha) + 127) / 255) as u8)
     };
-    let pixels = bytes[..frame.buffer_size()].chunks_exact(frame.color_type.samples()).map(|samples| match *samples {
-        [grey, alpha] => on_black([grey; 3], alpha),
-        [red, green, blue] => [red, green, blue],
-        [red, green, blue, alpha] => on_black([red, green, blue], alpha),
-        _ => [samples[0]; 3],
-    });
-    Ok(Bitmap { width: frame.width, height: frame.height, pixels: pixels.collect() })
+    let pixels = bytes[..frame.buffer_size()]
+        .chunks_exact(frame.color_type.samples())
+        .map(|samples| match *samples {
+            [grey, alpha] => on_black([grey; 3], alpha),
+            [red, green, blue] => [red, green, blue],
+            [red, green, blue, alpha] => on_black([red, green, blue], alpha),
+            _ => [samples[0]; 3],
+        });
+    Ok(Bitmap {
+        width: frame.width,
+        height: frame.height,
+        pixels: pixels.collect(),
+    })
 }

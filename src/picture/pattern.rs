@@ -5,7 +5,18 @@ use serde::{Deserialize, Serialize};
 use super::Colour;
 
 /// The numbers are those of the live-control protocol, where 0 is the user's own picture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum, strum::Display, strum::VariantArray)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    clap::ValueEnum,
+    strum::Display,
+    strum::VariantArray,
+)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 pub enum Pattern {
@@ -55,7 +66,16 @@ impl Pattern {
         let edge_distance: u32 = x.min(y).min(width - 1 - x).min(height - 1 - y);
         let lit = |on: bool| -> Colour { [if on { 255 } else { 0 }; 3] };
         let ramps: [Colour; 4] = [[across, 0, 0], [0, across, 0], [0, 0, across], [across; 3]];
-        let bars: [Colour; 8] = [[1, 1, 1], [1, 1, 0], [0, 1, 1], [0, 1, 0], [1, 0, 1], [1, 0, 0], [0, 0, 1], [0, 0, 0]];
+        let bars: [Colour; 8] = [
+            [1, 1, 1],
+            [1, 1, 0],
+            [0, 1, 1],
+            [0, 1, 0],
+            [1, 0, 1],
+            [1, 0, 0],
+            [0, 0, 1],
+            [0, 0, 0],
+        ];
         let bar: Colour = bars[usize::from(across / 32)].map(|on| on * 255);
         match self {
             Pattern::Card => match eighth {
@@ -70,7 +90,9 @@ impl Pattern {
             Pattern::Ramps => ramps[eighth / 2],
             Pattern::Grey64 => [across & 0xfc | across >> 6; 3],
             Pattern::Checker => lit((x / 32 + y / 32).is_multiple_of(2)),
-            Pattern::Grid => lit(edge_distance == 0 || x.is_multiple_of(32) || y.is_multiple_of(32)),
+            Pattern::Grid => {
+                lit(edge_distance == 0 || x.is_multiple_of(32) || y.is_multiple_of(32))
+            }
             Pattern::Coords => {
                 let blue: u32 = (x & 3) << 6 | (y & 3) << 4 | (x >> 8 & 3) << 2 | y >> 8 & 3;
                 [x as u8, y as u8, blue as u8]
@@ -92,7 +114,11 @@ mod tests {
     #[test]
     fn levels_span_every_width_without_wrapping() {
         for size in 256..8192 {
-            assert_eq!((level(0, size), level(size - 1, size)), (0, 255), "width {size}");
+            assert_eq!(
+                (level(0, size), level(size - 1, size)),
+                (0, 255),
+                "width {size}"
+            );
         }
     }
 
@@ -100,7 +126,8 @@ mod tests {
     fn bars_are_equally_wide() {
         for width in [800, 1024, 1400, 1920] {
             for x in 1..width {
-                let changes = Pattern::Bars.colour(x, 0, width, 8) != Pattern::Bars.colour(x - 1, 0, width, 8);
+                let changes = Pattern::Bars.colour(x, 0, width, 8)
+                    != Pattern::Bars.colour(x - 1, 0, width, 8);
                 assert_eq!(changes, x % (width / 8) == 0, "x {x} of {width}");
             }
         }
@@ -108,7 +135,9 @@ mod tests {
 
     #[test]
     fn the_grey_bars_are_the_64_levels_of_a_6_bit_link() {
-        let levels: Vec<u8> = (0..64).map(|bar| Pattern::Grey64.colour(bar * 16 + 8, 0, 1024, 768)[0] >> 2).collect();
+        let levels: Vec<u8> = (0..64)
+            .map(|bar| Pattern::Grey64.colour(bar * 16 + 8, 0, 1024, 768)[0] >> 2)
+            .collect();
         assert_eq!(levels, (0..64).collect::<Vec<u8>>());
     }
 }

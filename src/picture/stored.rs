@@ -41,7 +41,10 @@ impl Capacity {
     fn of(chip: &Chip, links: usize) -> Capacity {
         // Each link reads its own copy, and its palette takes up to two blocks.
         let blocks: u32 = (chip.block_rams.min(MOST_BLOCK_RAMS) / links as u32).saturating_sub(2);
-        Capacity { family: chip.family, blocks }
+        Capacity {
+            family: chip.family,
+            blocks,
+        }
     }
 
     fn cells(&self, bits: u32) -> u32 {
@@ -71,21 +74,41 @@ fn exact_palette(bitmap: &Bitmap) -> Option<Vec<u32>> {
 }
 
 fn quantized(bitmap: &Bitmap) -> (Vec<u32>, Vec<u32>) {
-    let rgba: Vec<u8> = bitmap.pixels.iter().flat_map(|&[red, green, blue]| [red, green, blue, 255]).collect();
+    let rgba: Vec<u8> = bitmap
+        .pixels
+        .iter()
+        .flat_map(|&[red, green, blue]| [red, green, blue, 255])
+        .collect();
     let network = NeuQuant::new(1, PALETTE_SIZE, &rgba);
-    let palette = network.color_map_rgb().chunks_exact(3).map(|rgb| pack([rgb[0], rgb[1], rgb[2]])).collect();
-    (rgba.chunks_exact(4).map(|pixel| network.index_of(pixel) as u32).collect(), palette)
+    let palette = network
+        .color_map_rgb()
+        .chunks_exact(3)
+        .map(|rgb| pack([rgb[0], rgb[1], rgb[2]]))
+        .collect();
+    (
+        rgba.chunks_exact(4)
+            .map(|pixel| network.index_of(pixel) as u32)
+            .collect(),
+        palette,
+    )
 }
 
 impl StoredImage {
     /// The cells are held in banks as deep as a block RAM of either family.
     pub const BANK_CELLS: u32 = 2048;
 
-    pub fn fit(path: &Path, link: &LinkPlan, chip: &Chip, findings: &mut Findings) -> Result<StoredImage> {
+    pub fn fit(
+        path: &Path,
+        link: &LinkPlan,
+        chip: &Chip,
+        findings: &mut Findings,
+    ) -> Result<StoredImage> {
         let (panel_width, panel_height) = (link.h.active, link.v.active);
         let blank_clocks: u32 = (link.h.total() - panel_width) / link.links as u32;
         if blank_clocks < FEWEST_BLANK_CLOCKS {
-            bail!("--image needs {FEWEST_BLANK_CLOCKS} link clocks between lines, and this timing has {blank_clocks}");
+            bail!(
+                "--image needs {FEWEST_BLANK_CLOCKS} link clocks between lines, and this timing has {blank_clocks}"
+            );
         }
         let capacity: Capacity = Capacity::of(chip, link.links);
         if capacity.cells(8) == 0 {
@@ -96,17 +119,28 @@ impl StoredImage {
             let (width, height) = original.reduced_size(factor);
             width <= panel_width && height <= panel_height && width * height <= capacity.cells(bits)
         };
-        let whole_bits: u32 = exact_palette(&original).map_or(8, |palette| index_bits(palette.len()));
-        let factor: u32 = (1..).find(|&factor| fits(factor, if factor == 1 { whole_bits } else { 8 })).unwrap_or(1);
+        let whole_bits: u32 =
+            exact_palette(&original).map_or(8, |palette| index_bits(palette.len()));
+        let factor: u32 = (1..)
+            .find(|&factor| fits(factor, if factor == 1 { whole_bits } else { 8 }))
+            .unwrap_or(1);
         let bitmap: Bitmap = original.reduced(factor);
 
         let mut losses: Vec<String> = Vec::new();
         if factor > 1 {
-            losses.push(format!("from {} x {} to {} x {} pixels", original.width, original.height, bitmap.width, bitmap.height));
+            losses.push(format!(
+                "from {} x {} to {} x {} pixels",
+                original.width, original.height, bitmap.width, bitmap.height
+            ));
         }
         let colours = bitmap.pixels.iter().copied().map(pack);
         let (cells, palette): (Vec<u32>, Option<Vec<u32>>) = match exact_palette(&bitmap) {
-            Some(palette) => (colours.map(|colour| palette.partition_point(|entry| *entry < colour) as u32).collect(), Some(palette)),
+            Some(palette) => (
+                colours
+                    .map(|colour| palette.partition_point(|entry| *entry < colour) as u32)
+                    .collect(),
+                Some(palette),
+            ),
             None if fits(factor, 24) => (colours.collect(), None),
             None => {
                 losses.push(format!("to {PALETTE_SIZE} colours"));
@@ -123,22 +157,42 @@ impl StoredImage {
         }
         let Bitmap { width, height, .. } = bitmap;
         let scale: u32 = (panel_width / width).min(panel_height / height);
-        let (left, top) = ((panel_width - width * scale) / 2, (panel_height - height * scale) / 2);
-        Ok(StoredImage { width, height, scale, left, top, cells, palette })
+        let (left, top) = (
+            (panel_width - width * scale) / 2,
+            (panel_height - height * scale) / 2,
+        );
+        Ok(StoredImage {
+            width,
+            height,
+            scale,
+            left,
+            top,
+            cells,
+            palette,
+        })
     }
 
     pub fn cell_bits(&self) -> u32 {
-        self.palette.as_ref().map_or(24, |palette| index_bits(palette.len()))
+        self.palette
+            .as_ref()
+            .map_or(24, |palette| index_bits(palette.len()))
     }
 
     /// The colour at a position on the panel.
     pub fn colour(&self, x: u32, y: u32) -> Colour {
-        let (column, row) = (x.wrapping_sub(self.left) / self.scale, y.wrapping_sub(self.top) / self.scale);
+        let (column, row) = (
+            x.wrapping_sub(self.left) / self.scale,
+            y.wrapping_sub(self.top) / self.scale,
+        );
         if column >= self.width || row >= self.height {
             return [0; 3];
         }
         let cell: u32 = self.cells[(row * self.width + column) as usize];
-        let [_, red, green, blue] = self.palette.as_ref().map_or(cell, |palette| palette[cell as usize]).to_be_bytes();
+        let [_, red, green, blue] = self
+            .palette
+            .as_ref()
+            .map_or(cell, |palette| palette[cell as usize])
+            .to_be_bytes();
         [red, green, blue]
     }
 }

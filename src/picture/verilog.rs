@@ -37,21 +37,36 @@ impl VerilogSource {
     fn from_source(source: Source, wanted: Option<&str>, latency: usize) -> Result<VerilogSource> {
         let file: &str = &source.name;
         let modules: Vec<(String, Vec<String>)> = modules(&source.text)?;
-        if let Some((name, _)) = modules.iter().find(|(name, _)| name == "top" || name.starts_with("top_logic")) {
+        if let Some((name, _)) = modules
+            .iter()
+            .find(|(name, _)| name == "top" || name.starts_with("top_logic"))
+        {
             bail!("{file}: the module name `{name}` is taken by the generated design; rename it");
         }
-        let has_colour = |ports: &[String]| -> bool { OUTPUTS.iter().all(|output| ports.iter().any(|port| port == output)) };
-        let candidates: Vec<&(String, Vec<String>)> =
-            modules.iter().filter(|(name, ports)| has_colour(ports) && wanted.is_none_or(|wanted| wanted == name)).collect();
+        let has_colour = |ports: &[String]| -> bool {
+            OUTPUTS
+                .iter()
+                .all(|output| ports.iter().any(|port| port == output))
+        };
+        let candidates: Vec<&(String, Vec<String>)> = modules
+            .iter()
+            .filter(|(name, ports)| has_colour(ports) && wanted.is_none_or(|wanted| wanted == name))
+            .collect();
         let (module, names) = match candidates[..] {
             [only] => only,
             [] => bail!(
                 "{file}: no module{} has the outputs red, green and blue",
-                wanted.map(|name| format!(" called `{name}`")).unwrap_or_default()
+                wanted
+                    .map(|name| format!(" called `{name}`"))
+                    .unwrap_or_default()
             ),
             _ => bail!(
                 "{file}: several modules give a colour ({}); choose one with --source-module",
-                candidates.iter().map(|(name, _)| name.as_str()).collect::<Vec<&str>>().join(", ")
+                candidates
+                    .iter()
+                    .map(|(name, _)| name.as_str())
+                    .collect::<Vec<&str>>()
+                    .join(", ")
             ),
         };
         let known = || INPUTS.into_iter().chain(OUTPUTS.map(|name| (name, name)));
@@ -62,21 +77,38 @@ impl VerilogSource {
                 known().map(|(name, _)| name).collect::<Vec<&str>>().join(", ")
             ),
         });
-        Ok(VerilogSource { ports: ports.collect::<Result<_>>()?, module: module.clone(), text: source.text, latency })
+        Ok(VerilogSource {
+            ports: ports.collect::<Result<_>>()?,
+            module: module.clone(),
+            text: source.text,
+            latency,
+        })
     }
 }
 
 /// Each module's name and port names. The Verilog tools judge everything else.
 fn modules(text: &str) -> Result<Vec<(String, Vec<String>)>> {
     let pattern = |text: &str| -> Result<Regex> { Regex::new(text).into_diagnostic() };
-    let noise: Regex = pattern(r#"(?s)//[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"|\(\*[^)].*?\*\)|\[[^\]]*\]"#)?;
+    let noise: Regex =
+        pattern(r#"(?s)//[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"|\(\*[^)].*?\*\)|\[[^\]]*\]"#)?;
     // With the ranges gone, the port list is the last bracket before the semicolon.
     let header: Regex = pattern(r"(?s)\bmodule\s+([A-Za-z_][\w$]*)[^;]*?(?:\(([^();]*)\))?\s*;")?;
     let code = noise.replace_all(text, " ");
-    let port_name = |item: &str| -> Option<String> { Some(item.split('=').next()?.split_whitespace().last()?.to_owned()) };
+    let port_name = |item: &str| -> Option<String> {
+        Some(
+            item.split('=')
+                .next()?
+                .split_whitespace()
+                .last()?
+                .to_owned(),
+        )
+    };
     let modules = header.captures_iter(&code).map(|found| {
         let ports: &str = found.get(2).map_or("", |ports| ports.as_str());
-        (found[1].to_owned(), ports.split(',').filter_map(port_name).collect())
+        (
+            found[1].to_owned(),
+            ports.split(',').filter_map(port_name).collect(),
+        )
     });
     Ok(modules.collect())
 }
@@ -86,7 +118,10 @@ mod tests {
     use super::*;
 
     fn find(text: &str, wanted: Option<&str>) -> Result<VerilogSource, String> {
-        let source = Source { name: "mine.v".into(), text: text.into() };
+        let source = Source {
+            name: "mine.v".into(),
+            text: text.into(),
+        };
         VerilogSource::from_source(source, wanted, 1).map_err(|error| error.to_string())
     }
 
@@ -96,19 +131,49 @@ mod tests {
                     output reg [W-1:0] red = 0, green, blue); endmodule";
         let found = find(ansi, None).unwrap();
         assert_eq!(found.module, "a");
-        assert_eq!(found.ports, [("clk", "clock"), ("x", "x"), ("red", "red"), ("green", "green"), ("blue", "blue")]);
-        let plain = "module helper; endmodule module b(y, red, green, blue); input [11:0] y; endmodule";
+        assert_eq!(
+            found.ports,
+            [
+                ("clk", "clock"),
+                ("x", "x"),
+                ("red", "red"),
+                ("green", "green"),
+                ("blue", "blue")
+            ]
+        );
+        let plain =
+            "module helper; endmodule module b(y, red, green, blue); input [11:0] y; endmodule";
         assert_eq!(find(plain, None).unwrap().ports[0], ("y", "y"));
     }
 
     #[test]
     fn says_why_a_file_cannot_be_used() {
         let two = "module a(red, green, blue); endmodule module b(red, green, blue); endmodule";
-        assert!(find(two, None).unwrap_err().contains("(a, b); choose one with --source-module"));
+        assert!(
+            find(two, None)
+                .unwrap_err()
+                .contains("(a, b); choose one with --source-module")
+        );
         assert_eq!(find(two, Some("b")).unwrap().module, "b");
-        assert!(find(two, Some("c")).unwrap_err().contains("no module called `c`"));
-        assert!(find("module a(rgb); endmodule", None).unwrap_err().contains("red, green and blue"));
-        assert!(find("module a(reset, red, green, blue); endmodule", None).unwrap_err().contains("`reset`"));
-        assert!(find("module top(red, green, blue); endmodule", None).unwrap_err().contains("is taken"));
+        assert!(
+            find(two, Some("c"))
+                .unwrap_err()
+                .contains("no module called `c`")
+        );
+        assert!(
+            find("module a(rgb); endmodule", None)
+                .unwrap_err()
+                .contains("red, green and blue")
+        );
+        assert!(
+            find("module a(reset, red, green, blue); endmodule", None)
+                .unwrap_err()
+                .contains("`reset`")
+        );
+        assert!(
+            find("module top(red, green, blue); endmodule", None)
+                .unwrap_err()
+                .contains("is taken")
+        );
     }
 }

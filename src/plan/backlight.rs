@@ -25,10 +25,17 @@ pub struct LedPlan {
     pub min_duty_percent: u8,
 }
 
-pub fn solve(backlight: &Backlight, brightness: Option<u8>, oscillator_hz: f64, findings: &mut Findings) -> Result<Option<LedPlan>> {
+pub fn solve(
+    backlight: &Backlight,
+    brightness: Option<u8>,
+    oscillator_hz: f64,
+    findings: &mut Findings,
+) -> Result<Option<LedPlan>> {
     let Backlight::Led(led) = backlight else {
         if brightness.is_some_and(|percent| percent != 100) {
-            bail!("--brightness needs an LED backlight; this panel has a CCFL lamp, which is dimmed at its inverter");
+            bail!(
+                "--brightness needs an LED backlight; this panel has a CCFL lamp, which is dimmed at its inverter"
+            );
         }
         return Ok(None);
     };
@@ -39,12 +46,22 @@ pub fn solve(backlight: &Backlight, brightness: Option<u8>, oscillator_hz: f64, 
     let percent_cycles: u32 = (1..=MOST_SHORTENING)
         .rev()
         .filter(|unit| MOST_SHORTENING.is_multiple_of(*unit))
-        .flat_map(|unit| [f64::ceil, f64::floor].map(|round| (round(exact / f64::from(unit)) as u32).saturating_mul(unit)))
-        .find(|&cycles| cycles > 0 && led.pwm_hz.allows(hz(cycles)) && (hz(cycles) / typical_hz - 1.0).abs() <= NEAR_TYPICAL)
+        .flat_map(|unit| {
+            [f64::ceil, f64::floor]
+                .map(|round| (round(exact / f64::from(unit)) as u32).saturating_mul(unit))
+        })
+        .find(|&cycles| {
+            cycles > 0
+                && led.pwm_hz.allows(hz(cycles))
+                && (hz(cycles) / typical_hz - 1.0).abs() <= NEAR_TYPICAL
+        })
         .unwrap_or((exact.round() as u32).max(1));
     let pwm_hz: f64 = hz(percent_cycles);
     if percent_cycles >= 1 << 20 {
-        bail!("a PWM frequency of {typical_hz} Hz is too low to count; use {:.0} Hz or more", hz(1 << 20).ceil());
+        bail!(
+            "a PWM frequency of {typical_hz} Hz is too low to count; use {:.0} Hz or more",
+            hz(1 << 20).ceil()
+        );
     }
     if !led.pwm_hz.allows(pwm_hz) {
         findings.out_of_spec(format!(
@@ -53,8 +70,7 @@ pub fn solve(backlight: &Backlight, brightness: Option<u8>, oscillator_hz: f64, 
         ))?;
     }
 
-    let limit = led.min_duty.iter().find(|limit| limit.up_to_hz >= pwm_hz).or(led.min_duty.last());
-    let min_duty_percent: u8 = limit.map_or(0, |limit| limit.percent.ceil() as u8).max(1);
+    let min_duty_percent: u8 = (led.min_duty_percent(pwm_hz).unwrap_or(0.0).ceil() as u8).max(1);
     let duty_percent: u8 = brightness.unwrap_or(100);
     if duty_percent < min_duty_percent {
         findings.out_of_spec(format!(
@@ -62,5 +78,12 @@ pub fn solve(backlight: &Backlight, brightness: Option<u8>, oscillator_hz: f64, 
              use --brightness from {min_duty_percent} to 100"
         ))?;
     }
-    Ok(Some(LedPlan { order: led.order, step_ms: led.step_ms, percent_cycles, pwm_hz, duty_percent, min_duty_percent }))
+    Ok(Some(LedPlan {
+        order: led.order,
+        step_ms: led.step_ms,
+        percent_cycles,
+        pwm_hz,
+        duty_percent,
+        min_duty_percent,
+    }))
 }

@@ -45,7 +45,10 @@ impl Bounds<'_> {
     }
 
     pub fn chip_max_hz(&self) -> f64 {
-        let gearbox: Option<f64> = self.chip.gearbox_max_hz.filter(|_| self.serializer == Serializer::Gearbox);
+        let gearbox: Option<f64> = self
+            .chip
+            .gearbox_max_hz
+            .filter(|_| self.serializer == Serializer::Gearbox);
         gearbox.unwrap_or(self.chip.ddr_max_hz) / SERIAL_RATIO
     }
 
@@ -59,7 +62,9 @@ impl Bounds<'_> {
         match (self.chip.family, self.serializer) {
             (Family::Ice40, _) => "use an ECP5 board",
             (Family::Ecp5, Serializer::Ddr) => "use --serializer gearbox",
-            (Family::Ecp5, Serializer::Gearbox) => "use an ECP5 of a faster speed grade (8 reaches 108 MHz)",
+            (Family::Ecp5, Serializer::Gearbox) => {
+                "use an ECP5 of a faster speed grade (8 reaches 108 MHz)"
+            }
         }
     }
 
@@ -67,9 +72,13 @@ impl Bounds<'_> {
     fn objection(&self, link_hz: f64) -> String {
         let (panel, links) = (self.panel_hz(), self.panel.links as f64);
         let top: f64 = (self.window_hz().end() * links / 1e4).floor() / 100.0;
-        let way_out: String = format!("use --clock-mhz from {} to {top}", (panel.start() * links / 1e4).ceil() / 100.0);
+        let way_out: String = format!(
+            "use --clock-mhz from {} to {top}",
+            (panel.start() * links / 1e4).ceil() / 100.0
+        );
         if link_hz > self.chip_max_hz() {
-            let refresh: f64 = raster::typical_refresh_hz(self.panel) * self.chip_max_hz() / self.typical_hz();
+            let refresh: f64 =
+                raster::typical_refresh_hz(self.panel) * self.chip_max_hz() / self.typical_hz();
             let lower: String = if self.window_hz().is_empty() {
                 format!(
                     "the panel needs at least {}; if it takes {top} MHz ({:.0} Hz), put that in its file, or",
@@ -91,13 +100,24 @@ impl Bounds<'_> {
             true => ("below", panel.start(), self.panel.pixel_clock_hz.min),
             false => ("above", panel.end(), self.panel.pixel_clock_hz.max),
         };
-        let whose: &str = if stated.is_some() { "the panel's limit" } else { "the panel's assumed limit" };
-        format!("link clock {} is {side} {whose} of {}; {way_out}", mhz(link_hz), mhz(*limit))
+        let whose: &str = if stated.is_some() {
+            "the panel's limit"
+        } else {
+            "the panel's assumed limit"
+        };
+        format!(
+            "link clock {} is {side} {whose} of {}; {way_out}",
+            mhz(link_hz),
+            mhz(*limit)
+        )
     }
 
     /// The clock to aim at. One that the user names is never moved; any other moves into the window.
     fn target_hz(&self, options: &LinkOptions) -> Result<f64> {
-        for (flag, value) in [("--clock-mhz", options.clock_mhz), ("--refresh-hz", options.refresh_hz)] {
+        for (flag, value) in [
+            ("--clock-mhz", options.clock_mhz),
+            ("--refresh-hz", options.refresh_hz),
+        ] {
             if let Some(value) = value.filter(|value| !(1.0..=1e5).contains(value)) {
                 bail!("{flag} {value} is not a figure from 1 to 100000; is the unit right?");
             }
@@ -105,21 +125,36 @@ impl Bounds<'_> {
         if let Some(clock_mhz) = options.clock_mhz {
             return Ok(clock_mhz * 1e6 / self.panel.links as f64);
         }
-        let scale: f64 = options.refresh_hz.map_or(1.0, |hz| hz / raster::typical_refresh_hz(self.panel));
+        let scale: f64 = options
+            .refresh_hz
+            .map_or(1.0, |hz| hz / raster::typical_refresh_hz(self.panel));
         let (wanted, window) = (self.typical_hz() * scale, self.window_hz());
-        Ok(if window.is_empty() { wanted } else { wanted.clamp(*window.start(), *window.end()) })
+        Ok(if window.is_empty() {
+            wanted
+        } else {
+            wanted.clamp(*window.start(), *window.end())
+        })
     }
 
-    pub fn solve(&self, reference: Reference, oscillator_hz: f64, options: &LinkOptions, findings: &mut Findings) -> Result<Pll> {
+    pub fn solve(
+        &self,
+        reference: Reference,
+        oscillator_hz: f64,
+        options: &LinkOptions,
+        findings: &mut Findings,
+    ) -> Result<Pll> {
         let target_hz: f64 = self.target_hz(options)?;
         let mut window: RangeInclusive<f64> = self.window_hz();
         if !window.contains(&target_hz) {
             findings.out_of_spec(self.objection(target_hz))?;
-            window = target_hz * (1.0 - UNSTATED_TOLERANCE)..=target_hz * (1.0 + UNSTATED_TOLERANCE);
+            window =
+                target_hz * (1.0 - UNSTATED_TOLERANCE)..=target_hz * (1.0 + UNSTATED_TOLERANCE);
         }
         let limits: Limits = Limits::of(self.chip.family);
         let pll: Pll = match reference {
-            Reference::Oscillator => self.nearest(&limits, oscillator_hz, target_hz, &window, findings)?,
+            Reference::Oscillator => {
+                self.nearest(&limits, oscillator_hz, target_hz, &window, findings)?
+            }
             Reference::PixelClock => {
                 let pixel_hz: f64 = target_hz * self.panel.links as f64;
                 limits.locked(pixel_hz, 7, 2 * self.panel.links as u32).ok_or_else(|| {
@@ -138,9 +173,20 @@ impl Bounds<'_> {
         Ok(pll)
     }
 
-    fn nearest(&self, limits: &Limits, reference_hz: f64, target_hz: f64, window: &RangeInclusive<f64>, findings: &mut Findings) -> Result<Pll> {
+    fn nearest(
+        &self,
+        limits: &Limits,
+        reference_hz: f64,
+        target_hz: f64,
+        window: &RangeInclusive<f64>,
+        findings: &mut Findings,
+    ) -> Result<Pll> {
         let search = |low: f64, high: f64| -> Option<Pll> {
-            limits.nearest(reference_hz, target_hz * SERIAL_RATIO, &(low * SERIAL_RATIO..=high * SERIAL_RATIO))
+            limits.nearest(
+                reference_hz,
+                target_hz * SERIAL_RATIO,
+                &(low * SERIAL_RATIO..=high * SERIAL_RATIO),
+            )
         };
         if let Some(pll) = search(*window.start(), *window.end()) {
             return Ok(pll);
@@ -168,7 +214,11 @@ impl Bounds<'_> {
     fn warn_of_unstated_limit(&self, link_hz: f64, findings: &mut Findings) {
         let percent: f64 = (link_hz / self.typical_hz() - 1.0) * 100.0;
         let clock = self.panel.pixel_clock_hz;
-        let (side, limit) = if percent < 0.0 { ("below", clock.min) } else { ("above", clock.max) };
+        let (side, limit) = if percent < 0.0 {
+            ("below", clock.min)
+        } else {
+            ("above", clock.max)
+        };
         if limit.is_none() && percent.abs() >= 0.005 {
             findings.warn(format!(
                 "the link clock is {}, {:.2} % {side} typical, and the panel states no limit on that side",

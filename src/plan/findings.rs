@@ -10,7 +10,10 @@ pub struct Findings {
 
 impl Findings {
     pub fn new(allow_out_of_spec: bool) -> Findings {
-        Findings { allow_out_of_spec, warnings: Vec::new() }
+        Findings {
+            allow_out_of_spec,
+            warnings: Vec::new(),
+        }
     }
 
     pub fn warn(&mut self, message: String) {
@@ -20,7 +23,10 @@ impl Findings {
     /// A broken limit is a refusal, unless the user has asked for a warning.
     pub fn out_of_spec(&mut self, message: String) -> Result<()> {
         if !self.allow_out_of_spec {
-            bail!(help = "--allow-out-of-spec goes ahead anyway, at the hardware's risk", "{message}");
+            bail!(
+                help = "--allow-out-of-spec goes ahead anyway, at the hardware's risk",
+                "{message}"
+            );
         }
         self.warn(format!("OUT OF SPEC: {message}"));
         Ok(())

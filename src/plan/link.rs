@@ -10,32 +10,59 @@ use crate::board::{Chip, Family};
 use crate::panel::{Mapping, Panel};
 
 impl LinkPlan {
-    pub fn new(panel: &Panel, chip: &Chip, oscillator_hz: f64, reference: Reference, options: &LinkOptions, findings: &mut Findings) -> Result<LinkPlan> {
+    pub fn new(
+        panel: &Panel,
+        chip: &Chip,
+        oscillator_hz: f64,
+        reference: Reference,
+        options: &LinkOptions,
+        findings: &mut Findings,
+    ) -> Result<LinkPlan> {
         let mapping: Mapping = mapping(panel, options, findings)?;
         if options.swap_links && panel.links == 1 {
             bail!("--swap-links needs two links, and {} has one", panel.name);
         }
         if options.reverse_scan && panel.scan_reverse.is_none() {
-            bail!("--reverse-scan needs a scan pin, and {} has none", panel.name);
+            bail!(
+                "--reverse-scan needs a scan pin, and {} has none",
+                panel.name
+            );
         }
         if options.dither && mapping.bits() == 8 {
-            bail!("--dither is for a 6-bit link, and {mapping} carries all 8 bits; add --bits 6 or leave it out");
+            bail!(
+                "--dither is for a 6-bit link, and {mapping} carries all 8 bits; add --bits 6 or leave it out"
+            );
         }
         let serializer: Serializer = match (chip.family, options.serializer) {
-            (Family::Ice40, Some(Serializer::Gearbox)) => bail!("the iCE40 has no 7:1 gearbox; use --serializer ddr or an ECP5 board"),
+            (Family::Ice40, Some(Serializer::Gearbox)) => {
+                bail!("the iCE40 has no 7:1 gearbox; use --serializer ddr or an ECP5 board")
+            }
             (Family::Ice40, _) => Serializer::Ddr,
             (Family::Ecp5, choice) => choice.unwrap_or(Serializer::Gearbox),
         };
 
-        let bounds = Bounds { panel, chip, serializer };
+        let bounds = Bounds {
+            panel,
+            chip,
+            serializer,
+        };
         let pll: Pll = bounds.solve(reference, oscillator_hz, options, findings)?;
         let link_clock_hz: f64 = pll.output_hz() / SERIAL_RATIO;
-        let wanted_hz: f64 = options.refresh_hz.unwrap_or(raster::typical_refresh_hz(panel));
+        let wanted_hz: f64 = options
+            .refresh_hz
+            .unwrap_or(raster::typical_refresh_hz(panel));
         let (h, v, refresh_hz) = raster::solve(panel, link_clock_hz, wanted_hz, findings)?;
         // A user who names only a clock has accepted whatever refresh comes of it.
-        if raster::is_far(refresh_hz, wanted_hz) && (options.clock_mhz.is_none() || options.refresh_hz.is_some()) {
+        if raster::is_far(refresh_hz, wanted_hz)
+            && (options.clock_mhz.is_none() || options.refresh_hz.is_some())
+        {
             let or_chip: String = match link_clock_hz > 0.97 * bounds.chip_max_hz() {
-                true => format!(" (the {} limit is {}: {})", chip.title, mhz(bounds.chip_max_hz()), bounds.faster_chip()),
+                true => format!(
+                    " (the {} limit is {}: {})",
+                    chip.title,
+                    mhz(bounds.chip_max_hz()),
+                    bounds.faster_chip()
+                ),
                 false => String::new(),
             };
             findings.out_of_spec(format!(
@@ -45,7 +72,12 @@ impl LinkPlan {
             ))?;
         }
 
-        let led = backlight::solve(&panel.backlight, options.brightness, oscillator_hz, findings)?;
+        let led = backlight::solve(
+            &panel.backlight,
+            options.brightness,
+            oscillator_hz,
+            findings,
+        )?;
         for assumption in &panel.assumed {
             findings.warn(format!("assumed: {assumption}"));
         }
@@ -74,19 +106,35 @@ impl LinkPlan {
 }
 
 fn mapping(panel: &Panel, options: &LinkOptions, findings: &mut Findings) -> Result<Mapping> {
-    let takes: String = panel.mappings.iter().map(Mapping::to_string).collect::<Vec<String>>().join(" or ");
-    let fits_bits = |mapping: &Mapping| -> bool { options.bits.is_none_or(|bits| bits == mapping.bits()) };
+    let takes: String = panel
+        .mappings
+        .iter()
+        .map(Mapping::to_string)
+        .collect::<Vec<String>>()
+        .join(" or ");
+    let fits_bits =
+        |mapping: &Mapping| -> bool { options.bits.is_none_or(|bits| bits == mapping.bits()) };
     let Some(mapping) = options.mapping else {
         return match panel.mappings.iter().copied().find(fits_bits) {
             Some(mapping) => Ok(mapping),
-            None => bail!("{} has no {}-bit mapping; it takes {takes}", panel.name, options.bits.unwrap_or_default()),
+            None => bail!(
+                "{} has no {}-bit mapping; it takes {takes}",
+                panel.name,
+                options.bits.unwrap_or_default()
+            ),
         };
     };
     if !fits_bits(&mapping) {
-        bail!("--mapping {mapping} has {} bits a colour, which contradicts --bits", mapping.bits());
+        bail!(
+            "--mapping {mapping} has {} bits a colour, which contradicts --bits",
+            mapping.bits()
+        );
     }
     if !panel.mappings.contains(&mapping) {
-        findings.out_of_spec(format!("{} takes {takes}, not {mapping}; its colours would be wrong", panel.name))?;
+        findings.out_of_spec(format!(
+            "{} takes {takes}, not {mapping}; its colours would be wrong",
+            panel.name
+        ))?;
     }
     Ok(mapping)
 }

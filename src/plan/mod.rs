@@ -39,22 +39,51 @@ pub const MOST_LATENCY: usize = 32;
 impl Plan {
     pub fn new(panel: &Panel, board: &Board, options: &Options) -> Result<Plan> {
         let mut findings = Findings::new(options.link.allow_out_of_spec);
-        let is_dpi: bool = options.source.as_ref().is_some_and(|source| source.as_os_str().eq_ignore_ascii_case("dpi"));
+        let is_dpi: bool = options
+            .source
+            .as_ref()
+            .is_some_and(|source| source.as_os_str().eq_ignore_ascii_case("dpi"));
         check_combination(options, is_dpi)?;
 
-        let reference: Reference = if is_dpi { Reference::PixelClock } else { Reference::Oscillator };
-        let link = LinkPlan::new(panel, &board.chip, board.oscillator_hz, reference, &options.link, &mut findings)?;
+        let reference: Reference = if is_dpi {
+            Reference::PixelClock
+        } else {
+            Reference::Oscillator
+        };
+        let link = LinkPlan::new(
+            panel,
+            &board.chip,
+            board.oscillator_hz,
+            reference,
+            &options.link,
+            &mut findings,
+        )?;
         let pairs: Vec<(Lane, Pair)> = board.pairs_for(link.links, link.mapping.data_lanes())?;
-        let dpi: Option<DpiInput> = is_dpi.then(|| dpi::solve(panel, board, &link, options)).transpose()?;
+        let dpi: Option<DpiInput> = is_dpi
+            .then(|| dpi::solve(panel, board, &link, options))
+            .transpose()?;
         let content: Option<Content> = match (&options.image, &options.source) {
-            (Some(path), _) => Some(Content::Image(StoredImage::fit(path, &link, &board.chip, &mut findings)?)),
+            (Some(path), _) => Some(Content::Image(StoredImage::fit(
+                path,
+                &link,
+                &board.chip,
+                &mut findings,
+            )?)),
             (None, Some(path)) if !is_dpi => {
                 let latency: usize = checked_latency(options.latency.unwrap_or(1))?;
-                Some(Content::Verilog(VerilogSource::read(path, options.source_module.as_deref(), latency)?))
+                Some(Content::Verilog(VerilogSource::read(
+                    path,
+                    options.source_module.as_deref(),
+                    latency,
+                )?))
             }
             _ => None,
         };
-        let default: Pattern = if options.minimal { Pattern::Bars } else { Pattern::Card };
+        let default: Pattern = if options.minimal {
+            Pattern::Bars
+        } else {
+            Pattern::Card
+        };
         let has_uart: bool = board.uart.is_some() && !options.minimal && !options.no_uart;
         Ok(Plan {
             panel: panel.clone(),
@@ -70,18 +99,17 @@ impl Plan {
         })
     }
 
-    /// Whether `signal` is a leg of a pair that the board file inverts.
-    pub fn is_crossed(&self, signal: &str) -> bool {
-        self.board.inverted.iter().any(|lane| signal.starts_with(&lane.to_string()))
-    }
-
     /// The same design, showing a rust-hdl block that the caller supplies.
     pub fn with_block(self, latency: usize) -> Result<Plan> {
         if self.content.is_some() || self.dpi.is_some() {
             bail!("a pixel block cannot be combined with --source or --image");
         }
         checked_latency(latency)?;
-        Ok(Plan { content: Some(Content::Block), pattern: None, ..self })
+        Ok(Plan {
+            content: Some(Content::Block),
+            pattern: None,
+            ..self
+        })
     }
 }
 
@@ -94,8 +122,14 @@ pub fn checked_latency(clocks: usize) -> Result<usize> {
 
 /// Refuses options that would otherwise be ignored without a word.
 fn check_combination(options: &Options, is_dpi: bool) -> Result<()> {
-    if options.minimal && options.pattern.is_some_and(|pattern| pattern != Pattern::Bars) {
-        bail!("--minimal has colour bars only; use --no-uart for a small design with another pattern");
+    if options.minimal
+        && options
+            .pattern
+            .is_some_and(|pattern| pattern != Pattern::Bars)
+    {
+        bail!(
+            "--minimal has colour bars only; use --no-uart for a small design with another pattern"
+        );
     }
     if is_dpi && (options.latency.is_some() || options.source_module.is_some()) {
         bail!("--latency and --source-module are for a Verilog source, not for --source dpi");

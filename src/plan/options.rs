@@ -88,8 +88,11 @@ impl Options {
     /// From the flags as they would be typed.
     pub fn from_flags<'a>(flags: impl IntoIterator<Item = &'a str>) -> miette::Result<Options> {
         let command = Options::augment_args(clap::Command::new("options").no_binary_name(true));
-        let parsed = command.try_get_matches_from(flags).and_then(|matches| Options::from_arg_matches(&matches));
-        parsed.map_err(|error| miette::miette!("{}", error.to_string().trim_start_matches("error: ")))
+        let parsed = command
+            .try_get_matches_from(flags)
+            .and_then(|matches| Options::from_arg_matches(&matches));
+        parsed
+            .map_err(|error| miette::miette!("{}", error.to_string().trim_start_matches("error: ")))
     }
 }
 
@@ -107,6 +110,10 @@ where
 {
     PossibleValuesParser::new(choices.iter().map(T::to_string)).try_map(move |text: String| {
         let matches = |choice: &&T| choice.to_string().eq_ignore_ascii_case(&text);
-        choices.iter().find(matches).copied().ok_or("no such choice")
+        choices
+            .iter()
+            .find(matches)
+            .copied()
+            .ok_or("no such choice")
     })
 }

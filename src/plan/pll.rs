@@ -57,15 +57,29 @@ impl Limits {
         (1..=self.max_divide_in)
             .filter(move |_| within(&self.reference_hz, reference_hz))
             .flat_map(move |divide_in| {
-                (1..=128).map(move |multiply| Pll { reference_hz, divide_in, multiply, divide_out: 1 })
+                (1..=128).map(move |multiply| Pll {
+                    reference_hz,
+                    divide_in,
+                    multiply,
+                    divide_out: 1,
+                })
             })
             .filter(|pll| within(&self.pfd_hz, pll.pfd_hz()) && within(&self.vco_hz, pll.vco_hz()))
-            .flat_map(|pll| self.divide_out.iter().map(move |&divide_out| Pll { divide_out, ..pll }))
+            .flat_map(|pll| {
+                self.divide_out
+                    .iter()
+                    .map(move |&divide_out| Pll { divide_out, ..pll })
+            })
             .filter(|pll| within(&self.output_hz, pll.output_hz()))
     }
 
     /// The setting whose output is in `window_hz` and nearest to `target_hz`.
-    pub fn nearest(&self, reference_hz: f64, target_hz: f64, window_hz: &RangeInclusive<f64>) -> Option<Pll> {
+    pub fn nearest(
+        &self,
+        reference_hz: f64,
+        target_hz: f64,
+        window_hz: &RangeInclusive<f64>,
+    ) -> Option<Pll> {
         self.settings(reference_hz)
             .filter(|pll| within(window_hz, pll.output_hz()))
             .min_by_key(|pll| (pll.output_hz() - target_hz).abs().round() as u64)
@@ -91,10 +105,12 @@ impl Limits {
             (&self.vco_hz, pll.vco_hz()),
             (&self.output_hz, pll.output_hz()),
         ];
-        stages.iter().fold(0.0..=f64::INFINITY, |range, (limit, hz)| {
-            let scale: f64 = pll.reference_hz / hz;
-            range.start().max(limit.start() * scale)..=range.end().min(limit.end() * scale)
-        })
+        stages
+            .iter()
+            .fold(0.0..=f64::INFINITY, |range, (limit, hz)| {
+                let scale: f64 = pll.reference_hz / hz;
+                range.start().max(limit.start() * scale)..=range.end().min(limit.end() * scale)
+            })
     }
 }
 
@@ -126,7 +142,9 @@ mod tests {
     const ANY: RangeInclusive<f64> = 0.0..=f64::INFINITY;
 
     fn dividers(family: Family, reference_mhz: f64, target_mhz: f64) -> (u32, u32, u32) {
-        let pll = Limits::of(family).nearest(reference_mhz * 1e6, target_mhz * 1e6, &ANY).unwrap();
+        let pll = Limits::of(family)
+            .nearest(reference_mhz * 1e6, target_mhz * 1e6, &ANY)
+            .unwrap();
         (pll.divide_in, pll.multiply, pll.divide_out)
     }
 
@@ -147,8 +165,16 @@ mod tests {
         let pll = limits.locked(65e6, 7, 2).unwrap();
         assert_eq!(pll.output_hz(), 227.5e6);
         let range = limits.tracking_range_hz(&pll);
-        assert!((range.start() - 533e6 / 14.0).abs() < 1.0 && (range.end() - 1066e6 / 14.0).abs() < 1.0);
-        assert_eq!(Limits::of(Family::Ecp5).locked(108e6, 7, 4).unwrap().output_hz(), 189e6);
+        assert!(
+            (range.start() - 533e6 / 14.0).abs() < 1.0 && (range.end() - 1066e6 / 14.0).abs() < 1.0
+        );
+        assert_eq!(
+            Limits::of(Family::Ecp5)
+                .locked(108e6, 7, 4)
+                .unwrap()
+                .output_hz(),
+            189e6
+        );
         assert_eq!(limits.locked(90e6, 7, 2), None);
     }
 
@@ -162,7 +188,8 @@ mod tests {
         for r in (1..=inputs).filter(|r| (10_000 * r..=pfd_max * r).contains(&reference_khz)) {
             for n in 1..=128 {
                 for d in 1..=128_u64 {
-                    let divider_exists = family == Family::Ecp5 || [2, 4, 8, 16, 32, 64].contains(&d);
+                    let divider_exists =
+                        family == Family::Ecp5 || [2, 4, 8, 16, 32, 64].contains(&d);
                     if divider_exists
                         && (vco.0 * r..=vco.1 * r).contains(&(reference_khz * n))
                         && (output.0 * r * d..=output.1 * r * d).contains(&(reference_khz * n))

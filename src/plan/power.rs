@@ -68,15 +68,29 @@ impl Window {
                 self.name, self.low_ms, self.high_ms
             ))?;
         }
-        let ticks: f64 = if most.is_finite() { ((fewest + most) / 2.0).floor().max(fewest) } else { fewest };
+        let ticks: f64 = if most.is_finite() {
+            ((fewest + most) / 2.0).floor().max(fewest)
+        } else {
+            fewest
+        };
         if ticks > f64::from(MOST_TICKS) {
-            bail!("{} of {} ms is more than the sequencer can count, {:.0} ms", self.name, self.low_ms, f64::from(MOST_TICKS) * tick_ms);
+            bail!(
+                "{} of {} ms is more than the sequencer can count, {:.0} ms",
+                self.name,
+                self.low_ms,
+                f64::from(MOST_TICKS) * tick_ms
+            );
         }
         Ok(ticks as u32)
     }
 }
 
-pub fn solve(power: &Power, led: Option<&LedPlan>, oscillator_hz: f64, findings: &mut Findings) -> Result<PowerPlan> {
+pub fn solve(
+    power: &Power,
+    led: Option<&LedPlan>,
+    oscillator_hz: f64,
+    findings: &mut Findings,
+) -> Result<PowerPlan> {
     let slowest_rise_ms: f64 = power.supply_rise_ms.max.unwrap_or(0.0) * 9.0 / 8.0;
     let fastest_rise_ms: f64 = power.supply_rise_ms.min.unwrap_or(0.0);
     let fall_ms: f64 = power.supply_fall_ms.max.unwrap_or(0.0);
@@ -84,18 +98,44 @@ pub fn solve(power: &Power, led: Option<&LedPlan>, oscillator_hz: f64, findings:
     let pwm_ms: f64 = led.map_or(0.0, |led| 1e3 / led.pwm_hz);
     let windows: [Window; 6] = [
         Window::new("the off time", power.off_time_ms, fall_ms * 9.0 / 8.0, 0.0),
-        Window::new("supply to data", power.supply_to_data_ms, slowest_rise_ms, -fastest_rise_ms),
+        Window::new(
+            "supply to data",
+            power.supply_to_data_ms,
+            slowest_rise_ms,
+            -fastest_rise_ms,
+        ),
         Window::new("data to backlight", power.data_to_backlight_ms, 0.0, 0.0),
-        Window::new("the backlight's steps", led.map_or(Range::default(), |led| led.step_ms), pwm_ms, pwm_ms),
-        Window::new("backlight off to data off", power.backlight_off_to_data_off_ms, 0.0, pwm_ms),
-        Window::new("data off to supply off", power.data_off_to_supply_off_ms, 0.0, fall_ms / 8.0),
+        Window::new(
+            "the backlight's steps",
+            led.map_or(Range::default(), |led| led.step_ms),
+            pwm_ms,
+            pwm_ms,
+        ),
+        Window::new(
+            "backlight off to data off",
+            power.backlight_off_to_data_off_ms,
+            0.0,
+            pwm_ms,
+        ),
+        Window::new(
+            "data off to supply off",
+            power.data_off_to_supply_off_ms,
+            0.0,
+            fall_ms / 8.0,
+        ),
     ];
-    let widths = windows.iter().map(|window| window.high_ms - window.low_ms).filter(|ms| *ms > 0.0);
+    let widths = windows
+        .iter()
+        .map(|window| window.high_ms - window.low_ms)
+        .filter(|ms| *ms > 0.0);
     let wanted_ms: f64 = widths.fold(TICK_MS, |tick, width| tick.min(width / 8.0));
-    let tick_cycles: u32 = ((wanted_ms * oscillator_hz / 1e3).round() as u32 / MOST_SHORTENING * MOST_SHORTENING).max(FEWEST_TICK_CYCLES);
+    let tick_cycles: u32 = ((wanted_ms * oscillator_hz / 1e3).round() as u32 / MOST_SHORTENING
+        * MOST_SHORTENING)
+        .max(FEWEST_TICK_CYCLES);
     let tick_ms: f64 = f64::from(tick_cycles) / oscillator_hz * 1e3;
 
-    let [off, supply, light, step, dark, drain] = windows.map(|window| window.ticks(tick_ms, findings));
+    let [off, supply, light, step, dark, drain] =
+        windows.map(|window| window.ticks(tick_ms, findings));
     Ok(PowerPlan {
         tick_cycles,
         off_ticks: off?,

@@ -2,8 +2,8 @@
 
 use miette::{Result, bail};
 
-use super::findings::{Findings, mhz};
 use super::AxisPlan;
+use super::findings::{Findings, mhz};
 use crate::panel::{Axis, Panel};
 use crate::range::Range;
 
@@ -21,9 +21,18 @@ pub fn typical_refresh_hz(panel: &Panel) -> f64 {
 /// whole step between them: an odd porch that is fixed has no exact form on two links.
 pub fn in_steps(axis: &Axis, unit: u32) -> Axis {
     let convert = |range: Range<u32>| -> Range<u32> {
-        let (min, max) = (range.min.map(|n| n.div_ceil(unit)), range.max.map(|n| n / unit));
-        let (min, max) = if min.zip(max).is_some_and(|(min, max)| min > max) { (max, min) } else { (min, max) };
-        let typ: Option<u32> = range.typ.map(|n| n.div_ceil(unit).min(max.unwrap_or(u32::MAX)));
+        let (min, max) = (
+            range.min.map(|n| n.div_ceil(unit)),
+            range.max.map(|n| n / unit),
+        );
+        let (min, max) = if min.zip(max).is_some_and(|(min, max)| min > max) {
+            (max, min)
+        } else {
+            (min, max)
+        };
+        let typ: Option<u32> = range
+            .typ
+            .map(|n| n.div_ceil(unit).min(max.unwrap_or(u32::MAX)));
         Range { min, typ, max }
     };
     Axis {
@@ -53,12 +62,25 @@ fn with_total(axis: &Axis, total: u32) -> AxisPlan {
     // The front porch gives first, since it does not move the picture against the syncs.
     // Porches are emptied only once all of them are down to one.
     for floor in [1, 0] {
-        let give = |plan: &AxisPlan, value: u32, range: Range<u32>, rest_of_start: Option<u32>| -> u32 {
-            let start = |limit: Option<u32>| -> Option<u32> { Some(limit?.saturating_sub(rest_of_start?)) };
-            let low: u32 = range.min.unwrap_or(floor).max(start(axis.start.min).unwrap_or(0)).min(value);
-            let high: u32 = [range.max, start(axis.start.max)].into_iter().flatten().min().unwrap_or(u32::MAX);
-            (value + total).saturating_sub(plan.total()).clamp(low, high.max(value))
-        };
+        let give =
+            |plan: &AxisPlan, value: u32, range: Range<u32>, rest_of_start: Option<u32>| -> u32 {
+                let start = |limit: Option<u32>| -> Option<u32> {
+                    Some(limit?.saturating_sub(rest_of_start?))
+                };
+                let low: u32 = range
+                    .min
+                    .unwrap_or(floor)
+                    .max(start(axis.start.min).unwrap_or(0))
+                    .min(value);
+                let high: u32 = [range.max, start(axis.start.max)]
+                    .into_iter()
+                    .flatten()
+                    .min()
+                    .unwrap_or(u32::MAX);
+                (value + total)
+                    .saturating_sub(plan.total())
+                    .clamp(low, high.max(value))
+            };
         plan.front = give(&plan, plan.front, axis.front, None);
         plan.back = give(&plan, plan.back, axis.back, Some(plan.sync));
         plan.sync = give(&plan, plan.sync, axis.sync, Some(plan.back)).max(1);
@@ -69,11 +91,18 @@ fn with_total(axis: &Axis, total: u32) -> AxisPlan {
 /// The total nearest to `wanted`. It leaves typical only on a side where the panel states a limit.
 fn nearest_total(axis: &Axis, wanted: f64) -> AxisPlan {
     let typ: u32 = axis.total.typ.unwrap_or(axis.active);
-    let total: u32 = (wanted.round() as u32).clamp(axis.total.min.unwrap_or(typ), axis.total.max.unwrap_or(typ));
+    let total: u32 =
+        (wanted.round() as u32).clamp(axis.total.min.unwrap_or(typ), axis.total.max.unwrap_or(typ));
     with_total(axis, total)
 }
 
-fn check(name: &str, unit: &str, axis: &Axis, plan: &AxisPlan, findings: &mut Findings) -> Result<()> {
+fn check(
+    name: &str,
+    unit: &str,
+    axis: &Axis,
+    plan: &AxisPlan,
+    findings: &mut Findings,
+) -> Result<()> {
     let figures: [(&str, u32, Range<u32>); 5] = [
         ("total", plan.total(), axis.total),
         ("front porch", plan.front, axis.front),
@@ -81,8 +110,15 @@ fn check(name: &str, unit: &str, axis: &Axis, plan: &AxisPlan, findings: &mut Fi
         ("back porch", plan.back, axis.back),
         ("sync + back porch", plan.sync + plan.back, axis.start),
     ];
-    for (what, value, range) in figures.into_iter().filter(|(_, value, range)| !range.allows(*value)) {
-        let limit: u32 = range.min.filter(|min| value < *min).or(range.max).unwrap_or(value);
+    for (what, value, range) in figures
+        .into_iter()
+        .filter(|(_, value, range)| !range.allows(*value))
+    {
+        let limit: u32 = range
+            .min
+            .filter(|min| value < *min)
+            .or(range.max)
+            .unwrap_or(value);
         findings.out_of_spec(format!(
             "{name} {what} of {value} {unit} is outside the panel's limit of {limit}; \
              give porches in the panel's file that keep all of its limits"
@@ -92,14 +128,25 @@ fn check(name: &str, unit: &str, axis: &Axis, plan: &AxisPlan, findings: &mut Fi
 }
 
 /// Horizontal and vertical timing, and the refresh that they give.
-pub fn solve(panel: &Panel, link_hz: f64, wanted_hz: f64, findings: &mut Findings) -> Result<(AxisPlan, AxisPlan, f64)> {
+pub fn solve(
+    panel: &Panel,
+    link_hz: f64,
+    wanted_hz: f64,
+    findings: &mut Findings,
+) -> Result<(AxisPlan, AxisPlan, f64)> {
     let links: u32 = panel.links as u32;
     if !panel.h.active.is_multiple_of(links) {
-        bail!("a width of {} pixels cannot be shared by two links; it must be even", panel.h.active);
+        bail!(
+            "a width of {} pixels cannot be shared by two links; it must be even",
+            panel.h.active
+        );
     }
     let h_axis: Axis = in_steps(&panel.h, links);
-    let typical = |axis: &Axis| -> AxisPlan { with_total(axis, axis.total.typ.unwrap_or(axis.active)) };
-    let refresh = |h: &AxisPlan, v: &AxisPlan| -> f64 { link_hz / f64::from(h.total()) / f64::from(v.total()) };
+    let typical =
+        |axis: &Axis| -> AxisPlan { with_total(axis, axis.total.typ.unwrap_or(axis.active)) };
+    let refresh = |h: &AxisPlan, v: &AxisPlan| -> f64 {
+        link_hz / f64::from(h.total()) / f64::from(v.total())
+    };
     let (mut h, mut v) = (typical(&h_axis), typical(&panel.v));
 
     let kept_hz: f64 = refresh(&h, &v);
@@ -113,22 +160,40 @@ pub fn solve(panel: &Panel, link_hz: f64, wanted_hz: f64, findings: &mut Finding
 
     let refresh_hz: f64 = refresh(&h, &v);
     if !panel.refresh_hz.allows(refresh_hz) {
-        let limit: f64 = panel.refresh_hz.min.filter(|min| refresh_hz < *min).or(panel.refresh_hz.max).unwrap_or_default();
+        let limit: f64 = panel
+            .refresh_hz
+            .min
+            .filter(|min| refresh_hz < *min)
+            .or(panel.refresh_hz.max)
+            .unwrap_or_default();
         findings.out_of_spec(format!(
             "refresh {refresh_hz:.2} Hz is outside the panel's limit of {limit} Hz; \
              these totals need a pixel clock of {} for that",
             mhz(link_hz * f64::from(links) * limit / refresh_hz)
         ))?;
     }
-    let h = AxisPlan { active: h.active * links, front: h.front * links, sync: h.sync * links, back: h.back * links, ..h };
+    let h = AxisPlan {
+        active: h.active * links,
+        front: h.front * links,
+        sync: h.sync * links,
+        back: h.back * links,
+        ..h
+    };
     let is_typical = |plan: &AxisPlan, axis: &Axis| -> bool {
-        [plan.front, plan.sync, plan.back].map(Some) == [axis.front.typ, axis.sync.typ, axis.back.typ]
+        [plan.front, plan.sync, plan.back].map(Some)
+            == [axis.front.typ, axis.sync.typ, axis.back.typ]
     };
     if !is_typical(&h, &panel.h) || !is_typical(&v, &panel.v) {
         findings.warn(format!(
             "blanking moved from typical to fit the link clock of {}: front, sync and back are \
              {}, {}, {} pixels and {}, {}, {} lines, for {refresh_hz:.2} Hz",
-            mhz(link_hz), h.front, h.sync, h.back, v.front, v.sync, v.back
+            mhz(link_hz),
+            h.front,
+            h.sync,
+            h.back,
+            v.front,
+            v.sync,
+            v.back
         ));
     }
     Ok((h, v, refresh_hz))
@@ -144,5 +209,10 @@ pub fn vsync_delay_clocks(panel: &Panel, h: &AxisPlan) -> u32 {
     let (links, delay) = (panel.links as u32, panel.vsync_delay_clocks);
     // Ahead of the first pixel, a panel finds the same line whether it counts HS edges or time.
     let latest: u32 = (h.sync + h.back / 2) / links;
-    delay.typ.unwrap_or(0).min(latest).max(delay.min.unwrap_or(0)) % (h.total() / links)
+    delay
+        .typ
+        .unwrap_or(0)
+        .min(latest)
+        .max(delay.min.unwrap_or(0))
+        % (h.total() / links)
 }

@@ -47,7 +47,8 @@ impl Summary {
             header: used.pin.header.clone(),
             dir: used.direction,
             idle: (used.direction != Direction::Out).then_some(used.active_low.into()),
-            inverted: (used.direction == Direction::Out && used.active_low) || plan.is_crossed(&used.signal),
+            inverted: (used.direction == Direction::Out && used.active_low)
+                || plan.board.crosses(&used.signal),
         });
         Summary {
             board: plan.board.name.clone(),

@@ -3,7 +3,9 @@ use crate::panel::{Mapping, Polarity};
 use crate::testing::{ECP5, ICE40, TWO_LINKS, edited, panel, plan, tiny, try_plan};
 
 fn refusal(panel: &Panel, board: &str, flags: &str) -> String {
-    try_plan(panel, board, flags).map(|plan| plan.link).unwrap_err()
+    try_plan(panel, board, flags)
+        .map(|plan| plan.link)
+        .unwrap_err()
 }
 
 fn porches(axis: AxisPlan) -> [u32; 4] {
@@ -21,8 +23,16 @@ fn reports_the_clock_that_the_pll_really_gives() {
         ("g104sn03", "ecp5-evn", 40.0, 60.317),
     ] {
         let link = plan(&panel(name, &[]), board, "").link;
-        assert!((link.link_clock_hz / 1e6 - mhz).abs() < 1e-3, "{name} on {board}: {}", link.link_clock_hz);
-        assert!((link.refresh_hz - refresh).abs() < 1e-3, "{name} on {board}: {}", link.refresh_hz);
+        assert!(
+            (link.link_clock_hz / 1e6 - mhz).abs() < 1e-3,
+            "{name} on {board}: {}",
+            link.link_clock_hz
+        );
+        assert!(
+            (link.refresh_hz - refresh).abs() < 1e-3,
+            "{name} on {board}: {}",
+            link.refresh_hz
+        );
     }
 }
 
@@ -33,15 +43,28 @@ fn a_clock_outside_a_limit_is_refused_with_the_figure_the_limit_and_a_way_out() 
         refusal(&xga, ICE40, "--clock-mhz 74.25"),
         "link clock 74.25 MHz is above the iCE40 HX8K limit of 71.43 MHz; use --clock-mhz from 50 to 71.42 or use an ECP5 board"
     );
-    assert!(refusal(&xga, "ecp5-evn", "--clock-mhz 90").contains("90 MHz is above the panel's limit of 81 MHz"));
-    assert!(refusal(&xga, ECP5, "--clock-mhz 40").contains("40 MHz is below the panel's limit of 50 MHz"));
-    assert!(refusal(&xga, ECP5, "--clock-mhz 74 --serializer ddr").contains("--serializer gearbox"));
+    assert!(
+        refusal(&xga, "ecp5-evn", "--clock-mhz 90")
+            .contains("90 MHz is above the panel's limit of 81 MHz")
+    );
+    assert!(
+        refusal(&xga, ECP5, "--clock-mhz 40")
+            .contains("40 MHz is below the panel's limit of 50 MHz")
+    );
+    assert!(
+        refusal(&xga, ECP5, "--clock-mhz 74 --serializer ddr").contains("--serializer gearbox")
+    );
     assert!(refusal(&xga, ECP5, "--clock-mhz 65000000").contains("is the unit right"));
     assert!(refusal(&xga, ECP5, "--refresh-hz NaN").contains("is the unit right"));
 
     let allowed = plan(&xga, ICE40, "--clock-mhz 74.25 --allow-out-of-spec");
     assert!(allowed.link.link_clock_hz > 74e6);
-    assert!(allowed.warnings.iter().any(|warning| warning.starts_with("OUT OF SPEC: link clock 74.25 MHz")));
+    assert!(
+        allowed
+            .warnings
+            .iter()
+            .any(|warning| warning.starts_with("OUT OF SPEC: link clock 74.25 MHz"))
+    );
 }
 
 #[test]
@@ -53,39 +76,76 @@ fn a_panel_too_fast_for_the_chip_moves_inside_its_ranges_or_is_refused() {
     assert!((1054..1344).contains(&link.h.total()));
 
     let fixed = panel("g150xg03", &[("{ min = 50, typ = 65, max = 81 }", "78")]);
-    assert!(refusal(&fixed, ICE40, "").contains("78 MHz is above the iCE40 HX8K limit of 71.43 MHz"));
+    assert!(
+        refusal(&fixed, ICE40, "").contains("78 MHz is above the iCE40 HX8K limit of 71.43 MHz")
+    );
 }
 
 #[test]
 fn refresh_stays_inside_the_panels_limits() {
     let sxga = panel("b150pg03", &[]);
-    assert!(refusal(&sxga, ICE40, "--refresh-hz 70").contains("outside the panel's limit of 61 Hz"));
+    assert!(
+        refusal(&sxga, ICE40, "--refresh-hz 70").contains("outside the panel's limit of 61 Hz")
+    );
     let slower = plan(&sxga, ICE40, "--clock-mhz 100").link;
     assert!((slower.refresh_hz - 60.0).abs() < 0.1 && slower.h.total() < 1688);
-    assert!(refusal(&panel("g150xg03", &[]), ICE40, "--refresh-hz 10").contains("take it with --refresh-hz"));
+    assert!(
+        refusal(&panel("g150xg03", &[]), ICE40, "--refresh-hz 10")
+            .contains("take it with --refresh-hz")
+    );
 }
 
 #[test]
 fn a_limit_that_the_data_sheet_leaves_open_is_a_warning() {
     let open = panel("g150xg03", &[("{ min = 50, typ = 65, max = 81 }", "65")]);
-    assert!(plan(&open, ECP5, "").warnings.iter().any(|warning| warning.contains("0.73 % above typical")));
-    assert!(!plan(&open, ICE40, "").warnings.iter().any(|warning| warning.contains("typical")));
-    assert!(plan(&panel("g104sn03", &[]), ICE40, "").warnings.iter().any(|warning| warning.starts_with("assumed: ")));
+    assert!(
+        plan(&open, ECP5, "")
+            .warnings
+            .iter()
+            .any(|warning| warning.contains("0.73 % above typical"))
+    );
+    assert!(
+        !plan(&open, ICE40, "")
+            .warnings
+            .iter()
+            .any(|warning| warning.contains("typical"))
+    );
+    assert!(
+        plan(&panel("g104sn03", &[]), ICE40, "")
+            .warnings
+            .iter()
+            .any(|warning| warning.starts_with("assumed: "))
+    );
 }
 
 #[test]
 fn odd_and_empty_porches_come_to_whole_link_clocks() {
-    let odd = [TWO_LINKS, ("front_pixels = 4", "front_pixels = 3"), ("sync_pixels = 6", "sync_pixels = 7")];
+    let odd = [
+        TWO_LINKS,
+        ("front_pixels = 4", "front_pixels = 3"),
+        ("sync_pixels = 6", "sync_pixels = 7"),
+    ];
     assert_eq!(porches(plan(&tiny(&odd), ICE40, "").link.h), [72, 2, 8, 10]);
-    let empty = [("front_pixels = 4", "front_pixels = 0"), ("sync_pixels = 6", "sync_pixels = 20"), ("back_pixels = 10", "back_pixels = 0")];
-    assert_eq!(porches(plan(&tiny(&empty), ICE40, "").link.h), [72, 0, 20, 0]);
+    let empty = [
+        ("front_pixels = 4", "front_pixels = 0"),
+        ("sync_pixels = 6", "sync_pixels = 20"),
+        ("back_pixels = 10", "back_pixels = 0"),
+    ];
+    assert_eq!(
+        porches(plan(&tiny(&empty), ICE40, "").link.h),
+        [72, 0, 20, 0]
+    );
 }
 
 #[test]
 fn g104sn03_keeps_its_start_positions_and_its_sync_phase() {
     for flags in ["", "--clock-mhz 37", "--clock-mhz 49"] {
         let link = plan(&panel("g104sn03", &[]), ICE40, flags).link;
-        assert_eq!((link.h.sync + link.h.back, link.v.sync + link.v.back), (218, 25), "{flags}");
+        assert_eq!(
+            (link.h.sync + link.h.back, link.v.sync + link.v.back),
+            (218, 25),
+            "{flags}"
+        );
         assert!((2..218).contains(&link.vsync_delay_clocks));
     }
 }
@@ -99,7 +159,11 @@ fn bits_choose_the_mapping_and_contradictions_are_refused() {
     assert_eq!((six.link.mapping, six.pairs.len()), (Mapping::Jeida18, 4));
     for (panel, flags, cause) in [
         (&xga, "--bits 6 --mapping vesa-24", "contradicts --bits"),
-        (&xga, "--mapping jeida-24", "takes vesa-24 or jeida-18, not jeida-24"),
+        (
+            &xga,
+            "--mapping jeida-24",
+            "takes vesa-24 or jeida-18, not jeida-24",
+        ),
         (&svga, "--bits 8", "no 8-bit mapping"),
         (&svga, "--reverse-scan", "needs a scan pin"),
         (&svga, "--swap-links", "needs two links"),
@@ -126,29 +190,52 @@ fn power_waits_hold_for_the_fastest_and_the_slowest_ramp() {
     assert!((837.5..860.0).contains(&ms("g150xge-l05", |power| power.off_ticks)));
     assert!(ms("g150xge-l05", |power| power.data_off_to_supply_off_ticks) < 12.5);
 
-    let impossible = tiny(&[("{ min = 2, max = 30 }\ndata_to", "{ min = 2, max = 5 }\ndata_to")]);
-    assert!(refusal(&impossible, ICE40, "").contains("no wait keeps the panel's limits on supply to data"));
+    let impossible = tiny(&[(
+        "{ min = 2, max = 30 }\ndata_to",
+        "{ min = 2, max = 5 }\ndata_to",
+    )]);
+    assert!(
+        refusal(&impossible, ICE40, "")
+            .contains("no wait keeps the panel's limits on supply to data")
+    );
 }
 
 #[test]
 fn the_lowest_duty_follows_the_pwm_frequency() {
-    let fast = panel("g150xge-l05", &[("typ = 200, max = 20000", "typ = 20000, max = 20000")]);
+    let fast = panel(
+        "g150xge-l05",
+        &[("typ = 200, max = 20000", "typ = 20000, max = 20000")],
+    );
     assert!(refusal(&fast, "ecp5-evn", "--brightness 19").contains("limit of 20 % at 20000 Hz"));
-    let led = plan(&panel("g150xge-l05", &[]), ECP5, "--brightness 1").link.led.unwrap();
+    let led = plan(&panel("g150xge-l05", &[]), ECP5, "--brightness 1")
+        .link
+        .led
+        .unwrap();
     assert!((190.0..=200.0).contains(&led.pwm_hz) && led.duty_percent == 1);
 }
 
 #[test]
 fn a_design_has_only_the_pins_that_it_needs() {
     let signals = |name: &str, board: &str, flags: &str| -> Vec<String> {
-        plan(&panel(name, &[]), board, flags).pins.into_iter().map(|pin| pin.signal).collect()
+        plan(&panel(name, &[]), board, flags)
+            .pins
+            .into_iter()
+            .map(|pin| pin.signal)
+            .collect()
     };
     assert_eq!(
         signals("g104sn03", ECP5, "--minimal").join(" "),
         "osc button vdd_en bl_en link0_d0_p link0_d1_p link0_d2_p link0_clk_p"
     );
     let full = signals("g150xge-l05", ICE40, "");
-    for signal in ["bl_power", "bl_pwm", "sel68", "scan", "link0_d3_n", "uart_rx"] {
+    for signal in [
+        "bl_power",
+        "bl_pwm",
+        "sel68",
+        "scan",
+        "link0_d3_n",
+        "uart_rx",
+    ] {
         assert!(full.contains(&signal.to_owned()), "{signal}");
     }
 }
@@ -156,7 +243,11 @@ fn a_design_has_only_the_pins_that_it_needs() {
 #[test]
 fn a_board_without_a_pin_that_the_panel_needs_is_refused() {
     let file = Board::load(ICE40).unwrap().file;
-    let line = file.text.lines().find(|line| line.starts_with("sel68")).unwrap();
+    let line = file
+        .text
+        .lines()
+        .find(|line| line.starts_with("sel68"))
+        .unwrap();
     let board = Board::from_source(edited(&file, &[(line, "")])).unwrap();
     let error = Plan::new(&panel("g150xg03", &[]), &board, &Options::default()).unwrap_err();
     assert!(error.to_string().contains("needs a pin for sel68"));
@@ -166,9 +257,20 @@ fn a_board_without_a_pin_that_the_panel_needs_is_refused() {
 fn every_built_in_panel_plans_on_some_board_near_its_own_refresh() {
     let boards = Board::built_in().unwrap();
     for panel in Panel::built_in().unwrap() {
-        let plans: Vec<_> = boards.iter().map(|board| Plan::new(&panel, board, &Options::default())).collect();
+        let plans: Vec<_> = boards
+            .iter()
+            .map(|board| Plan::new(&panel, board, &Options::default()))
+            .collect();
         let wanted_hz = raster::typical_refresh_hz(&panel);
-        let near = plans.iter().flatten().any(|plan| (plan.link.refresh_hz / wanted_hz - 1.0).abs() < 0.015);
-        assert!(near, "{}: {:?}", panel.name, plans.iter().find_map(|plan| plan.as_ref().err()));
+        let near = plans
+            .iter()
+            .flatten()
+            .any(|plan| (plan.link.refresh_hz / wanted_hz - 1.0).abs() < 0.015);
+        assert!(
+            near,
+            "{}: {:?}",
+            panel.name,
+            plans.iter().find_map(|plan| plan.as_ref().err())
+        );
     }
 }

@@ -14,7 +14,9 @@ use super::Program;
 
 /// `LVDSGEN_CACHE`, or `lvdsgen` in the system's cache folder.
 pub fn folder() -> Result<PathBuf> {
-    let chosen: Option<PathBuf> = env::var_os("LVDSGEN_CACHE").filter(|path| !path.is_empty()).map(PathBuf::from);
+    let chosen: Option<PathBuf> = env::var_os("LVDSGEN_CACHE")
+        .filter(|path| !path.is_empty())
+        .map(PathBuf::from);
     let path: PathBuf = chosen
         .or_else(|| Some(dirs::cache_dir()?.join("lvdsgen")))
         .ok_or_else(|| miette!("this system names no cache folder; set LVDSGEN_CACHE to one"))?;
@@ -25,7 +27,11 @@ pub fn python() -> Result<Program> {
     ["python3", "python"]
         .into_iter()
         .find_map(Program::on_path)
-        .ok_or_else(|| miette!("Python 3 is not on PATH; install it, or put yosys, nextpnr and Verilator on PATH"))
+        .ok_or_else(|| {
+            miette!(
+                "Python 3 is not on PATH; install it, or put yosys, nextpnr and Verilator on PATH"
+            )
+        })
 }
 
 /// The folder `name` in `cache`, which `fill` makes if it is not there yet.
@@ -34,7 +40,12 @@ pub fn once(cache: &Path, name: &str, fill: impl FnOnce(&Path) -> Result<()>) ->
     if home.is_dir() {
         return Ok(home);
     }
-    let problem = || format!("cannot write to the tool cache {}; set LVDSGEN_CACHE to another folder", cache.display());
+    let problem = || {
+        format!(
+            "cannot write to the tool cache {}; set LVDSGEN_CACHE to another folder",
+            cache.display()
+        )
+    };
     let lock = || -> std::io::Result<File> {
         fs::create_dir_all(cache)?;
         let file: File = File::create(cache.join(format!("{name}.lock")))?;
@@ -48,11 +59,17 @@ pub fn once(cache: &Path, name: &str, fill: impl FnOnce(&Path) -> Result<()>) ->
     if !home.is_dir() {
         // A name of its own, because the installer of a killed run may still be writing to the last.
         let _ = fs::remove_dir_all(&staging);
-        fs::create_dir_all(&staging).into_diagnostic().wrap_err_with(problem)?;
+        fs::create_dir_all(&staging)
+            .into_diagnostic()
+            .wrap_err_with(problem)?;
         let attempt: PathBuf = staging.join(std::process::id().to_string());
-        fs::create_dir_all(&attempt).into_diagnostic().wrap_err_with(problem)?;
+        fs::create_dir_all(&attempt)
+            .into_diagnostic()
+            .wrap_err_with(problem)?;
         fill(&attempt)?;
-        fs::rename(&attempt, &home).into_diagnostic().wrap_err_with(problem)?;
+        fs::rename(&attempt, &home)
+            .into_diagnostic()
+            .wrap_err_with(problem)?;
         let _ = fs::remove_dir_all(&staging);
     }
     Ok(home)
@@ -61,16 +78,35 @@ pub fn once(cache: &Path, name: &str, fill: impl FnOnce(&Path) -> Result<()>) ->
 /// Installs `requirements` into `folder`/packages.
 pub fn pip_install(folder: &Path, requirements: &[&str]) -> Result<()> {
     let mut python: Program = python()?;
-    let has_pip: bool = python.command().args(["-m", "pip", "--version"]).output().is_ok_and(|output| output.status.success());
+    let has_pip: bool = python
+        .command()
+        .args(["-m", "pip", "--version"])
+        .output()
+        .is_ok_and(|output| output.status.success());
     if !has_pip {
         python
             .run(folder, &["-m", "venv", "installer"], "install.log")
-            .wrap_err("this Python has neither pip nor venv; on Debian and Ubuntu install python3-pip")?;
+            .wrap_err(
+                "this Python has neither pip nor venv; on Debian and Ubuntu install python3-pip",
+            )?;
         python.path = folder.join("installer/bin/python");
     }
     python.name = "pip".to_owned();
-    let arguments = ["-m", "pip", "install", "--no-user", "--only-binary", ":all:", "--target", "packages"];
-    let arguments: Vec<&OsStr> = arguments.iter().chain(requirements).map(OsStr::new).collect();
+    let arguments = [
+        "-m",
+        "pip",
+        "install",
+        "--no-user",
+        "--only-binary",
+        ":all:",
+        "--target",
+        "packages",
+    ];
+    let arguments: Vec<&OsStr> = arguments
+        .iter()
+        .chain(requirements)
+        .map(OsStr::new)
+        .collect();
     python.run(folder, &arguments, "install.log").map(drop)
 }
 
@@ -88,7 +124,10 @@ mod tests {
             Err(miette!("interrupted"))
         });
         assert!(interrupted.is_err() && !cache.path().join("tool").exists());
-        let home = once(cache.path(), "tool", |folder| fs::write(folder.join("whole"), "").into_diagnostic()).unwrap();
+        let home = once(cache.path(), "tool", |folder| {
+            fs::write(folder.join("whole"), "").into_diagnostic()
+        })
+        .unwrap();
         assert!(home.join("whole").exists() && !home.join("half").exists());
     }
 

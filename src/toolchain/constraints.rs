@@ -15,11 +15,19 @@ pub struct Clock {
 
 impl Clock {
     pub fn port(net: &str, hz: f64) -> Clock {
-        Clock { net: net.to_owned(), hz, is_port: true }
+        Clock {
+            net: net.to_owned(),
+            hz,
+            is_port: true,
+        }
     }
 
     fn net(net: &str, hz: f64) -> Clock {
-        Clock { net: net.to_owned(), hz, is_port: false }
+        Clock {
+            net: net.to_owned(),
+            hz,
+            is_port: false,
+        }
     }
 }
 
@@ -28,18 +36,27 @@ pub fn link_clocks(link: &LinkPlan, serial_hz: f64) -> Vec<Clock> {
     match link.serializer {
         Serializer::Gearbox => vec![Clock::net("pixel_clock", serial_hz / SERIAL_RATIO)],
         // The shorter of the divided clock's two periods is three serial clocks.
-        Serializer::Ddr => vec![Clock::net("serial_clock", serial_hz), Clock::net("pixel_clock", serial_hz / 3.0)],
+        Serializer::Ddr => vec![
+            Clock::net("serial_clock", serial_hz),
+            Clock::net("pixel_clock", serial_hz / 3.0),
+        ],
     }
 }
 
 /// A parallel input may power the panel at any clock that fits it, so the fastest must meet timing.
 pub fn fastest_serial_hz(plan: &Plan) -> f64 {
-    plan.link.pll.output_hz() * plan.dpi.map_or(1.0, |input| input.clock_hz[1] / plan.link.pll.reference_hz)
+    plan.link.pll.output_hz()
+        * plan
+            .dpi
+            .map_or(1.0, |input| input.clock_hz[1] / plan.link.pll.reference_hz)
 }
 
 pub fn clocks(plan: &Plan) -> Vec<Clock> {
     let mut clocks: Vec<Clock> = vec![Clock::port("osc", plan.link.oscillator_hz)];
-    clocks.extend(plan.dpi.map(|input| Clock::port("dpi_clk", input.clock_hz[1])));
+    clocks.extend(
+        plan.dpi
+            .map(|input| Clock::port("dpi_clk", input.clock_hz[1])),
+    );
     clocks.extend(link_clocks(&plan.link, fastest_serial_hz(plan)));
     clocks
 }
@@ -58,17 +75,31 @@ pub fn text(family: Family, pins: &[PinUse], pairs: &[(Lane, Pair)], clocks: &[C
         let (port, ball) = (&used.signal, &used.pin.ball);
         let rests_high: bool = used.direction != Direction::Out && used.active_low;
         match family {
-            Family::Ice40 => lines.push(format!("set_io {}{port} {ball}", if rests_high { "-pullup yes " } else { "" })),
+            Family::Ice40 => lines.push(format!(
+                "set_io {}{port} {ball}",
+                if rests_high { "-pullup yes " } else { "" }
+            )),
             Family::Ecp5 => {
                 lines.push(format!("LOCATE COMP \"{port}\" SITE \"{ball}\";"));
-                lines.push(format!("IOBUF PORT \"{port}\" {};", ecp5_buffer(used, pairs, rests_high)));
+                lines.push(format!(
+                    "IOBUF PORT \"{port}\" {};",
+                    ecp5_buffer(used, pairs, rests_high)
+                ));
             }
         }
     }
-    lines.extend(clocks.iter().map(|Clock { net, hz, is_port }| match family {
-        Family::Ice40 => format!("set_frequency {net} {:.4}", hz / 1e6),
-        Family::Ecp5 => format!("FREQUENCY {} \"{net}\" {:.4} MHZ;", if *is_port { "PORT" } else { "NET" }, hz / 1e6),
-    }));
+    lines.extend(
+        clocks
+            .iter()
+            .map(|Clock { net, hz, is_port }| match family {
+                Family::Ice40 => format!("set_frequency {net} {:.4}", hz / 1e6),
+                Family::Ecp5 => format!(
+                    "FREQUENCY {} \"{net}\" {:.4} MHZ;",
+                    if *is_port { "PORT" } else { "NET" },
+                    hz / 1e6
+                ),
+            }),
+    );
     lines.join("\n") + "\n"
 }
 
@@ -85,8 +116,14 @@ fn ecp5_buffer(used: &PinUse, pairs: &[(Lane, Pair)], rests_high: bool) -> Strin
     }
     // nextpnr takes a bank with true LVDS for a 2.5 V one, and refuses a 3.3 V output in it. The
     // pin swings to the bank's real supply either way.
-    let beside_lvds: bool = pairs.iter().any(|(_, pair)| pair.driver == Driver::TrueLvds && pair.p.site.bank == used.pin.site.bank);
-    let standard: String = cmos(if beside_lvds && used.direction != Direction::In { 2.5 } else { used.pin.volts });
+    let beside_lvds: bool = pairs
+        .iter()
+        .any(|(_, pair)| pair.driver == Driver::TrueLvds && pair.p.site.bank == used.pin.site.bank);
+    let standard: String = cmos(if beside_lvds && used.direction != Direction::In {
+        2.5
+    } else {
+        used.pin.volts
+    });
     let pull: &str = match used.direction {
         _ if rests_high => " PULLMODE=UP",
         Direction::In if used.signal != "osc" => " PULLMODE=DOWN",

@@ -34,15 +34,23 @@ struct Net {
 
 impl Netlist {
     pub fn parse(json: &[u8]) -> Result<Netlist> {
-        serde_json::from_slice(json).into_diagnostic().wrap_err("cannot read yosys's netlist")
+        serde_json::from_slice(json)
+            .into_diagnostic()
+            .wrap_err("cannot read yosys's netlist")
     }
 
     pub fn flip_flops(&self) -> u32 {
-        self.modules.top.cells.values().filter(|cell| cell.kind.starts_with("SB_DFF") || cell.kind == "TRELLIS_FF").count() as u32
+        self.modules
+            .top
+            .cells
+            .values()
+            .filter(|cell| cell.kind.starts_with("SB_DFF") || cell.kind == "TRELLIS_FF")
+            .count() as u32
     }
 
     pub fn is_same_net(&self, one: &str, other: &str) -> bool {
         let nets: &HashMap<String, Net> = &self.modules.top.netnames;
-        nets.get(one).is_some_and(|net| Some(net) == nets.get(other))
+        nets.get(one)
+            .is_some_and(|net| Some(net) == nets.get(other))
     }
 }

@@ -33,12 +33,18 @@ pub struct ClockResult {
 
 impl Routed {
     pub fn parse(json: &str) -> Result<Routed> {
-        serde_json::from_str(json).into_diagnostic().wrap_err("cannot read nextpnr's report")
+        serde_json::from_str(json)
+            .into_diagnostic()
+            .wrap_err("cannot read nextpnr's report")
     }
 
     /// How many cells of these kinds were placed.
     pub fn used(&self, kinds: &[&str]) -> u32 {
-        kinds.iter().filter_map(|kind| self.utilization.get(*kind)).map(|usage| usage.used).sum()
+        kinds
+            .iter()
+            .filter_map(|kind| self.utilization.get(*kind))
+            .map(|usage| usage.used)
+            .sum()
     }
 
     /// Each clock's speed against our own requirement, so that a constraint which nextpnr dropped
@@ -46,14 +52,28 @@ impl Routed {
     pub fn speeds(&self, clocks: &[Clock], netlist: &Netlist) -> Result<Vec<ClockResult>> {
         let speed = |clock: &Clock| -> Result<ClockResult> {
             let is_it = |name: &str| -> bool {
-                let name: &str = name.trim_start_matches("$glbnet$").trim_end_matches("_$glb_clk");
-                netlist.is_same_net(name.trim_end_matches("$SB_IO_IN").trim_end_matches("$TRELLIS_IO_IN"), &clock.net)
+                let name: &str = name
+                    .trim_start_matches("$glbnet$")
+                    .trim_end_matches("_$glb_clk");
+                netlist.is_same_net(
+                    name.trim_end_matches("$SB_IO_IN")
+                        .trim_end_matches("$TRELLIS_IO_IN"),
+                    &clock.net,
+                )
             };
             let nets = self.fmax.iter().filter(|(name, _)| is_it(name));
             let Some(achieved_mhz) = nets.map(|(_, speed)| speed.achieved).reduce(f64::min) else {
-                bail!("nextpnr did not time the clock {}; it has {:?}", clock.net, self.fmax.keys());
+                bail!(
+                    "nextpnr did not time the clock {}; it has {:?}",
+                    clock.net,
+                    self.fmax.keys()
+                );
             };
-            Ok(ClockResult { name: clock.net.clone(), required_mhz: clock.hz / 1e6, achieved_mhz })
+            Ok(ClockResult {
+                name: clock.net.clone(),
+                required_mhz: clock.hz / 1e6,
+                achieved_mhz,
+            })
         };
         clocks.iter().map(speed).collect()
     }
@@ -61,5 +81,7 @@ impl Routed {
 
 /// The line in which nextpnr says that an edge clock left its dedicated route, if it does.
 pub fn edge_clock_in_fabric(log: &str) -> Option<&str> {
-    log.lines().find(|line| line.contains("general routing will be used")).map(str::trim)
+    log.lines()
+        .find(|line| line.contains("general routing will be used"))
+        .map(str::trim)
 }

@@ -19,12 +19,19 @@ pub struct Program {
 
 impl Program {
     pub fn on_path(name: &str) -> Option<Program> {
-        which::which(name).ok().map(|path| Program { name: name.to_owned(), path, ..Program::default() })
+        which::which(name).ok().map(|path| Program {
+            name: name.to_owned(),
+            path,
+            ..Program::default()
+        })
     }
 
     pub fn command(&self) -> Command {
         let mut command = Command::new(&self.path);
-        command.args(&self.leading).envs(self.environment.iter().cloned()).stdin(Stdio::null());
+        command
+            .args(&self.leading)
+            .envs(self.environment.iter().cloned())
+            .stdin(Stdio::null());
         command
     }
 
@@ -36,17 +43,33 @@ impl Program {
 
     /// Runs in `folder` and returns the log. Name files relative to `folder`: the YoWASP tools have
     /// a private /tmp, and cannot see absolute paths in the system's.
-    pub fn run(&self, folder: &Path, arguments: &[impl AsRef<OsStr>], log_name: &str) -> Result<String> {
+    pub fn run(
+        &self,
+        folder: &Path,
+        arguments: &[impl AsRef<OsStr>],
+        log_name: &str,
+    ) -> Result<String> {
         let log: PathBuf = folder.join(log_name);
         let start = || -> std::io::Result<ExitStatus> {
             let file: File = File::create(&log)?;
-            self.command().args(arguments).current_dir(folder).stdout(file.try_clone()?).stderr(file).status()
+            self.command()
+                .args(arguments)
+                .current_dir(folder)
+                .stdout(file.try_clone()?)
+                .stderr(file)
+                .status()
         };
-        let status: ExitStatus =
-            start().into_diagnostic().wrap_err_with(|| format!("cannot run {} ({})", self.name, self.path.display()))?;
+        let status: ExitStatus = start()
+            .into_diagnostic()
+            .wrap_err_with(|| format!("cannot run {} ({})", self.name, self.path.display()))?;
         let text: String = String::from_utf8_lossy(&fs::read(&log).into_diagnostic()?).into_owned();
         if !status.success() {
-            bail!("{} failed ({status}): {}\nits log is {}", self.name, cause(&text), log.display());
+            bail!(
+                "{} failed ({status}): {}\nits log is {}",
+                self.name,
+                cause(&text),
+                log.display()
+            );
         }
         Ok(text)
     }
@@ -56,5 +79,7 @@ impl Program {
 fn cause(log: &str) -> &str {
     let mut lines = log.lines().map(str::trim).filter(|line| !line.is_empty());
     let last: &str = lines.clone().next_back().unwrap_or("it printed nothing");
-    lines.find(|line| line.contains("ERROR") || line.to_lowercase().starts_with("error")).unwrap_or(last)
+    lines
+        .find(|line| line.contains("ERROR") || line.to_lowercase().starts_with("error"))
+        .unwrap_or(last)
 }

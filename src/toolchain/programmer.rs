@@ -23,11 +23,18 @@ fn choose(board: &Board, memory: Memory) -> Result<(Program, Vec<&str>)> {
     let Some(loader) = Program::on_path("openFPGALoader") else {
         bail!(
             "no programmer on PATH: install openFPGALoader (Debian: openfpgaloader){}",
-            if is_ice40 { " or iceprog (Debian: fpga-icestorm)" } else { "" }
+            if is_ice40 {
+                " or iceprog (Debian: fpga-icestorm)"
+            } else {
+                ""
+            }
         );
     };
     let Some(name) = &board.openfpgaloader else {
-        bail!("the board {} does not say what openFPGALoader calls it; add `openfpgaloader` to its file", board.name);
+        bail!(
+            "the board {} does not say what openFPGALoader calls it; add `openfpgaloader` to its file",
+            board.name
+        );
     };
     if name.starts_with('-') {
         bail!("`{name}` cannot be a board's name in openFPGALoader: it would be read as an option");
@@ -41,10 +48,20 @@ fn choose(board: &Board, memory: Memory) -> Result<(Program, Vec<&str>)> {
 pub fn program(board: &Board, bitstream: &Path, memory: Memory) -> Result<()> {
     let (programmer, arguments) = choose(board, memory)?;
     let file = std::path::absolute(bitstream).into_diagnostic()?;
-    let status = programmer.command().args(arguments).arg(file).stdout(std::io::stderr()).status();
-    let status = status.into_diagnostic().wrap_err_with(|| format!("cannot run {}", programmer.name))?;
+    let status = programmer
+        .command()
+        .args(arguments)
+        .arg(file)
+        .stdout(std::io::stderr())
+        .status();
+    let status = status
+        .into_diagnostic()
+        .wrap_err_with(|| format!("cannot run {}", programmer.name))?;
     if !status.success() {
-        bail!("{} failed ({status}); is the board plugged in, and may you use its USB port?", programmer.name);
+        bail!(
+            "{} failed ({status}); is the board plugged in, and may you use its USB port?",
+            programmer.name
+        );
     }
     Ok(())
 }

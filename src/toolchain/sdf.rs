@@ -14,11 +14,17 @@ pub struct Window {
 
 impl Window {
     fn then(self, delay: Window) -> Window {
-        Window { early: self.early + delay.early, late: self.late + delay.late }
+        Window {
+            early: self.early + delay.early,
+            late: self.late + delay.late,
+        }
     }
 
     fn either(self, other: Window) -> Window {
-        Window { early: self.early.min(other.early), late: self.late.max(other.late) }
+        Window {
+            early: self.early.min(other.early),
+            late: self.late.max(other.late),
+        }
     }
 }
 
@@ -49,16 +55,34 @@ pub struct Delays {
 
 /// Reads `min:typ:max` triples.
 fn window(triples: &[&str]) -> Option<Window> {
-    let figures: Vec<f64> = triples.iter().flat_map(|triple| triple.split(':')).map(|ps| ps.parse().ok()).collect::<Option<_>>()?;
-    figures.into_iter().map(|ps| Window { early: ps / 1e3, late: ps / 1e3 }).reduce(Window::either)
+    let figures: Vec<f64> = triples
+        .iter()
+        .flat_map(|triple| triple.split(':'))
+        .map(|ps| ps.parse().ok())
+        .collect::<Option<_>>()?;
+    figures
+        .into_iter()
+        .map(|ps| Window {
+            early: ps / 1e3,
+            late: ps / 1e3,
+        })
+        .reduce(Window::either)
 }
 
 impl Delays {
     pub fn parse(text: &str) -> Result<Delays> {
         let (mut delays, mut instance) = (Delays::default(), "");
         for line in text.lines() {
-            let words: Vec<&str> = line.split_whitespace().map(|word| word.trim_matches(['(', ')'])).collect();
-            let unreadable = || miette!("cannot read this line of nextpnr's SDF file: {}", line.trim());
+            let words: Vec<&str> = line
+                .split_whitespace()
+                .map(|word| word.trim_matches(['(', ')']))
+                .collect();
+            let unreadable = || {
+                miette!(
+                    "cannot read this line of nextpnr's SDF file: {}",
+                    line.trim()
+                )
+            };
             let pin = |port: &str| -> String { format!("{instance}/{port}") };
             let (from, to, triples): (String, String, &[&str]) = match words[..] {
                 ["TIMESCALE", unit] if unit != "1ps" => return Err(unreadable()),
@@ -67,17 +91,28 @@ impl Delays {
                     continue;
                 }
                 ["SETUPHOLD", "posedge", data, edge, clock, setup, hold] => {
-                    let [setup_ns, hold_ns] = [setup, hold].map(|triple| window(&[triple]).map(|window| window.late));
+                    let [setup_ns, hold_ns] =
+                        [setup, hold].map(|triple| window(&[triple]).map(|window| window.late));
                     let (setup_ns, hold_ns) = setup_ns.zip(hold_ns).ok_or_else(unreadable)?;
                     delays.clock_pins.insert(pin(clock));
-                    delays.checks.push(Check { data: pin(data), clock: pin(clock), on_falling_edge: edge == "negedge", setup_ns, hold_ns });
+                    delays.checks.push(Check {
+                        data: pin(data),
+                        clock: pin(clock),
+                        on_falling_edge: edge == "negedge",
+                        setup_ns,
+                        hold_ns,
+                    });
                     continue;
                 }
                 ["INTERCONNECT", from, to, ..] => (from.to_owned(), to.to_owned(), &words[3..]),
                 ["IOPATH", from, to, ..] => (pin(from), pin(to), &words[3..]),
                 _ => continue,
             };
-            delays.drivers.entry(to).or_default().push((from, window(triples).ok_or_else(unreadable)?));
+            delays
+                .drivers
+                .entry(to)
+                .or_default()
+                .push((from, window(triples).ok_or_else(unreadable)?));
         }
         Ok(delays)
     }
@@ -87,11 +122,25 @@ impl Delays {
     }
 
     pub fn clock_path<'a>(&'a self, pin: &'a str) -> ClockPath<'a> {
-        let mut path = ClockPath { source: pin, arrival: Window::default(), is_divided: false };
+        let mut path = ClockPath {
+            source: pin,
+            arrival: Window::default(),
+            is_divided: false,
+        };
         // Bounded, in case a user's logic has made a ring.
         for _ in 0..64 {
-            let Some((from, delay)) = self.drivers.get(path.source).and_then(|drivers| drivers.first()) else { break };
-            path = ClockPath { source: from, arrival: path.arrival.then(*delay), is_divided: path.is_divided || self.clock_pins.contains(from) };
+            let Some((from, delay)) = self
+                .drivers
+                .get(path.source)
+                .and_then(|drivers| drivers.first())
+            else {
+                break;
+            };
+            path = ClockPath {
+                source: from,
+                arrival: path.arrival.then(*delay),
+                is_divided: path.is_divided || self.clock_pins.contains(from),
+            };
         }
         path
     }
@@ -99,7 +148,11 @@ impl Delays {
     /// Arrivals of whatever `starts`: it is asked about the clock pin of each register, and about
     /// each pin that nothing drives. Times count from the edge at the clock's source.
     pub fn arrivals<F: Fn(&str) -> bool>(&self, starts: F) -> Arrivals<'_, F> {
-        Arrivals { delays: self, starts, known: HashMap::new() }
+        Arrivals {
+            delays: self,
+            starts,
+            known: HashMap::new(),
+        }
     }
 }
 
@@ -113,14 +166,21 @@ impl<'a, F: Fn(&str) -> bool> Arrivals<'a, F> {
     /// `None` when nothing that starts reaches `pin`.
     pub fn at(&mut self, pin: &'a str) -> Option<Window> {
         let delays: &'a Delays = self.delays;
-        let Some(drivers) = delays.drivers.get(pin).filter(|_| !delays.clock_pins.contains(pin)) else {
+        let Some(drivers) = delays
+            .drivers
+            .get(pin)
+            .filter(|_| !delays.clock_pins.contains(pin))
+        else {
             return (self.starts)(pin).then(|| delays.clock_path(pin).arrival);
         };
         if let Some(known) = self.known.get(pin) {
             return *known;
         }
         self.known.insert(pin, None);
-        let found: Option<Window> = drivers.iter().filter_map(|(from, delay)| Some(self.at(from)?.then(*delay))).reduce(Window::either);
+        let found: Option<Window> = drivers
+            .iter()
+            .filter_map(|(from, delay)| Some(self.at(from)?.then(*delay)))
+            .reduce(Window::either);
         self.known.insert(pin, found);
         found
     }

@@ -20,7 +20,8 @@ const MODELS: [&str; 4] = [
 
 const VERILATOR_FLAGS: &str = "--cc --top-module bench --Mdir obj -O3 --x-assign fast --x-initial 0 --no-timing \
     --inline-mult 0 -Wno-fatal -Wno-lint -Wno-style";
-const COMPILER_FLAGS: &str = "-std=c++17 -fPIC -fvisibility=hidden -ftls-model=local-dynamic -w -DVL_TIME_CONTEXT";
+const COMPILER_FLAGS: &str =
+    "-std=c++17 -fPIC -fvisibility=hidden -ftls-model=local-dynamic -w -DVL_TIME_CONTEXT";
 const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
 
 pub struct Compiler {
@@ -34,15 +35,39 @@ pub struct Compiler {
 }
 
 fn run(mut command: Command, folder: &Path, log: &Path) -> Result<(), Error> {
-    let tool: String = Path::new(command.get_program()).file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let output = command.current_dir(folder).stdin(Stdio::null()).output().map_err(|source| Error::Start { tool: tool.clone(), source })?;
-    let text: String = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    File::options().create(true).append(true).open(log)?.write_all(text.as_bytes())?;
+    let tool: String = Path::new(command.get_program())
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    let output = command
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .output()
+        .map_err(|source| Error::Start {
+            tool: tool.clone(),
+            source,
+        })?;
+    let text: String =
+        String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    File::options()
+        .create(true)
+        .append(true)
+        .open(log)?
+        .write_all(text.as_bytes())?;
     if output.status.success() {
         return Ok(());
     }
-    let cause: &str = text.lines().find(|line| line.contains("%Error") || line.contains("error")).or(text.lines().last()).unwrap_or("it printed nothing");
-    Err(Error::Tool { tool, cause: cause.to_owned(), log: log.to_owned() })
+    let cause: &str = text
+        .lines()
+        .find(|line| line.contains("%Error") || line.contains("error"))
+        .or(text.lines().last())
+        .unwrap_or("it printed nothing");
+    Err(Error::Tool {
+        tool,
+        cause: cause.to_owned(),
+        log: log.to_owned(),
+    })
 }
 
 impl Compiler {
@@ -54,19 +79,36 @@ impl Compiler {
         fs::write(folder.join("models.v"), MODELS.concat())?;
         fs::write(folder.join("top.v"), design)?;
         let mut verilator: Command = self.verilator();
-        verilator.args(VERILATOR_FLAGS.split_whitespace()).args(["bench.v", "models.v", "top.v"]);
+        verilator
+            .args(VERILATOR_FLAGS.split_whitespace())
+            .args(["bench.v", "models.v", "top.v"]);
         run(verilator, folder, log)?;
 
         let mut sources: Vec<String> = Vec::new();
         for entry in fs::read_dir(folder.join("obj"))? {
-            sources.extend(entry?.file_name().into_string().ok().filter(|name| name.ends_with(".cpp")));
+            sources.extend(
+                entry?
+                    .file_name()
+                    .into_string()
+                    .ok()
+                    .filter(|name| name.ends_with(".cpp")),
+            );
         }
         sources.sort();
-        let includes: String = sources.iter().map(|name| format!("#include \"{name}\"\n")).collect();
-        fs::write(folder.join("all.cpp"), includes + include_str!("harness.cpp"))?;
+        let includes: String = sources
+            .iter()
+            .map(|name| format!("#include \"{name}\"\n"))
+            .collect();
+        fs::write(
+            folder.join("all.cpp"),
+            includes + include_str!("harness.cpp"),
+        )?;
         let include: PathBuf = self.root()?.join("include");
         let mut compiler: Command = compiler(&include);
-        compiler.arg(if self.optimise { "-O2" } else { "-O1" }).args(["-Iobj", "all.cpp"]).arg(self.runtime(&include, log)?);
+        compiler
+            .arg(if self.optimise { "-O2" } else { "-O1" })
+            .args(["-Iobj", "all.cpp"])
+            .arg(self.runtime(&include, log)?);
         compiler.args(["-shared", "-pthread", "-o", "bench.so"]);
         run(compiler, folder, log)?;
         Model::load(&folder.join("bench.so"), ports)
@@ -79,15 +121,28 @@ impl Compiler {
     }
 
     fn root(&self) -> Result<PathBuf, Error> {
-        let output = self.verilator().args(["--getenv", "VERILATOR_ROOT"]).output()?;
-        Ok(PathBuf::from(String::from_utf8_lossy(&output.stdout).trim()))
+        let output = self
+            .verilator()
+            .args(["--getenv", "VERILATOR_ROOT"])
+            .output()?;
+        Ok(PathBuf::from(
+            String::from_utf8_lossy(&output.stdout).trim(),
+        ))
     }
 
     /// The object file of the run-time library. It appears by a rename, so it is whole or absent.
     fn runtime(&self, include: &Path, log: &Path) -> Result<PathBuf, Error> {
         let mut hasher = DefaultHasher::new();
-        (fs::read(include.join("verilated.cpp"))?, fs::read(include.join("verilated_config.h"))?, env::var_os("CXX"), COMPILER_FLAGS).hash(&mut hasher);
-        let object: PathBuf = self.cache.join(format!("verilated-{:016x}.o", hasher.finish()));
+        (
+            fs::read(include.join("verilated.cpp"))?,
+            fs::read(include.join("verilated_config.h"))?,
+            env::var_os("CXX"),
+            COMPILER_FLAGS,
+        )
+            .hash(&mut hasher);
+        let object: PathBuf = self
+            .cache
+            .join(format!("verilated-{:016x}.o", hasher.finish()));
         if !object.exists() {
             fs::create_dir_all(&self.cache)?;
             let work = tempfile::tempdir_in(&self.cache)?;
@@ -103,6 +158,11 @@ impl Compiler {
 
 fn compiler(include: &Path) -> Command {
     let mut command = Command::new(env::var_os("CXX").unwrap_or("g++".into()));
-    command.args(COMPILER_FLAGS.split_whitespace()).arg("-I").arg(include).arg("-I").arg(include.join("vltstd"));
+    command
+        .args(COMPILER_FLAGS.split_whitespace())
+        .arg("-I")
+        .arg(include)
+        .arg("-I")
+        .arg(include.join("vltstd"));
     command
 }

@@ -19,15 +19,30 @@ impl Durations {
     fn of(spec: &Spec) -> Durations {
         let power = &spec.power;
         let scaled = |real_ms: f64| -> Time { ms(real_ms) / u64::from(spec.speed_up) };
-        let middle = |limits: crate::Limits| -> f64 { (limits.least() + limits.max.unwrap_or(limits.least())) / 2.0 };
+        let middle = |limits: crate::Limits| -> f64 {
+            (limits.least() + limits.max.unwrap_or(limits.least())) / 2.0
+        };
         let period: f64 = spec.led.map_or(0.0, |led| 1e3 / led.pwm_hz.planned);
-        let steps: f64 = spec.led.map_or(0.0, |led| 3.0 * (middle(led.step_ms) + period));
+        let steps: f64 = spec
+            .led
+            .map_or(0.0, |led| 3.0 * (middle(led.step_ms) + period));
         let ramps: f64 = power.fall.max.unwrap_or(0.0) + power.rise.max.unwrap_or(0.0);
         Durations {
-            up: scaled(middle(power.off_time) + ramps + middle(power.supply_to_data) + middle(power.data_to_backlight) + steps),
+            up: scaled(
+                middle(power.off_time)
+                    + ramps
+                    + middle(power.supply_to_data)
+                    + middle(power.data_to_backlight)
+                    + steps,
+            ),
             frame: ms(1e3 / spec.refresh_hz.planned),
             pwm_periods: scaled(2.5 * period),
-            down: scaled(PRESS_MS + steps + middle(power.backlight_off_to_data_off) + middle(power.data_off_to_supply_off)),
+            down: scaled(
+                PRESS_MS
+                    + steps
+                    + middle(power.backlight_off_to_data_off)
+                    + middle(power.data_off_to_supply_off),
+            ),
         }
     }
 }
@@ -39,11 +54,21 @@ impl Bench {
 
     /// The simulated time that stands for `real_ms` of the design's waits.
     pub fn scaled(&self, real_ms: f64) -> Time {
-        ms(real_ms) / self.panel.as_ref().map_or(1, |panel| u64::from(panel.spec().speed_up))
+        ms(real_ms)
+            / self
+                .panel
+                .as_ref()
+                .map_or(1, |panel| u64::from(panel.spec().speed_up))
     }
 
     /// Waits several times as long as `usual`, and records `fault` if `done` has not come true by then.
-    fn wait(&mut self, usual: Time, fault: &str, progress: &mut dyn FnMut(Time), done: impl Fn(&VirtualPanel) -> bool) -> bool {
+    fn wait(
+        &mut self,
+        usual: Time,
+        fault: &str,
+        progress: &mut dyn FnMut(Time),
+        done: impl Fn(&VirtualPanel) -> bool,
+    ) -> bool {
         let end: Time = self.now() + 3 * usual + self.scaled(PRESS_MS);
         while self.now() < end {
             if self.run_until(ms(0.1), |bench| bench.panel.as_ref().is_none_or(&done)) {
@@ -64,27 +89,48 @@ impl Bench {
 
     /// Runs until the backlight is on and the panel has seen `frames` more whole frames.
     pub fn show(&mut self, frames: usize, progress: &mut dyn FnMut(Time)) -> bool {
-        let Some((durations, seen)) = self.durations().zip(self.panel.as_ref().map(VirtualPanel::frame_count)) else { return false };
+        let Some((durations, seen)) = self
+            .durations()
+            .zip(self.panel.as_ref().map(VirtualPanel::frame_count))
+        else {
+            return false;
+        };
         // A parallel input must show some good frames before the panel may be powered.
-        if !self.wait(durations.up + 2 * durations.frame, "the backlight never came on", progress, VirtualPanel::is_lit) {
+        if !self.wait(
+            durations.up + 2 * durations.frame,
+            "the backlight never came on",
+            progress,
+            VirtualPanel::is_lit,
+        ) {
             return false;
         }
         self.run_for(durations.pwm_periods);
         let usual: Time = durations.frame * (frames as u64 + 1) * 2 / 3;
-        self.wait(usual, "whole frames did not come", progress, |panel| panel.frame_count() >= seen + frames)
+        self.wait(usual, "whole frames did not come", progress, |panel| {
+            panel.frame_count() >= seen + frames
+        })
     }
 
     /// Presses the button, and runs until the supply is off.
     pub fn power_down(&mut self, progress: &mut dyn FnMut(Time)) {
-        let Some(durations) = self.durations() else { return };
+        let Some(durations) = self.durations() else {
+            return;
+        };
         self.press();
-        self.wait(durations.down, "the button did not turn the panel off", progress, |panel| !panel.pins().is_high(Control::Supply));
+        self.wait(
+            durations.down,
+            "the button did not turn the panel off",
+            progress,
+            |panel| !panel.pins().is_high(Control::Supply),
+        );
         self.run_for(self.scaled(1.0));
     }
 
     /// Up, `frames` frames, and down again if there is a button. `progress` gets a fraction.
     pub fn power_cycle(&mut self, frames: usize, mut progress: impl FnMut(f64)) {
-        let Some(durations) = self.durations() else { return };
+        let Some(durations) = self.durations() else {
+            return;
+        };
         let whole: Time = durations.up + durations.frame * frames as u64 + durations.down;
         let mut report = |now: Time| progress(now as f64 / whole as f64);
         self.show(frames, &mut report);

@@ -23,15 +23,21 @@ pub struct DpiSource {
 impl DpiSource {
     /// The 24 data lines, HS, VS and DE, `clock` clocks after a vertical sync began.
     pub(crate) fn lines(&self, clock: u64) -> u64 {
-        let ([h_front, h_sync, h_back], [v_front, v_sync, v_back]) = (self.h_blanking, self.v_blanking);
+        let ([h_front, h_sync, h_back], [v_front, v_sync, v_back]) =
+            (self.h_blanking, self.v_blanking);
         let line: u32 = h_sync + h_back + self.picture.width + h_front;
         let frame: u32 = line * (v_sync + v_back + self.picture.height + v_front);
         let at: u32 = (clock % u64::from(frame)) as u32;
-        let (x, y) = ((at % line).wrapping_sub(h_sync + h_back), (at / line).wrapping_sub(v_sync + v_back));
+        let (x, y) = (
+            (at % line).wrapping_sub(h_sync + h_back),
+            (at / line).wrapping_sub(v_sync + v_back),
+        );
         let de: bool = x < self.picture.width && y < self.picture.height;
         let depth: u32 = self.bits / 3;
         let colour: [u8; 3] = if de { self.picture.at(x, y) } else { [0x55; 3] };
-        let data: u64 = colour.iter().fold(0, |data, value| data << depth | u64::from(value >> (8 - depth)));
+        let data: u64 = colour.iter().fold(0, |data, value| {
+            data << depth | u64::from(value >> (8 - depth))
+        });
         let hs: bool = (at % line < h_sync) ^ self.negative_syncs[0];
         let vs: bool = (at.wrapping_sub(self.vsync_delay) < v_sync * line) ^ self.negative_syncs[1];
         data | u64::from(hs) << 24 | u64::from(vs) << 25 | u64::from(de) << 26

@@ -41,22 +41,36 @@ pub struct Eeprom {
 
 impl Eeprom {
     pub fn new(contents: &[u8]) -> Eeprom {
-        Eeprom { contents: contents.to_vec(), ..Eeprom::default() }
+        Eeprom {
+            contents: contents.to_vec(),
+            ..Eeprom::default()
+        }
     }
 
     /// As if the master had been reset while reading a zero byte, `clocks` bits into it.
     pub fn left_reading(self, clocks: u8) -> Eeprom {
-        Eeprom { phase: Phase::Reading, clocks, pulls_sda: true, is_low: (false, true), ..self }
+        Eeprom {
+            phase: Phase::Reading,
+            clocks,
+            pulls_sda: true,
+            is_low: (false, true),
+            ..self
+        }
     }
 
     /// As if the master had been reset `clocks` bits into the offset, after which a byte is written.
     pub fn left_in_offset(self, clocks: u8) -> Eeprom {
-        Eeprom { phase: Phase::Offset, clocks, ..self }
+        Eeprom {
+            phase: Phase::Offset,
+            clocks,
+            ..self
+        }
     }
 
     fn at_least(&mut self, now: Time, since: Time, microseconds: f64, what: &str) {
         if since > 0 && ((now - since) as f64) < microseconds * MICROSECOND {
-            self.faults.insert(format!("{what} is shorter than {microseconds} us"));
+            self.faults
+                .insert(format!("{what} is shorter than {microseconds} us"));
         }
     }
 
@@ -69,22 +83,37 @@ impl Eeprom {
                 self.at_least(now, self.sda_changed, 0.25, "data set-up");
                 self.clock_rises(sda);
             } else {
-                self.at_least(now, self.scl_changed.max(self.sda_changed), 4.0, "SCL high, or the hold of a START");
+                self.at_least(
+                    now,
+                    self.scl_changed.max(self.sda_changed),
+                    4.0,
+                    "SCL high, or the hold of a START",
+                );
                 self.clock_falls();
             }
             self.scl_changed = now;
         } else if sda == sda_was_low && scl && !self.pulls_sda && !self.sda_stuck && now > 0 {
-            self.at_least(now, self.scl_changed.max(self.sda_changed), 4.7, "the set-up of a START or STOP");
+            self.at_least(
+                now,
+                self.scl_changed.max(self.sda_changed),
+                4.7,
+                "the set-up of a START or STOP",
+            );
             if sda && self.has_data_to_write {
-                self.faults.insert("a byte was written to the EEPROM".to_owned());
+                self.faults
+                    .insert("a byte was written to the EEPROM".to_owned());
             }
-            (self.phase, self.clocks, self.has_data_to_write) = (if sda { Phase::Idle } else { Phase::Address }, 0, false);
+            (self.phase, self.clocks, self.has_data_to_write) =
+                (if sda { Phase::Idle } else { Phase::Address }, 0, false);
         }
         if sda == sda_was_low {
             self.sda_changed = now;
         }
         let stretches: bool = !scl && now < self.scl_changed + self.stretch;
-        (self.scl_stuck || stretches, self.sda_stuck || self.pulls_sda)
+        (
+            self.scl_stuck || stretches,
+            self.sda_stuck || self.pulls_sda,
+        )
     }
 
     fn clock_rises(&mut self, sda: bool) {
@@ -98,7 +127,12 @@ impl Eeprom {
     fn clock_falls(&mut self) {
         if self.clocks == 9 && self.phase == Phase::Reading {
             match self.was_acknowledged {
-                true => (self.shift, self.offset) = (self.contents[self.offset % self.contents.len()], self.offset + 1),
+                true => {
+                    (self.shift, self.offset) = (
+                        self.contents[self.offset % self.contents.len()],
+                        self.offset + 1,
+                    )
+                }
                 false => self.phase = Phase::Idle,
             }
         }

@@ -25,11 +25,20 @@ pub use wrapper::{Port, PortKind};
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("cannot run {tool}, which simulation needs: {source}")]
-    Start { tool: String, source: std::io::Error },
+    Start {
+        tool: String,
+        source: std::io::Error,
+    },
     #[error("{tool} failed: {cause}\nits log is {}", log.display())]
-    Tool { tool: String, cause: String, log: PathBuf },
+    Tool {
+        tool: String,
+        cause: String,
+        log: PathBuf,
+    },
     #[error("cannot prepare the simulation: {0}")]
     Io(#[from] std::io::Error),
-    #[error("cannot load the compiled simulation; if the temporary folder forbids programs, set TMPDIR: {0}")]
+    #[error(
+        "cannot load the compiled simulation; if the temporary folder forbids programs, set TMPDIR: {0}"
+    )]
     Load(#[from] libloading::Error),
 }

@@ -45,7 +45,10 @@ pub struct Instance {
 // SAFETY, for each call below: `handle` came from this model's `new`, and only `drop` frees it.
 impl Instance {
     pub fn new(model: &Model) -> Instance {
-        Instance { model: model.clone(), handle: unsafe { (model.new)() } }
+        Instance {
+            model: model.clone(),
+            handle: unsafe { (model.new)() },
+        }
     }
 
     #[inline]

@@ -27,7 +27,10 @@ struct Edges {
     half_period: Time,
 }
 
-const STOPPED: Edges = Edges { next: NEVER, half_period: 0 };
+const STOPPED: Edges = Edges {
+    next: NEVER,
+    half_period: 0,
+};
 
 pub struct Bench {
     instance: Instance,
@@ -57,7 +60,8 @@ impl Bench {
         let mut instance = Instance::new(model);
         let inputs: u64 = input::UART_RX;
         instance.step(inputs);
-        let pll_follows_dpi: bool = instance.step(inputs | input::DPI_CLOCK) & output::PLL_REFERENCE != 0;
+        let pll_follows_dpi: bool =
+            instance.step(inputs | input::DPI_CLOCK) & output::PLL_REFERENCE != 0;
         let half_period: Time = (0.5e15 / oscillator_hz).round() as Time;
         let mut bench = Bench {
             setting: Setting::unpack(instance.pll_setting()),
@@ -66,7 +70,10 @@ impl Bench {
             now: 0,
             inputs,
             outputs: 0,
-            oscillator: Edges { next: half_period, half_period },
+            oscillator: Edges {
+                next: half_period,
+                half_period,
+            },
             pll: STOPPED,
             pll_follows_dpi,
             lock: Lock::Normal,
@@ -89,15 +96,35 @@ impl Bench {
     }
 
     fn set(&mut self, bit: u64, level: bool) {
-        self.inputs = if level { self.inputs | bit } else { self.inputs & !bit };
+        self.inputs = if level {
+            self.inputs | bit
+        } else {
+            self.inputs & !bit
+        };
     }
 
     /// Gives the PLL's first edge after `delay`, and lock `lock_time` after that.
     pub fn start_pll(&mut self, delay: Time, lock_time: Time) {
-        let reference: Edges = if self.pll_follows_dpi { self.dpi_clock } else { self.oscillator };
+        let reference: Edges = if self.pll_follows_dpi {
+            self.dpi_clock
+        } else {
+            self.oscillator
+        };
         (self.pll, self.locks_at) = (STOPPED, NEVER);
-        match self.setting.filter(|_| reference.next != NEVER).map(|setting| setting.half_period(reference.half_period)) {
-            Some(Ok(half_period)) => (self.pll, self.locks_at) = (Edges { next: self.now + delay, half_period }, self.now + delay + lock_time),
+        match self
+            .setting
+            .filter(|_| reference.next != NEVER)
+            .map(|setting| setting.half_period(reference.half_period))
+        {
+            Some(Ok(half_period)) => {
+                (self.pll, self.locks_at) = (
+                    Edges {
+                        next: self.now + delay,
+                        half_period,
+                    },
+                    self.now + delay + lock_time,
+                )
+            }
             // An input that the PLL cannot follow is the source's fault, not the design's.
             Some(Err(fault)) if !self.pll_follows_dpi => self.faults.push(fault),
             _ => {}
@@ -130,7 +157,10 @@ impl Bench {
         let unit: u64 = self.setting.map_or(1, |setting| setting.multiply);
         self.dpi_clock = source.as_ref().map_or(STOPPED, |source| {
             let half_period: Time = (0.5e15 / source.clock_hz / unit as f64).round() as Time * unit;
-            Edges { next: self.now + half_period, half_period }
+            Edges {
+                next: self.now + half_period,
+                half_period,
+            }
         });
         self.dpi = source.map(|source| (source, 0));
         self.start_pll(self.dpi_clock.half_period * 7 / 3, LOCK_TIME);
@@ -186,8 +216,13 @@ impl Bench {
     /// Whole pairs of words are skipped then, which is most of the time of a real-time run.
     fn skip_idle_pll_edges(&mut self, until: Time) {
         let pins = wrapper::pins(self.outputs);
-        let is_idle: bool = !pins.is_high(Control::Supply) && !pins.any_leg_high() && !self.pll_follows_dpi;
-        if is_idle && self.lock == Lock::Normal && self.now > self.locks_at.saturating_add(SETTLED) && self.pll.next <= until {
+        let is_idle: bool =
+            !pins.is_high(Control::Supply) && !pins.any_leg_high() && !self.pll_follows_dpi;
+        if is_idle
+            && self.lock == Lock::Normal
+            && self.now > self.locks_at.saturating_add(SETTLED)
+            && self.pll.next <= until
+        {
             self.pll.next += 14 * 16 * self.pll.half_period;
         }
     }
@@ -203,9 +238,14 @@ impl Bench {
         {
             self.inputs ^= input::DPI_CLOCK;
             self.dpi_clock.next += self.dpi_clock.half_period;
-            let is_valid: bool = (self.inputs & input::DPI_CLOCK != 0) == source.valid_at_rising_edge;
+            let is_valid: bool =
+                (self.inputs & input::DPI_CLOCK != 0) == source.valid_at_rising_edge;
             *clocks += u64::from(is_valid);
-            let lines: u64 = if is_valid { source.lines(*clocks) } else { !self.inputs >> input::DPI_SHIFT & 0x7ff_ffff };
+            let lines: u64 = if is_valid {
+                source.lines(*clocks)
+            } else {
+                !self.inputs >> input::DPI_SHIFT & 0x7ff_ffff
+            };
             self.inputs = self.inputs & ((1 << input::DPI_SHIFT) - 1) | lines << input::DPI_SHIFT;
         }
     }
@@ -217,10 +257,16 @@ impl Bench {
             Lock::StuckHigh => true,
         };
         self.set(input::PLL_LOCK, is_locked);
-        let rx: bool = self.uart.step(self.now, self.outputs & output::UART_TX != 0);
+        let rx: bool = self
+            .uart
+            .step(self.now, self.outputs & output::UART_TX != 0);
         self.set(input::UART_RX, rx);
         if let Some(eeprom) = &mut self.eeprom {
-            let (pulls_scl, pulls_sda) = eeprom.step(self.now, self.outputs & output::SCL != 0, self.outputs & output::SDA != 0);
+            let (pulls_scl, pulls_sda) = eeprom.step(
+                self.now,
+                self.outputs & output::SCL != 0,
+                self.outputs & output::SDA != 0,
+            );
             self.set(input::PULL_SCL, pulls_scl);
             self.set(input::PULL_SDA, pulls_sda);
         }
@@ -237,20 +283,35 @@ impl Bench {
                     panel.observe(self.now, pins);
                     self.trace.record(self.now, pins, panel.has_seen_pixels());
                 }
-                None => self.faults.push(format!("a design with no panel drives {pins:?} at {} us", self.now / ms(1e-3))),
+                None => self.faults.push(format!(
+                    "a design with no panel drives {pins:?} at {} us",
+                    self.now / ms(1e-3)
+                )),
             }
         }
     }
 
     /// The panel's judgement so far, with anything that went wrong around it.
     pub fn verdict(&self) -> Verdict {
-        let mut verdict: Verdict = self.panel.as_ref().map(VirtualPanel::verdict).unwrap_or_default();
+        let mut verdict: Verdict = self
+            .panel
+            .as_ref()
+            .map(VirtualPanel::verdict)
+            .unwrap_or_default();
         verdict.faults.extend(self.faults.iter().cloned());
-        verdict.faults.extend(self.eeprom.iter().flat_map(|eeprom| eeprom.faults.iter().cloned()));
+        verdict.faults.extend(
+            self.eeprom
+                .iter()
+                .flat_map(|eeprom| eeprom.faults.iter().cloned()),
+        );
         verdict
     }
 
     pub fn write_vcd(&self, out: impl Write) -> io::Result<()> {
-        self.trace.write(&self.ports, self.panel.as_ref().map_or(1, |panel| panel.spec().speed_up), out)
+        self.trace.write(
+            &self.ports,
+            self.panel.as_ref().map_or(1, |panel| panel.spec().speed_up),
+            out,
+        )
     }
 }

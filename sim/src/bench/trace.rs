@@ -25,7 +25,12 @@ impl Trace {
     #[inline]
     pub fn record(&mut self, now: Time, pins: Pins, has_seen_pixels: bool) {
         let controls: u8 = pins.controls | u8::from(pins.any_leg_high()) << 7;
-        if self.controls.last().is_none_or(|(_, last)| *last != controls) && self.controls.len() < MOST_CONTROL_CHANGES {
+        if self
+            .controls
+            .last()
+            .is_none_or(|(_, last)| *last != controls)
+            && self.controls.len() < MOST_CONTROL_CHANGES
+        {
             self.controls.push((now, controls));
         }
         if self.changes_after < CHANGES_AFTER {
@@ -45,19 +50,36 @@ impl Trace {
         vcd.timescale(1, TimescaleUnit::PS)?;
         vcd.add_module("panel")?;
         let mut changes: Vec<(Time, IdCode, Value)> = Vec::new();
-        let controls = Control::ALL.into_iter().filter(|(_, name)| has(name)).map(|(control, name)| (control as u8, name));
+        let controls = Control::ALL
+            .into_iter()
+            .filter(|(_, name)| has(name))
+            .map(|(control, name)| (control as u8, name));
         for (bit, name) in controls.chain([(7, "pairs_driven")]) {
             let id: IdCode = vcd.add_wire(1, name)?;
             changes.push((0, id, Value::V0));
-            changes.extend(self.controls.iter().map(|(time, levels)| (*time, id, (levels >> bit & 1 == 1).into())));
+            changes.extend(
+                self.controls
+                    .iter()
+                    .map(|(time, levels)| (*time, id, (levels >> bit & 1 == 1).into())),
+            );
         }
         for pair in (0..2 * PAIRS).filter(|pair| has(&format!("{}_p", Pins::pair_name(*pair)))) {
             for leg in ["p", "n"] {
                 let id: IdCode = vcd.add_wire(1, &format!("{}_{leg}", Pins::pair_name(pair)))?;
-                let level = |pins: &Pins| -> Value { ((if leg == "p" { pins.p } else { pins.n }) >> pair & 1 == 1).into() };
+                let level = |pins: &Pins| -> Value {
+                    ((if leg == "p" { pins.p } else { pins.n }) >> pair & 1 == 1).into()
+                };
                 changes.push((0, id, Value::X));
-                changes.extend(self.window.iter().map(|(time, pins)| (*time, id, level(pins))));
-                changes.extend(self.window.back().map(|(time, _)| (time + 1000, id, Value::X)));
+                changes.extend(
+                    self.window
+                        .iter()
+                        .map(|(time, pins)| (*time, id, level(pins))),
+                );
+                changes.extend(
+                    self.window
+                        .back()
+                        .map(|(time, _)| (time + 1000, id, Value::X)),
+                );
             }
         }
         vcd.upscope()?;
@@ -66,7 +88,9 @@ impl Trace {
         changes.sort_by_key(|(time, ..)| *time);
         for moment in changes.chunk_by(|a, b| a.0 / 1000 == b.0 / 1000) {
             vcd.timestamp(moment[0].0 / 1000)?;
-            moment.iter().try_for_each(|(_, id, value)| vcd.change_scalar(*id, *value))?;
+            moment
+                .iter()
+                .try_for_each(|(_, id, value)| vcd.change_scalar(*id, *value))?;
         }
         Ok(())
     }

@@ -21,7 +21,8 @@ impl Uart {
     pub fn send(&mut self, bytes: &[u8]) {
         for byte in bytes {
             let frame: u16 = 1 << 9 | u16::from(*byte) << 1;
-            self.outgoing.extend((0..10).map(|place| (frame >> place & 1 == 1, BIT)));
+            self.outgoing
+                .extend((0..10).map(|place| (frame >> place & 1 == 1, BIT)));
         }
     }
 
@@ -45,10 +46,13 @@ impl Uart {
         match self.incoming {
             None if !from_design => self.incoming = Some((now + BIT * 3 / 2, 1 << 8)),
             Some((middle, bits)) if now >= middle && bits & 1 == 1 => {
-                self.received.extend(from_design.then_some((bits >> 1) as u8));
+                self.received
+                    .extend(from_design.then_some((bits >> 1) as u8));
                 self.incoming = None;
             }
-            Some((middle, bits)) if now >= middle => self.incoming = Some((middle + BIT, bits >> 1 | u16::from(from_design) << 8)),
+            Some((middle, bits)) if now >= middle => {
+                self.incoming = Some((middle + BIT, bits >> 1 | u16::from(from_design) << 8))
+            }
             _ => {}
         }
         if now >= self.held_until {

@@ -43,7 +43,11 @@ pub mod output {
 }
 
 pub fn pins(word: u32) -> Pins {
-    Pins { p: (word & 0x3ff) as u16, n: (word >> 10 & 0x3ff) as u16, controls: (word >> 20 & 0x3f) as u8 }
+    Pins {
+        p: (word & 0x3ff) as u16,
+        n: (word >> 10 & 0x3ff) as u16,
+        controls: (word >> 20 & 0x3f) as u8,
+    }
 }
 
 fn driver(port: &Port) -> String {
@@ -57,7 +61,11 @@ fn driver(port: &Port) -> String {
     match port.signal.as_str() {
         "osc" => "osc_clock".to_owned(),
         "dpi_clk" => "dpi_clock".to_owned(),
-        "button" => format!("{} ^ 1'b{}", level(input::BUTTON.ilog2()), u8::from(port.inverted)),
+        "button" => format!(
+            "{} ^ 1'b{}",
+            level(input::BUTTON.ilog2()),
+            u8::from(port.inverted)
+        ),
         "uart_rx" => level(input::UART_RX.ilog2()),
         "ddc_scl" => format!("{} ? 1'b0 : 1'bz", level(input::PULL_SCL.ilog2())),
         "ddc_sda" => format!("{} ? 1'b0 : 1'bz", level(input::PULL_SDA.ilog2())),
@@ -67,12 +75,23 @@ fn driver(port: &Port) -> String {
 
 /// What reaches the panel's positive and negative pin of one pair.
 fn legs(ports: &[Port], pair: usize) -> [String; 2] {
-    let find = |leg: &str| -> Option<&Port> { ports.iter().find(|port| port.signal == format!("{}_{leg}", Pins::pair_name(pair))) };
-    let Some(positive) = find("p") else { return ["1'b0".to_owned(), "1'b0".to_owned()] };
+    let find = |leg: &str| -> Option<&Port> {
+        ports
+            .iter()
+            .find(|port| port.signal == format!("{}_{leg}", Pins::pair_name(pair)))
+    };
+    let Some(positive) = find("p") else {
+        return ["1'b0".to_owned(), "1'b0".to_owned()];
+    };
     let is_high = |port: &Port| -> String { format!("({0} !== 1'bz && {0})", port.signal) };
     // With one port for the pair, the pad makes the other leg, unless it has let go of both.
-    let negative: String = find("n").map_or(format!("({0} !== 1'bz && !{0})", positive.signal), is_high);
-    if positive.inverted { [negative, is_high(positive)] } else { [is_high(positive), negative] }
+    let negative: String =
+        find("n").map_or(format!("({0} !== 1'bz && !{0})", positive.signal), is_high);
+    if positive.inverted {
+        [negative, is_high(positive)]
+    } else {
+        [is_high(positive), negative]
+    }
 }
 
 pub fn verilog(ports: &[Port]) -> String {
@@ -80,20 +99,32 @@ pub fn verilog(ports: &[Port]) -> String {
         match port.kind {
             PortKind::Input => format!("    wire {} = {};\n", port.signal, driver(port)),
             PortKind::Output => format!("    wire {};\n", port.signal),
-            PortKind::OpenDrain => format!("    tri1 {0};\n    assign {0} = {1};\n", port.signal, driver(port)),
+            PortKind::OpenDrain => format!(
+                "    tri1 {0};\n    assign {0} = {1};\n",
+                port.signal,
+                driver(port)
+            ),
         }
     };
     let read = |signal: &str| -> String {
         let port: Option<&Port> = ports.iter().find(|port| port.signal == signal);
         let flip = |port: &Port| -> u8 { u8::from(port.inverted && port.kind == PortKind::Output) };
-        port.map_or("1'b0".to_owned(), |port| format!("{signal} ^ 1'b{}", flip(port)))
+        port.map_or("1'b0".to_owned(), |port| {
+            format!("{signal} ^ 1'b{}", flip(port))
+        })
     };
-    let mut outputs: Vec<String> = [0, 1].iter().flat_map(|leg| (0..2 * PAIRS).map(|pair| legs(ports, pair)[*leg].clone())).collect();
+    let mut outputs: Vec<String> = [0, 1]
+        .iter()
+        .flat_map(|leg| (0..2 * PAIRS).map(|pair| legs(ports, pair)[*leg].clone()))
+        .collect();
     outputs.extend(Control::ALL.map(|(_, signal)| read(signal)));
     outputs.extend(["uart_tx", "ddc_scl", "ddc_sda"].map(read));
     outputs.push("pll_reference".to_owned());
     outputs.reverse();
-    let connections: Vec<String> = ports.iter().map(|port| format!(".{0}({0})", port.signal)).collect();
+    let connections: Vec<String> = ports
+        .iter()
+        .map(|port| format!(".{0}({0})", port.signal))
+        .collect();
     format!(
         "module bench (\n    input osc_clock, pll_clock, dpi_clock,\n    input [31:0] levels,\n    output [29:0] pins,\n    \
          output reg [63:0] pll_setting\n);\n    wire pll_lock = levels[0];\n    wire pll_reference;\n{}    \

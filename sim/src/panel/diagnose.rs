@@ -15,7 +15,11 @@ fn places() -> impl Iterator<Item = Place> {
 /// The index of each wrong pixel, and its wrong slots.
 pub fn wrong_pixels(frame: &Frame, expected: &Picture) -> impl Iterator<Item = (usize, Word)> {
     let mask: Word = frame.mapping.colour_slots();
-    let differences = frame.words.iter().zip(&expected.pixels).map(move |(word, colour)| word & mask ^ frame.mapping.encode(*colour));
+    let differences = frame
+        .words
+        .iter()
+        .zip(&expected.pixels)
+        .map(move |(word, colour)| word & mask ^ frame.mapping.encode(*colour));
     differences.enumerate().filter(|(_, slots)| *slots != 0)
 }
 
@@ -23,14 +27,19 @@ pub fn explain(frame: &Frame, expected: &Picture, spec: &Spec) -> String {
     let (index, slots) = wrong_pixels(frame, expected).next().unwrap_or_default();
     let (x, y) = (index as u32 % expected.width, index as u32 / expected.width);
     let link: usize = (index % spec.links) ^ usize::from(spec.swap_links);
-    let (lane, slot) = places().find(|&(lane, slot)| slots & bit(lane, slot) != 0).unwrap_or_default();
-    let guess: Option<String> = whole_picture(frame, expected, spec).or_else(|| by_slot(frame, expected, spec.links, index % spec.links, link));
+    let (lane, slot) = places()
+        .find(|&(lane, slot)| slots & bit(lane, slot) != 0)
+        .unwrap_or_default();
+    let guess: Option<String> = whole_picture(frame, expected, spec)
+        .or_else(|| by_slot(frame, expected, spec.links, index % spec.links, link));
     format!(
         "pixel {x}, {y} is {:02x?} and should be {:02x?} (first in link {link}, lane {lane}, slot {slot}, {}){}",
         frame.mapping.decode(frame.words[index]),
         expected.at(x, y),
         frame.mapping.label(lane, slot),
-        guess.map(|guess| format!(": this looks like {guess}")).unwrap_or_default()
+        guess
+            .map(|guess| format!(": this looks like {guess}"))
+            .unwrap_or_default()
     )
 }
 
@@ -40,14 +49,26 @@ fn whole_picture(frame: &Frame, expected: &Picture, spec: &Spec) -> Option<Strin
     let (width, height) = (expected.width, expected.height);
     // `None` from `sent` leaves a pixel out.
     let fits = |sent: &dyn Fn(u32, u32) -> Option<Word>| -> bool {
-        (0..width * height).all(|at| sent(at % width, at / width).is_none_or(|word| (word ^ frame.words[at as usize]) & mask == 0))
+        (0..width * height).all(|at| {
+            sent(at % width, at / width)
+                .is_none_or(|word| (word ^ frame.words[at as usize]) & mask == 0)
+        })
     };
-    if let Some(other) = Mapping::ALL.into_iter().find(|other| fits(&|x, y| Some(other.encode(expected.at(x, y))))) {
-        return Some(match (other, own) {
-            (Mapping::Jeida24, Mapping::Vesa24) => "JEIDA data on a VESA panel".to_owned(),
-            (Mapping::Vesa24, Mapping::Jeida24) => "VESA data on a JEIDA panel".to_owned(),
-            _ => format!("{}-bit data on a panel set to {} bits", other.bits(), own.bits()),
-        } + &format!(" ({other} sent, {own} taken)"));
+    if let Some(other) = Mapping::ALL
+        .into_iter()
+        .find(|other| fits(&|x, y| Some(other.encode(expected.at(x, y)))))
+    {
+        return Some(
+            match (other, own) {
+                (Mapping::Jeida24, Mapping::Vesa24) => "JEIDA data on a VESA panel".to_owned(),
+                (Mapping::Vesa24, Mapping::Jeida24) => "VESA data on a JEIDA panel".to_owned(),
+                _ => format!(
+                    "{}-bit data on a panel set to {} bits",
+                    other.bits(),
+                    own.bits()
+                ),
+            } + &format!(" ({other} sent, {own} taken)"),
+        );
     }
     if fits(&|x, y| Some(own.encode([2, 1, 0].map(|channel| expected.at(x, y)[channel])))) {
         return Some("red and blue exchanged".to_owned());
@@ -73,40 +94,97 @@ fn whole_picture(frame: &Frame, expected: &Picture, spec: &Spec) -> Option<Strin
 }
 
 /// Mistakes in one link's lanes and slots. `column` is the link's first pixel in a line.
-fn by_slot(frame: &Frame, expected: &Picture, links: usize, column: usize, link: usize) -> Option<String> {
+fn by_slot(
+    frame: &Frame,
+    expected: &Picture,
+    links: usize,
+    column: usize,
+    link: usize,
+) -> Option<String> {
     let mapping: Mapping = frame.mapping;
-    let pairs: Vec<(Word, Word)> =
-        frame.words.iter().zip(&expected.pixels).skip(column).step_by(links).map(|(got, colour)| (*got, mapping.encode(*colour))).collect();
+    let pairs: Vec<(Word, Word)> = frame
+        .words
+        .iter()
+        .zip(&expected.pixels)
+        .skip(column)
+        .step_by(links)
+        .map(|(got, colour)| (*got, mapping.encode(*colour)))
+        .collect();
     let has = |word: Word, (lane, slot): Place| -> bool { word & bit(lane, slot) != 0 };
     let is_colour = |place: &Place| -> bool { has(mapping.colour_slots(), *place) };
-    let carries = |place: Place, source: Place| -> bool { pairs.iter().all(|&(got, meant)| has(got, place) == has(meant, source)) };
-    let wrong: Vec<Place> = places().filter(is_colour).filter(|&place| !carries(place, place)).collect();
-    let name = |(lane, slot): Place| -> String { format!("lane {lane} slot {slot} ({})", mapping.label(lane, slot)) };
+    let carries = |place: Place, source: Place| -> bool {
+        pairs
+            .iter()
+            .all(|&(got, meant)| has(got, place) == has(meant, source))
+    };
+    let wrong: Vec<Place> = places()
+        .filter(is_colour)
+        .filter(|&place| !carries(place, place))
+        .collect();
+    let name = |(lane, slot): Place| -> String {
+        format!("lane {lane} slot {slot} ({})", mapping.label(lane, slot))
+    };
     let slots_of = |lane: usize| (0..SLOTS).map(move |slot| (lane, slot)).filter(is_colour);
 
     let (first, last): (Place, Place) = (*wrong.first()?, *wrong.last()?);
     let lane: usize = first.0;
     if last.0 == lane {
-        if slots_of(lane).all(|place| pairs.iter().all(|&(got, meant)| has(got, place) != has(meant, place))) {
+        if slots_of(lane).all(|place| {
+            pairs
+                .iter()
+                .all(|&(got, meant)| has(got, place) != has(meant, place))
+        }) {
             return Some(format!("link{link}_d{lane} inverted, its legs swapped"));
         }
-        if slots_of(lane).all(|place| pairs.iter().all(|&(got, _)| has(got, place) == has(pairs[0].0, first))) {
+        if slots_of(lane).all(|place| {
+            pairs
+                .iter()
+                .all(|&(got, _)| has(got, place) == has(pairs[0].0, first))
+        }) {
             return Some(format!("link{link}_d{lane} dead, stuck at one level"));
         }
     }
     if wrong.len() == 2 && carries(first, last) && carries(last, first) {
-        return Some(format!("two slots exchanged: {} and {}", name(first), name(last)));
+        return Some(format!(
+            "two slots exchanged: {} and {}",
+            name(first),
+            name(last)
+        ));
     }
     if let [only] = wrong[..] {
-        let twin: Option<Place> = places().filter(is_colour).filter(|&source| carries(only, source)).min_by_key(|source| source.1.abs_diff(only.1) + SLOTS * source.0.abs_diff(only.0));
-        return Some(twin.map_or(format!("a fault in {} alone", name(only)), |twin| format!("a bit sent twice: {} repeats {}", name(only), name(twin))));
+        let twin: Option<Place> = places()
+            .filter(is_colour)
+            .filter(|&source| carries(only, source))
+            .min_by_key(|source| source.1.abs_diff(only.1) + SLOTS * source.0.abs_diff(only.0));
+        return Some(
+            twin.map_or(format!("a fault in {} alone", name(only)), |twin| {
+                format!("a bit sent twice: {} repeats {}", name(only), name(twin))
+            }),
+        );
     }
-    let is_source = |place: Place, source: Place| -> bool { !is_colour(&source) || carries(place, source) };
+    let is_source =
+        |place: Place, source: Place| -> bool { !is_colour(&source) || carries(place, source) };
     if last.0 != lane && slots_of(lane).all(|place| is_source(place, (last.0, place.1))) {
-        return Some(format!("lanes {lane} and {} of link {link} swapped", last.0));
+        return Some(format!(
+            "lanes {lane} and {} of link {link} swapped",
+            last.0
+        ));
     }
-    let slip = [(1, "one slot late"), (-1, "one slot early"), (2, "two slots late"), (-2, "two slots early")].into_iter().find(|&(late, _)| {
-        slots_of(lane).all(|place| place.1.checked_add_signed(-late).filter(|slot| *slot < SLOTS).is_none_or(|slot| is_source(place, (lane, slot))))
+    let slip = [
+        (1, "one slot late"),
+        (-1, "one slot early"),
+        (2, "two slots late"),
+        (-2, "two slots early"),
+    ]
+    .into_iter()
+    .find(|&(late, _)| {
+        slots_of(lane).all(|place| {
+            place
+                .1
+                .checked_add_signed(-late)
+                .filter(|slot| *slot < SLOTS)
+                .is_none_or(|slot| is_source(place, (lane, slot)))
+        })
     });
     slip.map(|(_, how)| format!("link{link}_d{lane} slipped {how} against the clock"))
 }
@@ -115,21 +193,42 @@ fn by_slot(frame: &Frame, expected: &Picture, links: usize, column: usize, link:
 pub fn lost_de(words: &[Word], width: usize) -> Option<String> {
     let runs_of_a_line = |place: Place, level: bool| -> usize {
         let is_at_level = |word: &Word| -> bool { (word & bit(place.0, place.1) != 0) == level };
-        words.chunk_by(|a, b| is_at_level(a) == is_at_level(b)).filter(|run| run.len() == width && is_at_level(&run[0])).count()
+        words
+            .chunk_by(|a, b| is_at_level(a) == is_at_level(b))
+            .filter(|run| run.len() == width && is_at_level(&run[0]))
+            .count()
     };
     // A colour bit can have such runs too, but not on more lines than DE has.
-    let candidates = places().flat_map(|place| [true, false].map(|level| (runs_of_a_line(place, level), place, level)));
-    let (count, place, level) = candidates.min_by_key(|&(count, (lane, slot), _)| (usize::MAX - count, lane != 2, slot != 0, slot != 6))?;
+    let candidates = places()
+        .flat_map(|place| [true, false].map(|level| (runs_of_a_line(place, level), place, level)));
+    let (count, place, level) = candidates.min_by_key(|&(count, (lane, slot), _)| {
+        (usize::MAX - count, lane != 2, slot != 0, slot != 6)
+    })?;
     // Blanking words carry only the syncs, and HS is in slot 4 of a mirrored word.
-    let hs_in_slot_4 = || words.iter().filter(|word| **word & bit(2, 6) == 0).any(|word| word & bit(2, 4) != 0);
+    let hs_in_slot_4 = || {
+        words
+            .iter()
+            .filter(|word| **word & bit(2, 6) == 0)
+            .any(|word| word & bit(2, 4) != 0)
+    };
     let guess: String = match (place, level) {
-        _ if count < 2 && words.iter().any(|word| word & bit(2, 0) != words[0] & bit(2, 0)) => return None,
+        _ if count < 2
+            && words
+                .iter()
+                .any(|word| word & bit(2, 0) != words[0] & bit(2, 0)) =>
+        {
+            return None;
+        }
         _ if count < 2 => "lane 2 dead".to_owned(),
         ((2, 0), true) => return None,
         ((2, 0), false) => "lane 2 inverted, its legs swapped".to_owned(),
         ((2, 6), true) if hs_in_slot_4() => "mirrored data, with slot 6 sent first".to_owned(),
-        ((2, slot), _) => format!("the word boundary in the wrong place, or slots exchanged: DE is in slot {slot}, not 0"),
+        ((2, slot), _) => format!(
+            "the word boundary in the wrong place, or slots exchanged: DE is in slot {slot}, not 0"
+        ),
         ((lane, _), _) => format!("lanes 2 and {lane} swapped"),
     };
-    Some(format!("there is no DE in lane 2, slot 0: this looks like {guess}"))
+    Some(format!(
+        "there is no DE in lane 2, slot 0: this looks like {guess}"
+    ))
 }

@@ -37,7 +37,11 @@ pub struct Frames {
 
 impl Frames {
     pub fn new(spec: &Spec) -> Frames {
-        Frames { width: spec.width() as usize, height: spec.v.active as usize, ..Frames::default() }
+        Frames {
+            width: spec.width() as usize,
+            height: spec.v.active as usize,
+            ..Frames::default()
+        }
     }
 
     pub fn expect(&mut self, picture: Option<Picture>) {
@@ -58,7 +62,11 @@ impl Frames {
         if let Some(frame) = self.current.take() {
             self.finish(frame);
         }
-        self.current = Some(Frame { words: vec![0; self.width * self.height], mapping, is_reversed });
+        self.current = Some(Frame {
+            words: vec![0; self.width * self.height],
+            mapping,
+            is_reversed,
+        });
         (self.x, self.y) = (0, 0);
     }
 
@@ -69,7 +77,9 @@ impl Frames {
     /// Pixels beyond the panel's edges are dropped.
     #[inline]
     pub fn store(&mut self, words: &[Word]) {
-        let Some(frame) = &mut self.current else { return };
+        let Some(frame) = &mut self.current else {
+            return;
+        };
         for word in words {
             if self.x < self.width && self.y < self.height {
                 frame.words[self.y * self.width + self.x] = *word;
@@ -94,11 +104,19 @@ impl Frames {
 
     pub fn pictures(&self) -> Vec<Picture> {
         let picture = |frame: &Frame| -> Picture {
-            let mut pixels: Vec<[u8; 3]> = frame.words.iter().map(|word| frame.mapping.decode(*word)).collect();
+            let mut pixels: Vec<[u8; 3]> = frame
+                .words
+                .iter()
+                .map(|word| frame.mapping.decode(*word))
+                .collect();
             if frame.is_reversed {
                 pixels.reverse();
             }
-            Picture { width: self.width as u32, height: self.height as u32, pixels }
+            Picture {
+                width: self.width as u32,
+                height: self.height as u32,
+                pixels,
+            }
         };
         self.kept.iter().map(picture).collect()
     }
@@ -106,28 +124,57 @@ impl Frames {
     /// `idle` gives, for each link, the data lanes that were never driven.
     pub fn judge(&self, spec: &Spec, idle: &[u8], verdict: &mut Verdict) {
         let Some(last) = self.kept.back() else {
-            return verdict.faults.push("the panel never saw a whole frame".to_owned());
+            return verdict
+                .faults
+                .push("the panel never saw a whole frame".to_owned());
         };
-        let by_pin: Option<String> =
-            (last.mapping != spec.mapping).then(|| format!("SEL68 is at the wrong level: it sets the panel to {}, not {}", last.mapping, spec.mapping));
+        let by_pin: Option<String> = (last.mapping != spec.mapping).then(|| {
+            format!(
+                "SEL68 is at the wrong level: it sets the panel to {}, not {}",
+                last.mapping, spec.mapping
+            )
+        });
         verdict.state("mapping", last.mapping, spec.mapping, by_pin);
         if spec.high_reverses_scan.is_some() {
             let name = |reversed: bool| -> &str { if reversed { "reversed" } else { "normal" } };
-            let fault = (last.is_reversed != spec.reverse_scan).then(|| "the scan pin is at the wrong level: the picture is upside down".to_owned());
-            verdict.state("scan", name(last.is_reversed), name(spec.reverse_scan), fault);
+            let fault = (last.is_reversed != spec.reverse_scan).then(|| {
+                "the scan pin is at the wrong level: the picture is upside down".to_owned()
+            });
+            verdict.state(
+                "scan",
+                name(last.is_reversed),
+                name(spec.reverse_scan),
+                fault,
+            );
         }
         for (link, idle) in idle.iter().enumerate() {
             for lane in (0..last.mapping.lanes()).filter(|lane| idle >> lane & 1 == 1) {
-                let guess: &str = if lane == 3 { ": this looks like 6-bit data on an 8-bit panel" } else { "" };
-                verdict.faults.push(format!("link{link}_d{lane} is dead, with nothing driving it{guess}"));
+                let guess: &str = if lane == 3 {
+                    ": this looks like 6-bit data on an 8-bit panel"
+                } else {
+                    ""
+                };
+                verdict.faults.push(format!(
+                    "link{link}_d{lane} is dead, with nothing driving it{guess}"
+                ));
             }
         }
         match &self.wrong {
             Some((frame, expected)) => {
                 let count: usize = diagnose::wrong_pixels(frame, expected).count();
-                verdict.state("wrong pixels", count, 0, Some(diagnose::explain(frame, expected, spec)));
+                verdict.state(
+                    "wrong pixels",
+                    count,
+                    0,
+                    Some(diagnose::explain(frame, expected, spec)),
+                );
             }
-            None if self.compared > 0 => verdict.state("wrong pixels", format!("0 of {}", self.compared * self.width * self.height), 0, None),
+            None if self.compared > 0 => verdict.state(
+                "wrong pixels",
+                format!("0 of {}", self.compared * self.width * self.height),
+                0,
+                None,
+            ),
             None => verdict.state("wrong pixels", "not compared", "-", None),
         }
     }

@@ -83,7 +83,15 @@ impl VirtualPanel {
             for link in 0..self.receivers.len() {
                 let legs = |legs: u16| -> u8 { (legs >> (PAIRS * link) & 0x1f) as u8 };
                 if let Some(word) = self.receivers[link].observe(now, legs(pins.p), legs(pins.n)) {
-                    self.take(link, if self.spec.data_mirror { slots::mirrored(word) } else { word }, now);
+                    self.take(
+                        link,
+                        if self.spec.data_mirror {
+                            slots::mirrored(word)
+                        } else {
+                            word
+                        },
+                        now,
+                    );
                 }
             }
         }
@@ -100,7 +108,11 @@ impl VirtualPanel {
                 }
                 return;
             };
-            words = if (link == 0) != self.spec.swap_links { [word, other] } else { [other, word] };
+            words = if (link == 0) != self.spec.swap_links {
+                [word, other]
+            } else {
+                [other, word]
+            };
         }
         match self.raster.take(words[0], now) {
             Event::Blank => return,
@@ -113,7 +125,9 @@ impl VirtualPanel {
 
     fn mapping(&self) -> Mapping {
         match self.spec.sel68 {
-            Some(pin) if self.pins.is_high(Control::Sel68) == pin.high_is_six_bit => Mapping::Jeida18,
+            Some(pin) if self.pins.is_high(Control::Sel68) == pin.high_is_six_bit => {
+                Mapping::Jeida18
+            }
             Some(pin) => pin.eight_bit,
             None => self.spec.mapping,
         }
@@ -149,9 +163,13 @@ impl VirtualPanel {
     /// The judgement so far. It fails if no whole frame has been seen.
     pub fn verdict(&self) -> Verdict {
         let mut verdict = Verdict::default();
-        let clock_is_good: bool = self.receivers.iter().fold(true, |good, receiver| receiver.judge(&self.spec, &mut verdict) & good);
+        let clock_is_good: bool = self.receivers.iter().fold(true, |good, receiver| {
+            receiver.judge(&self.spec, &mut verdict) & good
+        });
         if self.links_out_of_step && clock_is_good {
-            verdict.faults.push("the two links do not carry the same number of words".to_owned());
+            verdict
+                .faults
+                .push("the two links do not carry the same number of words".to_owned());
         }
         // Without a clock nothing further means anything.
         if clock_is_good {

@@ -50,7 +50,11 @@ pub struct PowerMonitor {
 
 impl PowerMonitor {
     pub fn new(spec: &Spec) -> PowerMonitor {
-        PowerMonitor { order: spec.backlight_order().to_vec(), speed_up: spec.speed_up.into(), ..PowerMonitor::default() }
+        PowerMonitor {
+            order: spec.backlight_order().to_vec(),
+            speed_up: spec.speed_up.into(),
+            ..PowerMonitor::default()
+        }
     }
 
     pub fn excuse(&mut self, now: Time, within: Time) {
@@ -73,22 +77,33 @@ impl PowerMonitor {
 
     pub fn observe(&mut self, now: Time, pins: Pins) {
         let before: Pins = std::mem::replace(&mut self.pins, pins);
-        let changed = |control: Control| -> bool { pins.is_high(control) != before.is_high(control) };
+        let changed =
+            |control: Control| -> bool { pins.is_high(control) != before.is_high(control) };
         let (supply, data) = (pins.is_high(Control::Supply), pins.any_leg_high());
         if supply && changed(Control::Supply) {
             self.off_time.add(self.real_ms(self.supply_changed, now));
             self.supply_changed = now;
         }
-        if supply && [Control::Sel68, Control::Scan].into_iter().any(|strap| changed(strap) && pins.is_high(strap)) {
+        if supply
+            && [Control::Sel68, Control::Scan]
+                .into_iter()
+                .any(|strap| changed(strap) && pins.is_high(strap))
+        {
             self.to_straps.add(self.real_ms(self.supply_changed, now));
         }
         if supply && data && !before.any_leg_high() {
             self.to_data.add(self.real_ms(self.supply_changed, now));
             if self.cycle.data_on.replace(now).is_some() {
-                self.faults.insert("the data came back without the supply having been off".to_owned());
+                self.faults
+                    .insert("the data came back without the supply having been off".to_owned());
             }
         }
-        for control in self.order.clone().into_iter().filter(|control| changed(*control)) {
+        for control in self
+            .order
+            .clone()
+            .into_iter()
+            .filter(|control| changed(*control))
+        {
             self.note_light(now, control);
         }
         if !data && before.any_leg_high() {
@@ -105,7 +120,12 @@ impl PowerMonitor {
         if control == Control::BacklightPwm {
             self.pwm.edge(now, is_high, self.speed_up);
         }
-        match self.cycle.lights.iter_mut().find(|(known, ..)| *known == control) {
+        match self
+            .cycle
+            .lights
+            .iter_mut()
+            .find(|(known, ..)| *known == control)
+        {
             Some((_, _, fell)) if !is_high => *fell = now,
             Some(_) => {}
             None => {
@@ -122,9 +142,14 @@ impl PowerMonitor {
     fn end_data(&mut self, now: Time) {
         self.cycle.data_off = Some(now);
         let lights: Vec<(Control, Time, Time)> = std::mem::take(&mut self.cycle.lights);
-        self.pwm.stop(lights.len() == self.order.len() && !self.is_excused());
+        self.pwm
+            .stop(lights.len() == self.order.len() && !self.is_excused());
         let mut falls: Vec<Time> = lights.iter().map(|(.., fell)| *fell).collect();
-        if !lights.iter().map(|(control, ..)| control).eq(&self.order[..lights.len()]) {
+        if !lights
+            .iter()
+            .map(|(control, ..)| control)
+            .eq(&self.order[..lights.len()])
+        {
             self.wrong_order("comes on", lights.iter().map(|(control, ..)| *control));
         }
         if let Some((lost, within)) = self.cycle.excuse {
@@ -134,7 +159,10 @@ impl PowerMonitor {
             return;
         }
         if !falls.is_sorted_by(|earlier_step, later_step| earlier_step >= later_step) {
-            self.wrong_order("does not go off in the reverse of", self.order.clone().into_iter());
+            self.wrong_order(
+                "does not go off in the reverse of",
+                self.order.clone().into_iter(),
+            );
         }
         falls.sort_unstable();
         for pair in falls.windows(2) {
@@ -147,7 +175,10 @@ impl PowerMonitor {
 
     fn wrong_order(&mut self, how: &str, order: impl Iterator<Item = Control>) {
         let names: Vec<&str> = order.map(Control::name).collect();
-        self.faults.insert(format!("the backlight's order is wrong: it {how} {}", names.join(", ")));
+        self.faults.insert(format!(
+            "the backlight's order is wrong: it {how} {}",
+            names.join(", ")
+        ));
     }
 
     fn end_supply(&mut self, now: Time) {
@@ -155,7 +186,8 @@ impl PowerMonitor {
         match cycle.data_off {
             Some(data_off) => self.to_supply_off.add(self.real_ms(data_off, now)),
             None if cycle.data_on.is_none() && cycle.excuse.is_none() => {
-                self.faults.insert("the supply came and went with no data".to_owned());
+                self.faults
+                    .insert("the supply came and went with no data".to_owned());
             }
             None => {}
         }
@@ -168,37 +200,98 @@ impl PowerMonitor {
 
     fn check_levels(&mut self) {
         let pins: Pins = self.pins;
-        let high = Control::ALL.into_iter().filter(|(control, _)| pins.is_high(*control));
+        let high = Control::ALL
+            .into_iter()
+            .filter(|(control, _)| pins.is_high(*control));
         if !pins.is_high(Control::Supply) {
-            let names = high.map(|(_, name)| name).chain(pins.any_leg_high().then_some("a pair"));
+            let names = high
+                .map(|(_, name)| name)
+                .chain(pins.any_leg_high().then_some("a pair"));
             self.faults.extend(names.map(|name| format!("{name} is driven high while the supply is off, which feeds the panel through its inputs")));
         } else if !pins.any_leg_high() && self.order.iter().any(|control| pins.is_high(*control)) {
-            self.faults.insert("the backlight is on while there is no data".to_owned());
+            self.faults
+                .insert("the backlight is on while there is no data".to_owned());
         }
     }
 
     pub fn judge(&self, spec: &Spec, verdict: &mut Verdict) {
         let limits = &spec.power;
-        let (rise, fall) = (limits.rise.max.unwrap_or(0.0), limits.fall.max.unwrap_or(0.0));
-        let after_rise = |extent: Extent| -> Extent { extent.widened(-rise * TO_SECOND_POINT, -limits.rise.least()) };
+        let (rise, fall) = (
+            limits.rise.max.unwrap_or(0.0),
+            limits.fall.max.unwrap_or(0.0),
+        );
+        let after_rise = |extent: Extent| -> Extent {
+            extent.widened(-rise * TO_SECOND_POINT, -limits.rise.least())
+        };
         let rows: [(&str, Extent, Limits); 8] = [
-            ("off time", self.off_time.widened(-fall * TO_SECOND_POINT, -limits.fall.least()), limits.off_time),
-            ("supply to SEL68 and scan", after_rise(self.to_straps), Limits { min: Some(0.0), max: None }),
-            ("supply to data", after_rise(self.to_data), limits.supply_to_data),
-            ("supply without data", after_rise(self.unfed), Limits { min: None, ..limits.supply_to_data }),
-            ("data to backlight", self.to_backlight, limits.data_to_backlight),
-            ("backlight step", self.steps, spec.led.map(|led| led.step_ms).unwrap_or_default()),
-            ("backlight off to data off", self.to_data_off, limits.backlight_off_to_data_off),
-            ("data off to supply off", self.to_supply_off.widened(0.0, fall * TO_FIRST_POINT), limits.data_off_to_supply_off),
+            (
+                "off time",
+                self.off_time
+                    .widened(-fall * TO_SECOND_POINT, -limits.fall.least()),
+                limits.off_time,
+            ),
+            (
+                "supply to SEL68 and scan",
+                after_rise(self.to_straps),
+                Limits {
+                    min: Some(0.0),
+                    max: None,
+                },
+            ),
+            (
+                "supply to data",
+                after_rise(self.to_data),
+                limits.supply_to_data,
+            ),
+            (
+                "supply without data",
+                after_rise(self.unfed),
+                Limits {
+                    min: None,
+                    ..limits.supply_to_data
+                },
+            ),
+            (
+                "data to backlight",
+                self.to_backlight,
+                limits.data_to_backlight,
+            ),
+            (
+                "backlight step",
+                self.steps,
+                spec.led.map(|led| led.step_ms).unwrap_or_default(),
+            ),
+            (
+                "backlight off to data off",
+                self.to_data_off,
+                limits.backlight_off_to_data_off,
+            ),
+            (
+                "data off to supply off",
+                self.to_supply_off.widened(0.0, fall * TO_FIRST_POINT),
+                limits.data_off_to_supply_off,
+            ),
         ];
         for (name, measured, limits) in rows {
             verdict.judge(name, "ms", measured, limits, None);
         }
-        verdict.judge("loss to backlight and data off", "us", self.reaction_us, Limits { min: None, max: Some(self.reaction_limit_us) }, None);
+        verdict.judge(
+            "loss to backlight and data off",
+            "us",
+            self.reaction_us,
+            Limits {
+                min: None,
+                max: Some(self.reaction_limit_us),
+            },
+            None,
+        );
         if let Some(led) = &spec.led {
             self.pwm.judge(led, verdict);
         }
-        let is_quiet: bool = !self.faults.iter().any(|fault| fault.contains("supply is off"));
+        let is_quiet: bool = !self
+            .faults
+            .iter()
+            .any(|fault| fault.contains("supply is off"));
         verdict.rows.push(crate::Row {
             name: "signals while the supply is off".to_owned(),
             measured: if is_quiet { "low" } else { "high" }.to_owned(),

@@ -18,7 +18,8 @@ impl PwmMonitor {
             self.fell = now;
         } else if let Some(rose) = self.rose.replace(now) {
             self.hz.add(1e15 / (now - rose) as f64 / speed_up);
-            self.duty_percent.add(100.0 * (self.fell - rose) as f64 / (now - rose) as f64);
+            self.duty_percent
+                .add(100.0 * (self.fell - rose) as f64 / (now - rose) as f64);
         }
     }
 
@@ -34,6 +35,12 @@ impl PwmMonitor {
         if led.planned_duty_percent.is_some() {
             verdict.figure("backlight PWM frequency", "Hz", self.hz, led.pwm_hz);
         }
-        verdict.judge("backlight PWM duty", "%", self.duty_percent, led.duty_percent, led.planned_duty_percent);
+        verdict.judge(
+            "backlight PWM duty",
+            "%",
+            self.duty_percent,
+            led.duty_percent,
+            led.planned_duty_percent,
+        );
     }
 }

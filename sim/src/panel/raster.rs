@@ -60,8 +60,18 @@ pub struct Raster {
 
 impl Raster {
     pub fn new(spec: &Spec) -> Raster {
-        let negative = |axis: &Axis, bit: Word| -> Word { if axis.polarity == Sync::Negative { bit } else { 0 } };
-        Raster { width: spec.h.active.into(), negative: negative(&spec.h, HS) | negative(&spec.v, VS), ..Raster::default() }
+        let negative = |axis: &Axis, bit: Word| -> Word {
+            if axis.polarity == Sync::Negative {
+                bit
+            } else {
+                0
+            }
+        };
+        Raster {
+            width: spec.h.active.into(),
+            negative: negative(&spec.h, HS) | negative(&spec.v, VS),
+            ..Raster::default()
+        }
     }
 
     pub fn stop(&mut self) {
@@ -75,8 +85,16 @@ impl Raster {
         }
         let active: Word = (word ^ self.negative) & (DE | HS | VS);
         self.marks.clock += 1;
-        let changed: Word = self.marks.previous.replace(active).map_or(0, |previous| previous ^ active);
-        let steady: Event = if active & DE == 0 { Event::Blank } else { Event::Pixel };
+        let changed: Word = self
+            .marks
+            .previous
+            .replace(active)
+            .map_or(0, |previous| previous ^ active);
+        let steady: Event = if active & DE == 0 {
+            Event::Blank
+        } else {
+            Event::Pixel
+        };
         if changed == 0 {
             return steady;
         }
@@ -90,7 +108,11 @@ impl Raster {
             self.end_line();
         }
         self.note_syncs(changed & active, changed & !active);
-        if changed & active & DE != 0 { self.begin_line(now) } else { steady }
+        if changed & active & DE != 0 {
+            self.begin_line(now)
+        } else {
+            steady
+        }
     }
 
     fn end_line(&mut self) {
@@ -116,9 +138,15 @@ impl Raster {
         }
         if began & VS != 0 {
             marks.vs_began = Some((clock, marks.hs_began));
-            marks.hs_began.inspect(|hs_began| self.vsync_delay.add((clock - hs_began) as f64));
+            marks
+                .hs_began
+                .inspect(|hs_began| self.vsync_delay.add((clock - hs_began) as f64));
         }
-        if let Some(((vs_began, _), line)) = marks.vs_began.zip(marks.line_length).filter(|_| ended & VS != 0) {
+        if let Some(((vs_began, _), line)) = marks
+            .vs_began
+            .zip(marks.line_length)
+            .filter(|_| ended & VS != 0)
+        {
             self.v.sync.add((clock - vs_began) as f64 / line as f64);
         }
     }
@@ -139,11 +167,17 @@ impl Raster {
             marks.lines += 1;
             if let Some(period) = period {
                 marks.line_length = Some(marks.line_length.map_or(period, |line| line.min(period)));
-                marks.frame_began.inspect(|_| self.h.total.add(period as f64));
+                marks
+                    .frame_began
+                    .inspect(|_| self.h.total.add(period as f64));
             }
             return Event::LineStart;
         }
-        if let Some(((began, then), line)) = marks.frame_began.replace((clock, now)).zip(marks.line_length) {
+        if let Some(((began, then), line)) = marks
+            .frame_began
+            .replace((clock, now))
+            .zip(marks.line_length)
+        {
             let in_lines = |clocks: u64| -> f64 { clocks as f64 / line as f64 };
             let (active, total) = (f64::from(marks.lines), in_lines(clock - began));
             self.v.active.add(active);
@@ -153,7 +187,10 @@ impl Raster {
                 let start: f64 = in_lines(last - first);
                 self.v.start.add(start);
                 self.v.front.add(total - active - start);
-                self.v.sync.least().inspect(|sync| self.v.back.add(start - sync));
+                self.v
+                    .sync
+                    .least()
+                    .inspect(|sync| self.v.back.add(start - sync));
             }
         }
         marks.lines = 1;
@@ -162,22 +199,60 @@ impl Raster {
 
     pub fn judge(&self, spec: &Spec, verdict: &mut Verdict) {
         let wanted = f64::from(spec.h.active);
-        if self.h.active.least().is_none_or(|run| (run - wanted).abs() > wanted / 8.0)
+        if self
+            .h
+            .active
+            .least()
+            .is_none_or(|run| (run - wanted).abs() > wanted / 8.0)
             && let Some(fault) = diagnose::lost_de(&self.first_words, spec.h.active as usize)
         {
             return verdict.faults.push(fault);
         }
-        self.judge_axis(verdict, ["picture width", "line", "HS", "link clocks"], &self.h, &spec.h, HS);
-        self.judge_axis(verdict, ["picture height", "frame", "VS", "lines"], &self.v, &spec.v, VS);
+        self.judge_axis(
+            verdict,
+            ["picture width", "line", "HS", "link clocks"],
+            &self.h,
+            &spec.h,
+            HS,
+        );
+        self.judge_axis(
+            verdict,
+            ["picture height", "frame", "VS", "lines"],
+            &self.v,
+            &spec.v,
+            VS,
+        );
         if spec.vsync_delay != Limits::default() {
-            verdict.judge("HS to VS", "link clocks", self.vsync_delay, spec.vsync_delay, None);
+            verdict.judge(
+                "HS to VS",
+                "link clocks",
+                self.vsync_delay,
+                spec.vsync_delay,
+                None,
+            );
         }
         verdict.figure("refresh", "Hz", self.refresh_hz, spec.refresh_hz);
     }
 
-    fn judge_axis(&self, verdict: &mut Verdict, [size, period, sync, unit]: [&str; 4], measured: &Measured, axis: &Axis, bit: Word) {
+    fn judge_axis(
+        &self,
+        verdict: &mut Verdict,
+        [size, period, sync, unit]: [&str; 4],
+        measured: &Measured,
+        axis: &Axis,
+        bit: Word,
+    ) {
         let exactly: Option<f64> = Some(f64::from(axis.active));
-        verdict.judge(size, unit, measured.active, Limits { min: exactly, max: exactly }, None);
+        verdict.judge(
+            size,
+            unit,
+            measured.active,
+            Limits {
+                min: exactly,
+                max: exactly,
+            },
+            None,
+        );
         verdict.figure(period, unit, measured.total, axis.total);
         let (allowed, opposite) = match axis.polarity {
             Sync::Positive => ("positive", "negative"),
@@ -191,14 +266,32 @@ impl Raster {
             _ if self.active_in_picture & bit != 0 => opposite,
             _ => allowed,
         };
-        let fault: Option<String> = (seen != allowed).then(|| format!("{sync} polarity is wrong: it is {seen}, and the panel wants it {allowed}"));
+        let fault: Option<String> = (seen != allowed).then(|| {
+            format!("{sync} polarity is wrong: it is {seen}, and the panel wants it {allowed}")
+        });
         verdict.state(&format!("{sync} polarity"), seen, allowed, fault);
         if seen == allowed && axis.polarity != Sync::HeldLow {
-            verdict.figure(&format!("{sync} front porch"), unit, measured.front, axis.front);
+            verdict.figure(
+                &format!("{sync} front porch"),
+                unit,
+                measured.front,
+                axis.front,
+            );
             verdict.figure(&format!("{sync} width"), unit, measured.sync, axis.sync);
-            verdict.figure(&format!("{sync} back porch"), unit, measured.back, axis.back);
+            verdict.figure(
+                &format!("{sync} back porch"),
+                unit,
+                measured.back,
+                axis.back,
+            );
             if axis.start != Limits::default() {
-                verdict.judge(&format!("{sync} to picture"), unit, measured.start, axis.start, None);
+                verdict.judge(
+                    &format!("{sync} to picture"),
+                    unit,
+                    measured.start,
+                    axis.start,
+                    None,
+                );
             }
         }
     }

@@ -40,7 +40,10 @@ pub struct Receiver {
 
 impl Receiver {
     pub fn new(link: usize) -> Receiver {
-        Receiver { link, ..Receiver::default() }
+        Receiver {
+            link,
+            ..Receiver::default()
+        }
     }
 
     pub fn stop(&mut self) {
@@ -65,7 +68,11 @@ impl Receiver {
             }
             return None;
         }
-        let word: Option<Word> = self.changes.first().copied().and_then(|(start, _)| self.sample(start, now - start));
+        let word: Option<Word> = self
+            .changes
+            .first()
+            .copied()
+            .and_then(|(start, _)| self.sample(start, now - start));
         self.changes.clear();
         self.changes.push((now, p));
         word
@@ -80,7 +87,11 @@ impl Receiver {
         let (mut data, mut clock, mut at): (Word, u8, usize) = (0, 0, 0);
         for part in 0..SLOTS {
             let middle: Time = start + period * (2 * part as u64 + 1) / (2 * SLOTS as u64);
-            while self.changes.get(at + 1).is_some_and(|(time, _)| *time <= middle) {
+            while self
+                .changes
+                .get(at + 1)
+                .is_some_and(|(time, _)| *time <= middle)
+            {
                 at += 1;
             }
             data |= Word::from(self.changes[at].1 & DATA) << (LANES * part);
@@ -90,7 +101,9 @@ impl Receiver {
             self.bad_clock.get_or_insert(clock);
         }
         let slots_5_and_6: Word = (data & 0xff) << (5 * LANES);
-        self.slots_0_to_4.replace(data >> (2 * LANES)).map(|first| first | slots_5_and_6)
+        self.slots_0_to_4
+            .replace(data >> (2 * LANES))
+            .map(|first| first | slots_5_and_6)
     }
 
     /// The data lanes that were never driven, lane 0 in bit 0.
@@ -102,26 +115,46 @@ impl Receiver {
     pub fn judge(&self, spec: &Spec, verdict: &mut Verdict) -> bool {
         let name = |pair: usize| -> String { Pins::pair_name(PAIRS * self.link + pair) };
         for pair in (0..PAIRS).filter(|pair| self.broken >> pair & 1 == 1) {
-            verdict.faults.push(format!("the legs of {} are not opposite: both were at the same level", name(pair)));
+            verdict.faults.push(format!(
+                "the legs of {} are not opposite: both were at the same level",
+                name(pair)
+            ));
         }
         let lane: String = name(CLOCK_PAIR);
-        let is_steady: bool = self.clock_mhz.least().is_some_and(|mhz| (mhz * self.period as f64 / 1e9 - 1.0).abs() < 0.01);
+        let is_steady: bool = self
+            .clock_mhz
+            .least()
+            .is_some_and(|mhz| (mhz * self.period as f64 / 1e9 - 1.0).abs() < 0.01);
         let fault: Option<String> = match self.bad_clock {
             _ if self.period == 0 => Some(format!("{lane} carries no clock")),
-            Some(INVERTED_CLOCK) if is_steady => {
-                Some(format!("{lane} is high for three slots and low for four: this looks like the clock pair inverted, its legs swapped"))
-            }
+            Some(INVERTED_CLOCK) if is_steady => Some(format!(
+                "{lane} is high for three slots and low for four: this looks like the clock pair inverted, its legs swapped"
+            )),
             // Exchanging the halves cuts every second word's clock into single bits.
-            Some(_) if !is_steady => {
-                Some(format!("{lane} is not 1100011, and its rising edges are uneven: this looks like the DDR halves swapped"))
-            }
-            Some(_) => Some(format!("{lane} is not 1100011: it must be high for four slots and low for three")),
-            None => self.clock_stopped.then(|| format!("{lane} stopped while the data went on")),
+            Some(_) if !is_steady => Some(format!(
+                "{lane} is not 1100011, and its rising edges are uneven: this looks like the DDR halves swapped"
+            )),
+            Some(_) => Some(format!(
+                "{lane} is not 1100011: it must be high for four slots and low for three"
+            )),
+            None => self
+                .clock_stopped
+                .then(|| format!("{lane} stopped while the data went on")),
         };
         let is_good: bool = fault.is_none();
-        verdict.state(&format!("{lane} pattern"), if is_good { "1100011" } else { "broken" }, "1100011", fault);
+        verdict.state(
+            &format!("{lane} pattern"),
+            if is_good { "1100011" } else { "broken" },
+            "1100011",
+            fault,
+        );
         if is_good {
-            verdict.figure(&format!("{lane} frequency"), "MHz", self.clock_mhz, spec.link_clock_mhz);
+            verdict.figure(
+                &format!("{lane} frequency"),
+                "MHz",
+                self.clock_mhz,
+                spec.link_clock_mhz,
+            );
         }
         is_good
     }

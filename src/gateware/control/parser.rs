@@ -49,7 +49,9 @@ pub struct Parser {
 impl Logic for Parser {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, kind, expected, place, letter, digits, ending, writing);
+        dff_setup!(
+            self, clock, kind, expected, place, letter, digits, ending, writing
+        );
         self.low.next = self.character.val().get_bits::<5>(0);
         self.is_letter.next = self.character.val().get_bits::<2>(6) == 1;
         self.kind.d.next.colon = self.character.val() == 0x3a;
@@ -59,7 +61,8 @@ impl Logic for Parser {
             self.kind.d.next.digit = (self.low.val() != 0) & (self.low.val() < 7);
             self.kind.d.next.nibble = self.low.val().get_bits::<4>(0) + 9;
         } else {
-            self.kind.d.next.digit = (self.character.val().get_bits::<4>(4) == 3) & (self.low.val().get_bits::<4>(0) < 10);
+            self.kind.d.next.digit = (self.character.val().get_bits::<4>(4) == 3)
+                & (self.low.val().get_bits::<4>(0) < 10);
             self.kind.d.next.nibble = self.low.val().get_bits::<4>(0);
         }
 
@@ -67,15 +70,26 @@ impl Logic for Parser {
             1 => self.expected.d.next = self.kind.q.val().letter,
             2 => self.expected.d.next = self.kind.q.val().digit,
             3 => self.expected.d.next = self.kind.q.val().digit,
-            4 => self.expected.d.next = self.kind.q.val().letter & (self.low.val() == self.letter.q.val()),
-            5 => self.expected.d.next = self.kind.q.val().digit & (self.kind.q.val().nibble == self.digits.q.val().high),
-            6 => self.expected.d.next = self.kind.q.val().digit & (self.kind.q.val().nibble == self.digits.q.val().low),
+            4 => {
+                self.expected.d.next =
+                    self.kind.q.val().letter & (self.low.val() == self.letter.q.val())
+            }
+            5 => {
+                self.expected.d.next =
+                    self.kind.q.val().digit & (self.kind.q.val().nibble == self.digits.q.val().high)
+            }
+            6 => {
+                self.expected.d.next =
+                    self.kind.q.val().digit & (self.kind.q.val().nibble == self.digits.q.val().low)
+            }
             _ => self.expected.d.next = false,
         }
 
-        self.writing.d.next = self.valid.val() & self.kind.q.val().line_end & (self.place.q.val() == 7);
-        self.ending.d.next =
-            self.valid.val() & self.kind.q.val().line_end & ((self.place.q.val() == 7) | (self.place.q.val() == 2));
+        self.writing.d.next =
+            self.valid.val() & self.kind.q.val().line_end & (self.place.q.val() == 7);
+        self.ending.d.next = self.valid.val()
+            & self.kind.q.val().line_end
+            & ((self.place.q.val() == 7) | (self.place.q.val() == 2));
         if self.broken.val() {
             self.place.d.next = 0.into();
         } else if self.valid.val() {

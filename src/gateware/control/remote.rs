@@ -75,9 +75,16 @@ pub struct Remote {
 impl Remote {
     pub fn new(plan: &Plan, initial: Settings) -> Remote {
         let link = &plan.link;
-        let (two_links, four_lanes) = (u8::from(link.links == 2), u8::from(link.mapping.data_lanes() == 4));
+        let (two_links, four_lanes) = (
+            u8::from(link.links == 2),
+            u8::from(link.mapping.data_lanes() == 4),
+        );
         let first_pattern: u8 = u8::from(plan.pattern.is_some());
-        let last_pattern: u8 = if plan.dpi.is_some() { 0 } else { Pattern::VARIANTS.len() as u8 };
+        let last_pattern: u8 = if plan.dpi.is_some() {
+            0
+        } else {
+            Pattern::VARIANTS.len() as u8
+        };
         Remote {
             clock: Signal::default(),
             rx: Signal::default(),
@@ -94,8 +101,16 @@ impl Remote {
             receiver: Receiver::new(link.oscillator_hz),
             parser: Parser::default(),
             registers: [
-                Setting::new(Key::Pattern, initial.pattern.index(), first_pattern..=last_pattern),
-                Setting::new(Key::Brightness, link.duty_percent().into(), link.led.map_or(100, |led| led.min_duty_percent)..=100),
+                Setting::new(
+                    Key::Pattern,
+                    initial.pattern.index(),
+                    first_pattern..=last_pattern,
+                ),
+                Setting::new(
+                    Key::Brightness,
+                    link.duty_percent().into(),
+                    link.led.map_or(100, |led| led.min_duty_percent)..=100,
+                ),
                 Setting::new(Key::Mapping, initial.mapping.index(), 0..=2 * four_lanes),
                 Setting::new(Key::Swap, initial.swap.into(), 0..=two_links),
                 Setting::new(Key::Invert0, initial.invert0.index(), 0..=31),

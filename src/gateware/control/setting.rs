@@ -52,8 +52,9 @@ impl Logic for Setting {
     fn update(&mut self) {
         dff_setup!(self, clock, acceptable, held);
         self.addressed.next = self.key.val() == self.own_key.val();
-        self.acceptable.d.next =
-            self.addressed.val() & (self.offered.val() >= self.least.val()) & (self.offered.val() <= self.most.val());
+        self.acceptable.d.next = self.addressed.val()
+            & (self.offered.val() >= self.least.val())
+            & (self.offered.val() <= self.most.val());
         if self.write.val() & self.acceptable.q.val() {
             self.held.d.next = self.offered.val() & self.used.val();
         }

@@ -31,13 +31,21 @@ fn the_receiver_takes_a_fast_or_slow_sender_and_drops_spikes_and_breaks() {
             receiver.rx.next = line.as_bytes()[(clock as f64 / clocks_a_bit) as usize] == b'1';
             cycle!(receiver);
             if receiver.valid.val() || receiver.broken.val() {
-                heard.push(receiver.valid.val().then_some(receiver.character.val().to_u8()));
+                heard.push(
+                    receiver
+                        .valid
+                        .val()
+                        .then_some(receiver.character.val().to_u8()),
+                );
             }
         }
         heard
     };
     for clocks_a_bit in [62.0, 64.0, 66.0] {
-        assert_eq!(receive("1011001010100000000011", clocks_a_bit), [Some(0x53), Some(0)]);
+        assert_eq!(
+            receive("1011001010100000000011", clocks_a_bit),
+            [Some(0x53), Some(0)]
+        );
     }
     assert_eq!(receive(&format!("10{}", "1".repeat(60)), 16.0), []);
     assert_eq!(receive("10000000000000000011", 64.0), [None]);
@@ -62,18 +70,33 @@ fn writes(parser: &mut Parser, text: &[u8]) -> Vec<(u8, u8)> {
 #[test]
 fn a_write_needs_both_copies_and_takes_either_case() {
     let mut parser = Parser::default();
-    assert_eq!(writes(&mut parser, b":B3AB3A\r\nxx:P0:p0cP0C\n"), [(b'B', 0x3a), (b'P', 0x0c)]);
-    assert_eq!(writes(&mut parser, b":B3A\r:B3AB3B\r:B3AP3A\r:B3GB3G\rB3AB3A\r:B3AB3A \r:B\r"), []);
+    assert_eq!(
+        writes(&mut parser, b":B3AB3A\r\nxx:P0:p0cP0C\n"),
+        [(b'B', 0x3a), (b'P', 0x0c)]
+    );
+    assert_eq!(
+        writes(
+            &mut parser,
+            b":B3A\r:B3AB3B\r:B3AP3A\r:B3GB3G\rB3AB3A\r:B3AB3A \r:B\r"
+        ),
+        []
+    );
 }
 
 #[test]
 fn no_damage_to_one_character_makes_another_write() {
     let (mut parser, command) = (Parser::default(), b":B3AB3A\r");
     for place in 0..command.len() {
-        let replaced = (0..=255).map(|other| [&command[..place], &[other], &command[place + 1..]].concat());
+        let replaced =
+            (0..=255).map(|other| [&command[..place], &[other], &command[place + 1..]].concat());
         let dropped = [&command[..place], &command[place + 1..]].concat();
         for text in replaced.chain([dropped]) {
-            assert!(writes(&mut parser, &text).iter().all(|write| *write == (b'B', 0x3a)), "{text:?}");
+            assert!(
+                writes(&mut parser, &text)
+                    .iter()
+                    .all(|write| *write == (b'B', 0x3a)),
+                "{text:?}"
+            );
         }
     }
     let mut random = noise(3);

@@ -29,7 +29,13 @@ pub struct Elastic {
 
 impl Elastic {
     pub fn new(links: usize) -> Elastic {
-        Elastic { written: several(links), read: several(links), memories: several(links), outputs: several(links), ..Elastic::default() }
+        Elastic {
+            written: several(links),
+            read: several(links),
+            memories: several(links),
+            outputs: several(links),
+            ..Elastic::default()
+        }
     }
 }
 

@@ -117,7 +117,17 @@ impl Geometry {
 impl Logic for Geometry {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, previous, begins, de_ends, misshapen, frame_ended, good_frames, frame_toggle);
+        dff_setup!(
+            self,
+            clock,
+            previous,
+            begins,
+            de_ends,
+            misshapen,
+            frame_ended,
+            good_frames,
+            frame_toggle
+        );
         clock!(self, clock, line_length, width, frame_length, height);
         self.previous.d.next = self.syncs.val();
         self.begins.d.next.hs = self.syncs.val().hs & !self.previous.q.val().hs;
@@ -134,7 +144,8 @@ impl Logic for Geometry {
         self.height.start.next = self.begins.q.val().vs;
         self.height.step.next = self.begins.q.val().de;
         // Two links take pixels in pairs, so a line must hold whole pairs.
-        self.misshapen.d.next = (self.previous.q.val().de & (self.previous.q.val().hs | self.previous.q.val().vs))
+        self.misshapen.d.next = (self.previous.q.val().de
+            & (self.previous.q.val().hs | self.previous.q.val().vs))
             | (self.two_links.val() & self.begins.q.val().hs & self.line_length.odd.val());
 
         // A frame is counted a clock after it ends, when the verdict on its length is in.

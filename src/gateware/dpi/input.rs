@@ -74,8 +74,11 @@ pub struct ParallelInput {
 
 impl ParallelInput {
     pub fn new(link: &LinkPlan, input: &DpiInput) -> ParallelInput {
-        let cycles = |input_clocks: u32, hz: f64| -> f64 { f64::from(input_clocks) / hz * link.oscillator_hz };
-        let ([slowest_hz, fastest_hz], [least_refresh, most_refresh]) = (input.clock_hz, input.refresh_hz);
+        let cycles = |input_clocks: u32, hz: f64| -> f64 {
+            f64::from(input_clocks) / hz * link.oscillator_hz
+        };
+        let ([slowest_hz, fastest_hz], [least_refresh, most_refresh]) =
+            (input.clock_hz, input.refresh_hz);
         let frame = |end: usize| -> u32 { input.line_pixels[end] * input.frame_lines[end] };
         ParallelInput {
             input_clock: Signal::default(),
@@ -99,10 +102,17 @@ impl ParallelInput {
             clocks: Counter::new(2 * WATCHED_CLOCKS),
             geometry: Geometry::new(link, input),
             elastic: Elastic::new(link.links),
-            clock_watch: Watch::new(cycles(WATCHED_CLOCKS, fastest_hz), cycles(WATCHED_CLOCKS, slowest_hz)),
+            clock_watch: Watch::new(
+                cycles(WATCHED_CLOCKS, fastest_hz),
+                cycles(WATCHED_CLOCKS, slowest_hz),
+            ),
             frame_watch: Watch::new(
-                most_refresh.map_or(cycles(frame(0), fastest_hz), |hz| cycles(1, hz.max(link.refresh_hz))),
-                least_refresh.map_or(cycles(frame(1), slowest_hz), |hz| cycles(1, hz.min(link.refresh_hz))),
+                most_refresh.map_or(cycles(frame(0), fastest_hz), |hz| {
+                    cycles(1, hz.max(link.refresh_hz))
+                }),
+                least_refresh.map_or(cycles(frame(1), slowest_hz), |hz| {
+                    cycles(1, hz.min(link.refresh_hz))
+                }),
             ),
             shaped: BitSynchronizer::default(),
             aligned: BitSynchronizer::default(),
@@ -151,7 +161,8 @@ impl Logic for ParallelInput {
 
         // A line's first pixel is a left one.
         self.was_de.d.next = self.syncs.val().de;
-        self.pair_is_whole.d.next = !self.pair_is_whole.q.val() & (self.was_de.q.val() | !self.syncs.val().de);
+        self.pair_is_whole.d.next =
+            !self.pair_is_whole.q.val() & (self.was_de.q.val() | !self.syncs.val().de);
         self.elastic.write_clock.next = self.clock.val();
         self.elastic.write.next = self.one_link.val() | self.pair_is_whole.q.val();
         self.elastic.clock.next = self.pixel_clock.val();
@@ -172,9 +183,19 @@ impl Logic for ParallelInput {
         self.frame_watch.toggle.next = self.geometry.frame.val();
         self.shaped.sig_in.next = self.geometry.fits.val();
         self.aligned.sig_in.next = self.elastic.aligned.val();
-        clock!(self, osc, clock_watch, frame_watch, shaped, aligned, fitting);
-        self.fitting.d.next =
-            self.clock_watch.fits.val() & self.frame_watch.fits.val() & self.shaped.sig_out.val() & self.aligned.sig_out.val();
+        clock!(
+            self,
+            osc,
+            clock_watch,
+            frame_watch,
+            shaped,
+            aligned,
+            fitting
+        );
+        self.fitting.d.next = self.clock_watch.fits.val()
+            & self.frame_watch.fits.val()
+            & self.shaped.sig_out.val()
+            & self.aligned.sig_out.val();
         self.fits.next = self.fitting.q.val();
     }
 }

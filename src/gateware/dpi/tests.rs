@@ -8,7 +8,13 @@ use crate::testing::{ICE40, TWO_LINKS, cycle, plan, tiny};
 
 #[test]
 fn the_watch_passes_only_intervals_inside_its_limits() {
-    for (interval, fits) in [(19, false), (20, true), (30, true), (31, false), (200, false)] {
+    for (interval, fits) in [
+        (19, false),
+        (20, true),
+        (30, true),
+        (31, false),
+        (200, false),
+    ] {
         let mut watch = Watch::new(20.0, 30.0);
         let mut seen = Vec::new();
         for clock in 0..6 * interval {
@@ -16,7 +22,10 @@ fn the_watch_passes_only_intervals_inside_its_limits() {
             cycle!(watch);
             seen.push(watch.fits.val());
         }
-        assert!(seen[4 * interval..].iter().all(|seen| *seen == fits), "every {interval} clocks");
+        assert!(
+            seen[4 * interval..].iter().all(|seen| *seen == fits),
+            "every {interval} clocks"
+        );
         for _ in 0..35 {
             cycle!(watch);
         }
@@ -26,7 +35,18 @@ fn the_watch_passes_only_intervals_inside_its_limits() {
 
 #[test]
 fn geometry_fits_only_the_panels_size_totals_and_polarity() {
-    let plan = plan(&tiny(&[TWO_LINKS, ("active_lines = 40", "active_lines = 4"), ("min = 44, typ = 47, max = 60", "min = 9, typ = 11, max = 13")]), ICE40, "--source dpi");
+    let plan = plan(
+        &tiny(&[
+            TWO_LINKS,
+            ("active_lines = 40", "active_lines = 4"),
+            (
+                "min = 44, typ = 47, max = 60",
+                "min = 9, typ = 11, max = 13",
+            ),
+        ]),
+        ICE40,
+        "--source dpi",
+    );
     for ([width, line, height, frame], inverted, fits) in [
         ([72, 92, 4, 11], false, true),
         ([72, 80, 4, 9], false, true),
@@ -47,12 +67,20 @@ fn geometry_fits_only_the_panels_size_totals_and_polarity() {
         for clock in 0..4 * line * frame {
             let (x, y) = (clock % line, clock / line % frame);
             let de = (3..3 + width).contains(&x) && (2..2 + height).contains(&y);
-            geometry.syncs.next = Syncs { de, hs: (x < 2) ^ inverted, vs: y == 0 };
+            geometry.syncs.next = Syncs {
+                de,
+                hs: (x < 2) ^ inverted,
+                vs: y == 0,
+            };
             cycle!(geometry);
             seen.push(geometry.fits.val());
         }
         let last_frame = &seen[3 * line * frame..];
-        let right = if fits { last_frame.iter().all(|seen| *seen) } else { !seen.contains(&true) };
+        let right = if fits {
+            last_frame.iter().all(|seen| *seen)
+        } else {
+            !seen.contains(&true)
+        };
         assert!(right, "{width} of {line} by {height} of {frame}");
     }
 }
@@ -64,7 +92,10 @@ fn the_elastic_buffer_keeps_order_at_any_phase_and_reports_drift_before_it_loses
         elastic.write.next = true;
         let mut write = |elastic: &mut Elastic| {
             written += 1;
-            elastic.written[0].next = Pixel { colour: written.to_bits::<24>().into(), ..Pixel::default() };
+            elastic.written[0].next = Pixel {
+                colour: written.to_bits::<24>().into(),
+                ..Pixel::default()
+            };
             cycle!(*elastic, write_clock);
         };
         (0..head_start).for_each(|_| write(&mut elastic));

@@ -49,7 +49,16 @@ impl Watch {
 impl Logic for Watch {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, previous, changed, count, long_enough, too_long, good);
+        dff_setup!(
+            self,
+            clock,
+            previous,
+            changed,
+            count,
+            long_enough,
+            too_long,
+            good
+        );
         clock!(self, clock, level);
         self.level.sig_in.next = self.toggle.val();
         self.previous.d.next = self.level.sig_out.val();

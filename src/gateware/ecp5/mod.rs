@@ -18,9 +18,14 @@ pub fn beside(pad: Site) -> String {
 
 /// A flip-flop for `serial::Register`, at `place` if one is given.
 pub fn register(place: Option<String>) -> String {
-    let parameters = [("GSR", "DISABLED"), ("CEMUX", "1"), ("REGSET", "RESET")].map(|(key, value)| (key, quoted(value)));
+    let parameters = [("GSR", "DISABLED"), ("CEMUX", "1"), ("REGSET", "RESET")]
+        .map(|(key, value)| (key, quoted(value)));
     let ports = [("CLK", "clock"), ("LSR", "1'b0"), ("DI", "d"), ("Q", "q")];
-    format!("{} {}", kept_at(place), instance("TRELLIS_FF", &parameters, "cell_ff", &ports))
+    format!(
+        "{} {}",
+        kept_at(place),
+        instance("TRELLIS_FF", &parameters, "cell_ff", &ports)
+    )
 }
 
 /// Makes `serial_clock`, `pixel_clock` and `pll_lock`, and drives every pair.
@@ -31,18 +36,36 @@ pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str, both_sides:
         Serializer::Ddr => {
             shell.connect("clocks$serial", "serial_clock");
             shell.tap("clocks$divided", 1, "divided_clock");
-            shell.add(instance("DCCA", &[], "pixel_buffer", &[("CLKI", "divided_clock"), ("CE", "1'b1"), ("CLKO", "pixel_clock")]));
+            shell.add(instance(
+                "DCCA",
+                &[],
+                "pixel_buffer",
+                &[
+                    ("CLKI", "divided_clock"),
+                    ("CE", "1'b1"),
+                    ("CLKO", "pixel_clock"),
+                ],
+            ));
         }
     }
     for (index, lane) in link.lanes().iter().enumerate() {
         let (bits, serial) = (format!("{lane}_bits"), format!("{lane}_serial"));
-        let bit: Vec<(String, String)> = (0..7).map(|slot| (format!("D{slot}"), format!("{bits}[{slot}]"))).collect();
-        let mut ports: Vec<(&str, &str)> = bit.iter().map(|(port, net)| (port.as_str(), net.as_str())).collect();
+        let bit: Vec<(String, String)> = (0..7)
+            .map(|slot| (format!("D{slot}"), format!("{bits}[{slot}]")))
+            .collect();
+        let mut ports: Vec<(&str, &str)> = bit
+            .iter()
+            .map(|(port, net)| (port.as_str(), net.as_str()))
+            .collect();
         shell.wire(1, &serial);
         let cell: &str = match link.serializer {
             Serializer::Gearbox => {
                 shell.tap(&format!("words${index}"), 7, &bits);
-                ports.extend([("ECLK", "edge_clock"), ("SCLK", "pixel_clock"), ("RST", "gearbox_reset")]);
+                ports.extend([
+                    ("ECLK", "edge_clock"),
+                    ("SCLK", "pixel_clock"),
+                    ("RST", "gearbox_reset"),
+                ]);
                 "ODDR71B"
             }
             Serializer::Ddr => {
@@ -55,7 +78,12 @@ pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str, both_sides:
         ports.push(("Q", &serial));
         shell.add(instance(cell, &[], &format!("{lane}_out"), &ports));
         // A pair that sends a steady 0 has one leg high, so it must let go instead.
-        shell.add(instance("OBZ", &[], &format!("{lane}_pad"), &[("I", &serial), ("T", "~drive"), ("O", &format!("{lane}_p"))]));
+        shell.add(instance(
+            "OBZ",
+            &[],
+            &format!("{lane}_pad"),
+            &[("I", &serial), ("T", "~drive"), ("O", &format!("{lane}_p"))],
+        ));
     }
 }
 
@@ -97,17 +125,59 @@ fn add_edge_clock(shell: &mut Shell, both_sides: bool) {
     shell.tap("pins$eclk_stop", 1, "eclk_stop");
     shell.tap("pins$gearbox_reset", 1, "gearbox_reset");
     shell.wire(1, "edge_clock");
-    let source: &str = if both_sides { "bridged_clock" } else { "serial_clock" };
+    let source: &str = if both_sides {
+        "bridged_clock"
+    } else {
+        "serial_clock"
+    };
     if both_sides {
         shell.wire(1, source);
-        shell.add(instance("ECLKBRIDGECS", &[], "bridge", &[("CLK0", "serial_clock"), ("SEL", "1'b0"), ("ECSOUT", source)]));
+        shell.add(instance(
+            "ECLKBRIDGECS",
+            &[],
+            "bridge",
+            &[
+                ("CLK0", "serial_clock"),
+                ("SEL", "1'b0"),
+                ("ECSOUT", source),
+            ],
+        ));
     }
-    shell.add(instance("ECLKSYNCB", &[], "edge_gate", &[("ECLKI", source), ("STOP", "eclk_stop"), ("ECLKO", "edge_clock")]));
-    let ports = [("CLKI", "edge_clock"), ("RST", "gearbox_reset"), ("ALIGNWD", "1'b0"), ("CDIVX", "pixel_clock")];
-    shell.add(instance("CLKDIVF", &[("DIV", quoted("3.5"))], "divider", &ports));
+    shell.add(instance(
+        "ECLKSYNCB",
+        &[],
+        "edge_gate",
+        &[
+            ("ECLKI", source),
+            ("STOP", "eclk_stop"),
+            ("ECLKO", "edge_clock"),
+        ],
+    ));
+    let ports = [
+        ("CLKI", "edge_clock"),
+        ("RST", "gearbox_reset"),
+        ("ALIGNWD", "1'b0"),
+        ("CDIVX", "pixel_clock"),
+    ];
+    shell.add(instance(
+        "CLKDIVF",
+        &[("DIV", quoted("3.5"))],
+        "divider",
+        &ports,
+    ));
 }
 
 /// A pad that only pulls low.
 pub fn open_drain(port: &str, pull: &str, level: &str) -> String {
-    instance("BB", &[], &format!("{port}_pad"), &[("B", port), ("T", &format!("~{pull}")), ("I", "1'b0"), ("O", level)])
+    instance(
+        "BB",
+        &[],
+        &format!("{port}_pad"),
+        &[
+            ("B", port),
+            ("T", &format!("~{pull}")),
+            ("I", "1'b0"),
+            ("O", level),
+        ],
+    )
 }

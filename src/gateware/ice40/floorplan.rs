@@ -23,7 +23,11 @@ pub struct Floorplan {
 impl Floorplan {
     pub fn new(chip: &Chip, pairs: &[(Lane, Pair)]) -> Floorplan {
         let pads: Vec<Site> = pairs.iter().map(|(_, pair)| pair.p.site).collect();
-        let mut floorplan = Floorplan { pads, ram_columns: chip.ram_columns.clone(), tiles: BTreeMap::new() };
+        let mut floorplan = Floorplan {
+            pads,
+            ram_columns: chip.ram_columns.clone(),
+            tiles: BTreeMap::new(),
+        };
         // Near a corner two lanes' rows cross, and each must keep the tile beside its own pads.
         for lane in 0..pairs.len() {
             let tile: Tile = floorplan.next_tile(Some(lane));
@@ -51,14 +55,27 @@ impl Floorplan {
             Side::Top => (column, pad.y.saturating_sub(depth)),
         });
         let has_room = |tile: &Tile| -> bool {
-            !is_ram(tile.0) && self.tiles.get(tile).is_none_or(|(whose, taken)| *whose == owner && *taken < CELLS_IN_A_TILE)
+            !is_ram(tile.0)
+                && self
+                    .tiles
+                    .get(tile)
+                    .is_none_or(|(whose, taken)| *whose == owner && *taken < CELLS_IN_A_TILE)
         };
         inwards.find(has_room).unwrap_or_default()
     }
 
     /// The pad whose farthest fellow is nearest.
     fn middle_pad(&self) -> Site {
-        let reach = |from: &Site| -> Option<u32> { self.pads.iter().map(|to| from.x.abs_diff(to.x) + from.y.abs_diff(to.y)).max() };
-        self.pads.iter().copied().min_by_key(reach).unwrap_or(self.pads[0])
+        let reach = |from: &Site| -> Option<u32> {
+            self.pads
+                .iter()
+                .map(|to| from.x.abs_diff(to.x) + from.y.abs_diff(to.y))
+                .max()
+        };
+        self.pads
+            .iter()
+            .copied()
+            .min_by_key(reach)
+            .unwrap_or(self.pads[0])
     }
 }

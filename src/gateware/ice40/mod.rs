@@ -9,12 +9,24 @@ use crate::plan::LinkPlan;
 
 /// A flip-flop for `serial::Register`, at the logic cell `place` if one is given.
 pub fn register(place: Option<String>) -> String {
-    format!("{} {}", kept_at(place), instance("SB_DFF", &[], "cell_ff", &[("C", "clock"), ("D", "d"), ("Q", "q")]))
+    format!(
+        "{} {}",
+        kept_at(place),
+        instance(
+            "SB_DFF",
+            &[],
+            "cell_ff",
+            &[("C", "clock"), ("D", "d"), ("Q", "q")]
+        )
+    )
 }
 
 /// The loop filter's setting for a phase detector frequency, as Lattice's tools choose it.
 fn filter_range(pfd_hz: f64) -> usize {
-    1 + [17e6, 26e6, 44e6, 66e6, 101e6].iter().filter(|from_hz| pfd_hz >= **from_hz).count()
+    1 + [17e6, 26e6, 44e6, 66e6, 101e6]
+        .iter()
+        .filter(|from_hz| pfd_hz >= **from_hz)
+        .count()
 }
 
 /// Makes `serial_clock`, `pixel_clock` and `pll_lock`, and drives both legs of every pair.
@@ -33,9 +45,18 @@ pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str) {
             ("FILTER_RANGE", format!("3'd{}", filter_range(pll.pfd_hz()))),
         ],
         "pll",
-        &[("REFERENCECLK", reference), ("PLLOUTGLOBAL", "serial_clock"), ("LOCK", "pll_lock"), ("RESETB", "1'b1"), ("BYPASS", "1'b0")],
+        &[
+            ("REFERENCECLK", reference),
+            ("PLLOUTGLOBAL", "serial_clock"),
+            ("LOCK", "pll_lock"),
+            ("RESETB", "1'b1"),
+            ("BYPASS", "1'b0"),
+        ],
     ));
-    let buffer = [("USER_SIGNAL_TO_GLOBAL_BUFFER", "divided_clock"), ("GLOBAL_BUFFER_OUTPUT", "pixel_clock")];
+    let buffer = [
+        ("USER_SIGNAL_TO_GLOBAL_BUFFER", "divided_clock"),
+        ("GLOBAL_BUFFER_OUTPUT", "pixel_clock"),
+    ];
     shell.add(instance("SB_GB", &[], "pixel_buffer", &buffer));
 
     for (index, lane) in link.lanes().iter().enumerate() {
@@ -61,7 +82,15 @@ pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str) {
 
 /// A pad that only pulls low, and rests high.
 pub fn open_drain(port: &str, pull: &str, level: &str) -> String {
-    let parameters = [("PIN_TYPE", "6'b101001".to_owned()), ("PULLUP", "1'b1".to_owned())];
-    let ports = [("PACKAGE_PIN", port), ("OUTPUT_ENABLE", pull), ("D_OUT_0", "1'b0"), ("D_IN_0", level)];
+    let parameters = [
+        ("PIN_TYPE", "6'b101001".to_owned()),
+        ("PULLUP", "1'b1".to_owned()),
+    ];
+    let ports = [
+        ("PACKAGE_PIN", port),
+        ("OUTPUT_ENABLE", pull),
+        ("D_OUT_0", "1'b0"),
+        ("D_IN_0", level),
+    ];
     instance("SB_IO", &parameters, &format!("{port}_pad"), &ports)
 }

@@ -30,7 +30,10 @@ impl Banks {
     pub const LATENCY: usize = 4;
 
     pub fn new(cells: &[u32], bits: u32) -> Banks {
-        let banks: Vec<Rom> = cells.chunks(1 << BANK_BITS).map(|cells| Rom::new(cells, bits)).collect();
+        let banks: Vec<Rom> = cells
+            .chunks(1 << BANK_BITS)
+            .map(|cells| Rom::new(cells, bits))
+            .collect();
         Banks {
             numbers: (0..banks.len() as u32).map(constant).collect(),
             chosen: several(banks.len()),

@@ -14,7 +14,10 @@ pub struct Delay<T: Synth> {
 
 impl<T: Synth> Delay<T> {
     pub fn new(clocks: usize) -> Self {
-        Delay { stages: several(clocks), ..Delay::default() }
+        Delay {
+            stages: several(clocks),
+            ..Delay::default()
+        }
     }
 }
 

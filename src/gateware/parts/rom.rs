@@ -19,14 +19,23 @@ impl Rom {
     pub fn new(cells: &[u32], bits: u32) -> Rom {
         let mut cells: Vec<u32> = cells.to_vec();
         cells.resize(cells.len().max(2), 0);
-        Rom { _cells: cells, _bits: bits, ..Rom::default() }
+        Rom {
+            _cells: cells,
+            _bits: bits,
+            ..Rom::default()
+        }
     }
 }
 
 impl Logic for Rom {
     fn update(&mut self) {
         if self.clock.pos_edge() {
-            self.data.next = self._cells.get(self.address.val().index()).copied().unwrap_or(0).to_bits();
+            self.data.next = self
+                ._cells
+                .get(self.address.val().index())
+                .copied()
+                .unwrap_or(0)
+                .to_bits();
         }
     }
 
@@ -37,8 +46,12 @@ impl Logic for Rom {
     fn hdl(&self) -> Verilog {
         let (bits, depth) = (self._bits, self._cells.len());
         // One statement for each cell: yosys takes quadratic time over one long `initial` block.
-        let contents: String =
-            self._cells.iter().enumerate().map(|(index, cell)| format!("initial cells[{index}] = {bits}'h{cell:x};\n")).collect();
+        let contents: String = self
+            ._cells
+            .iter()
+            .enumerate()
+            .map(|(index, cell)| format!("initial cells[{index}] = {bits}'h{cell:x};\n"))
+            .collect();
         Verilog::Custom(format!(
             "reg [{}:0] cells [0:{}];\n{contents}always @(posedge clock) data <= cells[address[{}:0]];\n",
             bits - 1,

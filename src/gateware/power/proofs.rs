@@ -8,7 +8,8 @@ use crate::plan::{Plan, PowerPlan};
 use crate::testing::{ECP5, ICE40, panel, plan, tiny};
 use crate::toolchain::Package;
 
-const INDUCTION: &str = "chformal -cover -remove; sat -tempinduct -prove-asserts -maxsteps 8 -verify";
+const INDUCTION: &str =
+    "chformal -cover -remove; sat -tempinduct -prove-asserts -maxsteps 8 -verify";
 
 /// The data sheet's limits as bounds on a count of ticks, worked out apart from the planner.
 /// n ticks counted are between n - 1 and n + 1 ticks long.
@@ -17,7 +18,10 @@ fn limits(plan: &Plan) -> String {
     let tick_ms = f64::from(waits.tick_cycles) / plan.link.oscillator_hz * 1e3;
     let at_least = |ms: f64| (ms / tick_ms).ceil() as u32 + 1;
     let at_most = |ms: Option<f64>| ms.map_or(1 << 23, |ms| (ms / tick_ms).floor() as u32 - 1);
-    let (rise, fall) = (power.supply_rise_ms.max.unwrap() * 1.125, power.supply_fall_ms.max.unwrap());
+    let (rise, fall) = (
+        power.supply_rise_ms.max.unwrap() * 1.125,
+        power.supply_fall_ms.max.unwrap(),
+    );
     let (mut text, mut step_ms, mut least_duty) = ("`define STEPS {3{bl_en}}\n".to_owned(), 0.0, 0);
     if let (Backlight::Led(led), Some(planned)) = (&plan.panel.backlight, plan.link.led) {
         let [first, second, third] = led.order.map(|step| match step {
@@ -30,22 +34,55 @@ fn limits(plan: &Plan) -> String {
         least_duty = led.min_duty[0].percent as u32;
     }
     let figures = [
-        ("OFF_MIN", at_least(power.off_time_ms.min.unwrap() + fall * 1.125)),
+        (
+            "OFF_MIN",
+            at_least(power.off_time_ms.min.unwrap() + fall * 1.125),
+        ),
         ("RISE_MAX", at_least(rise)),
-        ("TO_DATA_MIN", at_least(power.supply_to_data_ms.min.unwrap() + rise)),
-        ("TO_DATA_MAX", at_most(power.supply_to_data_ms.max.map(|ms| ms + power.supply_rise_ms.min.unwrap_or(0.0)))),
-        ("TO_LIGHT_MIN", at_least(power.data_to_backlight_ms.min.unwrap())),
+        (
+            "TO_DATA_MIN",
+            at_least(power.supply_to_data_ms.min.unwrap() + rise),
+        ),
+        (
+            "TO_DATA_MAX",
+            at_most(
+                power
+                    .supply_to_data_ms
+                    .max
+                    .map(|ms| ms + power.supply_rise_ms.min.unwrap_or(0.0)),
+            ),
+        ),
+        (
+            "TO_LIGHT_MIN",
+            at_least(power.data_to_backlight_ms.min.unwrap()),
+        ),
         ("STEP_MIN", at_least(step_ms)),
-        ("DARK_MIN", at_least(power.backlight_off_to_data_off_ms.min.unwrap())),
-        ("DRAIN_MIN", at_least(power.data_off_to_supply_off_ms.min.unwrap())),
-        ("DRAIN_MAX", at_most(power.data_off_to_supply_off_ms.max.map(|ms| ms - fall / 8.0))),
+        (
+            "DARK_MIN",
+            at_least(power.backlight_off_to_data_off_ms.min.unwrap()),
+        ),
+        (
+            "DRAIN_MIN",
+            at_least(power.data_off_to_supply_off_ms.min.unwrap()),
+        ),
+        (
+            "DRAIN_MAX",
+            at_most(
+                power
+                    .data_off_to_supply_off_ms
+                    .max
+                    .map(|ms| ms - fall / 8.0),
+            ),
+        ),
         ("DUTY_MIN", least_duty),
         ("TICK_CYCLES", waits.tick_cycles),
         ("OFF_TICKS", waits.off_ticks),
         ("RAMP_TICKS", waits.ramp_ticks),
         ("TO_LIGHT_TICKS", waits.data_to_backlight_ticks),
     ];
-    text + &figures.map(|(name, value)| format!("localparam {name} = {value};\n")).concat()
+    text + &figures
+        .map(|(name, value)| format!("localparam {name} = {value};\n"))
+        .concat()
 }
 
 /// Runs `commands` on the properties around `design`. Either way the result is yosys's log.
@@ -55,12 +92,26 @@ fn solve(plan: &Plan, design: &str, commands: &str) -> Result<String, String> {
         "read_verilog -sv -defer top.v; read_verilog -sv -formal proof.sv; hierarchy -check -top proof; proc; flatten\n\
          async2sync; chformal -lower; opt_clean; check -assert; opt -keepdc -fast; dffunmap; {commands}\n"
     );
-    let files = [("top.v", design), ("proof.sv", include_str!("../../../formal/supervisor.sv")), ("limits.vh", &limits(plan)), ("proof.ys", &script)];
+    let files = [
+        ("top.v", design),
+        ("proof.sv", include_str!("../../../formal/supervisor.sv")),
+        ("limits.vh", &limits(plan)),
+        ("proof.ys", &script),
+    ];
     for (name, text) in files {
         fs::write(folder.path().join(name), text).unwrap();
     }
-    let result = Package::Yosys.program().unwrap().run(folder.path(), &["-l", "full.log", "proof.ys"], "proof.log");
-    result.map_err(|error| format!("{error}\n{}", fs::read_to_string(folder.path().join("proof.log")).unwrap()))
+    let result = Package::Yosys.program().unwrap().run(
+        folder.path(),
+        &["-l", "full.log", "proof.ys"],
+        "proof.log",
+    );
+    result.map_err(|error| {
+        format!(
+            "{error}\n{}",
+            fs::read_to_string(folder.path().join("proof.log")).unwrap()
+        )
+    })
 }
 
 fn design(plan: &Plan) -> String {
@@ -69,7 +120,10 @@ fn design(plan: &Plan) -> String {
 
 #[test]
 fn the_power_pins_are_proved_for_any_input() {
-    let pwm_last = tiny(&[("[\"supply\", \"pwm\", \"enable\"]", "[\"enable\", \"supply\", \"pwm\"]")]);
+    let pwm_last = tiny(&[(
+        "[\"supply\", \"pwm\", \"enable\"]",
+        "[\"enable\", \"supply\", \"pwm\"]",
+    )]);
     for (panel, board) in [
         (panel("g150xg03", &[]), ICE40),
         (panel("afu1024768g", &[]), "ecp5-evn"),
@@ -79,7 +133,8 @@ fn the_power_pins_are_proved_for_any_input() {
         (pwm_last, ICE40),
     ] {
         let plan = plan(&panel, board, "");
-        let log = solve(&plan, &design(&plan), INDUCTION).unwrap_or_else(|log| panic!("{}: {log}", panel.name));
+        let log = solve(&plan, &design(&plan), INDUCTION)
+            .unwrap_or_else(|log| panic!("{}: {log}", panel.name));
         assert!(log.contains("Induction step proven: SUCCESS!"), "{log}");
     }
 }
@@ -125,7 +180,17 @@ fn the_cover_statement_is_reached() {
         data_off_to_supply_off_ticks: 2,
         debounce_ticks: 1,
     };
-    let search = |steps: u32| format!("chformal -remove; opt_clean; sat -seq {steps} -set-at {steps} covered 1 -verify");
-    assert!(solve(&plan, &design(&plan), &search(110)).unwrap().contains("model found"));
-    assert!(solve(&plan, &design(&plan), &search(20)).unwrap_err().contains("found no model"));
+    let search = |steps: u32| {
+        format!("chformal -remove; opt_clean; sat -seq {steps} -set-at {steps} covered 1 -verify")
+    };
+    assert!(
+        solve(&plan, &design(&plan), &search(110))
+            .unwrap()
+            .contains("model found")
+    );
+    assert!(
+        solve(&plan, &design(&plan), &search(20))
+            .unwrap_err()
+            .contains("found no model")
+    );
 }

@@ -55,6 +55,7 @@ impl Logic for Pwm {
             self.duty_in_use.d.next = self.duty.val();
         }
         self.level.next = self.enable.val()
-            & ((self.duty_in_use.q.val() == self.most.val()) | (self.percent.value.val() < self.duty_in_use.q.val()));
+            & ((self.duty_in_use.q.val() == self.most.val())
+                | (self.percent.value.val() < self.duty_in_use.q.val()));
     }
 }

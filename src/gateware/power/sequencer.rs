@@ -80,7 +80,15 @@ impl Sequencer {
             power.data_off_to_supply_off_ticks,
         ]
         .map(|ticks| ticks - 1);
-        let [off_wait, ramp_wait, supply_wait, data_wait, step_wait, dark_wait, drain_wait] = waits.map(constant);
+        let [
+            off_wait,
+            ramp_wait,
+            supply_wait,
+            data_wait,
+            step_wait,
+            dark_wait,
+            drain_wait,
+        ] = waits.map(constant);
         Sequencer {
             clock: Signal::default(),
             tick: Signal::default(),
@@ -210,7 +218,8 @@ impl Logic for Sequencer {
             }
         }
 
-        self.fault.next = !self.ready.val() & (self.straps.val() | (self.current.q.val() == State::Ramp));
+        self.fault.next =
+            !self.ready.val() & (self.straps.val() | (self.current.q.val() == State::Ramp));
         // Registered, which the gap between ticks allows. As in `Counter`, only the ones are tested.
         self.waited.d.next = (self.elapsed.q.val() & self.limit.val()) == self.limit.val();
         if self.fault.val() {

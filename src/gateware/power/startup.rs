@@ -58,7 +58,8 @@ impl Logic for Startup {
         } else if self.timer.last.val() & (self.step.q.val() != 7) {
             self.step.d.next = self.step.q.val() + 1;
         }
-        self.stopping.d.next = (self.step.q.val() == 2) | (self.step.q.val() == 3) | (self.step.q.val() == 4);
+        self.stopping.d.next =
+            (self.step.q.val() == 2) | (self.step.q.val() == 3) | (self.step.q.val() == 4);
         self.resetting.d.next = (self.step.q.val() == 0) | (self.step.q.val() == 3);
         self.stop.next = self.stopping.q.val();
         self.reset.next = self.resetting.q.val();

@@ -64,7 +64,9 @@ impl Supervisor {
     pub fn new(link: &LinkPlan, pace: Pace, active_low: &[Control]) -> Supervisor {
         let speed_up: u32 = pace.factor(link);
         let step = |wanted: LedStep| -> u32 {
-            let place = link.led.and_then(|led| led.order.iter().position(|step| *step == wanted));
+            let place = link
+                .led
+                .and_then(|led| led.order.iter().position(|step| *step == wanted));
             place.map_or(u32::from(wanted == LedStep::Enable), |place| 1 << place)
         };
         let low = |control: Control| -> bool { active_low.contains(&control) };
@@ -102,7 +104,10 @@ impl Supervisor {
             enable_step: constant(step(LedStep::Enable)),
             sel68_for_six: Constant::new(link.sel68_six_bit == Some(Level::High)),
             sel68_for_eight: Constant::new(link.sel68_six_bit == Some(Level::Low)),
-            scan_level: Constant::new(link.scan_reverse.is_some_and(|level| (level == Level::High) == link.reverse_scan)),
+            scan_level: Constant::new(
+                link.scan_reverse
+                    .is_some_and(|level| (level == Level::High) == link.reverse_scan),
+            ),
         }
     }
 }
@@ -142,7 +147,8 @@ impl Logic for Supervisor {
             self.levels.d.next.bl_pwm = self.pwm[i].level.val();
         }
         self.levels.d.next.sel68 = self.sequencer.straps.val()
-            & ((self.six_bit.val() & self.sel68_for_six.val()) | (!self.six_bit.val() & self.sel68_for_eight.val()));
+            & ((self.six_bit.val() & self.sel68_for_six.val())
+                | (!self.six_bit.val() & self.sel68_for_eight.val()));
         self.levels.d.next.scan = self.sequencer.straps.val() & self.scan_level.val();
 
         self.pins.drive.next = self.driving.q.val();

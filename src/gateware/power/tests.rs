@@ -56,7 +56,12 @@ fn a_whole_cycle_takes_each_wait_exactly() {
 #[test]
 fn a_withdrawn_request_turns_back_from_where_the_sequence_is() {
     use State::*;
-    let after_data = |state| walk(true, state)[5..].iter().map(|visit| visit.0).collect::<Vec<State>>();
+    let after_data = |state| {
+        walk(true, state)[5..]
+            .iter()
+            .map(|visit| visit.0)
+            .collect::<Vec<State>>()
+    };
     assert_eq!(after_data(Ramp), [Drain, Off]);
     assert_eq!(after_data(Data), [Drain, Off]);
     assert_eq!(after_data(Light1), [Light1, Dark, Drain, Off]);
@@ -102,8 +107,13 @@ fn a_bouncing_press_counts_once_and_a_spike_not_at_all() {
         };
         assert_eq!(hold(false, 50) + hold(true, 19) + hold(false, 50), 0);
         for settles_closed in [true, false, true] {
-            let bounces: usize = (0..30).map(|index| hold(index % 2 == 0, 1 + random() % 15)).sum();
-            assert_eq!((bounces, hold(settles_closed, 100)), (0, usize::from(settles_closed)));
+            let bounces: usize = (0..30)
+                .map(|index| hold(index % 2 == 0, 1 + random() % 15))
+                .sum();
+            assert_eq!(
+                (bounces, hold(settles_closed, 100)),
+                (0, usize::from(settles_closed))
+            );
         }
     }
 }
@@ -127,7 +137,10 @@ fn the_pwm_takes_only_allowed_duties_and_only_between_periods() {
         assert!(levels.is_sorted_by(|a, b| a >= b), "more than one pulse");
         levels.iter().filter(|level| **level).count() / 2
     };
-    assert_eq!([5, 4, 100, 101, 0, 99, 99].map(&mut period), [40, 5, 5, 100, 100, 100, 99]);
+    assert_eq!(
+        [5, 4, 100, 101, 0, 99, 99].map(&mut period),
+        [40, 5, 5, 100, 100, 100, 99]
+    );
 }
 
 #[test]

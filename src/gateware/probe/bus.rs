@@ -79,7 +79,9 @@ impl Bus {
 impl Logic for Bus {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, phase_ends, busy, phase, scl_low, sda_low, sampled, finished, gave_up);
+        dff_setup!(
+            self, clock, phase_ends, busy, phase, scl_low, sda_low, sampled, finished, gave_up
+        );
         clock!(self, clock, scl_level, sda_level, timer, stretch);
         self.scl_level.sig_in.next = self.scl.val();
         self.sda_level.sig_in.next = self.sda.val();
@@ -114,7 +116,8 @@ impl Logic for Bus {
                 3 => {
                     self.sampled.d.next = self.sda_level.sig_out.val();
                     // A START on a line that is low already is none, and letting go later could be a STOP.
-                    self.sda_low.d.next = !self.second.val() & (self.sda_level.sig_out.val() | !self.first.val());
+                    self.sda_low.d.next =
+                        !self.second.val() & (self.sda_level.sig_out.val() | !self.first.val());
                 }
                 _ => {
                     self.busy.d.next = false;

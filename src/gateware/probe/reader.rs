@@ -224,7 +224,9 @@ impl Logic for Reader {
                 self.shift.d.next = 0xff.into();
                 self.result.d.next = self.done.val();
                 self.step.d.next = Step::Idle;
-                if self.receiver.valid.val() & (self.receiver.character.val() == self.start_character.val()) {
+                if self.receiver.valid.val()
+                    & (self.receiver.character.val() == self.start_character.val())
+                {
                     self.step.d.next = Step::Free;
                 }
             }

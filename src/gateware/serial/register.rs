@@ -16,7 +16,12 @@ pub struct Register {
 impl Register {
     /// `instance` is the Verilog of a cell between `clock`, `d` and `q` that starts at zero.
     pub fn new(instance: String) -> Register {
-        Register { clock: Signal::default(), d: Signal::default(), q: Signal::default(), _instance: instance }
+        Register {
+            clock: Signal::default(),
+            d: Signal::default(),
+            q: Signal::default(),
+            _instance: instance,
+        }
     }
 }
 
@@ -32,6 +37,9 @@ impl Logic for Register {
     }
 
     fn hdl(&self) -> Verilog {
-        Verilog::Wrapper(Wrapper { code: self._instance.clone(), cores: String::new() })
+        Verilog::Wrapper(Wrapper {
+            code: self._instance.clone(),
+            cores: String::new(),
+        })
     }
 }

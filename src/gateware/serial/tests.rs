@@ -25,7 +25,10 @@ fn the_divider_follows_its_table() {
 #[test]
 fn words_leave_slot_0_first_on_both_legs_whatever_the_pixel_clocks_delay() {
     for delay_half_clocks in 0..4 {
-        let (mut divider, mut shifter) = (Divider::new(register), Shifter::new(PadStage::OtherLeg([register(), register()]), register));
+        let (mut divider, mut shifter) = (
+            Divider::new(register),
+            Shifter::new(PadStage::OtherLeg([register(), register()]), register),
+        );
         let (mut random, mut sent, mut wire) = (noise(2), String::new(), String::new());
         let mut on_its_way = std::collections::VecDeque::from(vec![false; delay_half_clocks]);
         for half in 0..700 {
@@ -49,9 +52,13 @@ fn words_leave_slot_0_first_on_both_legs_whatever_the_pixel_clocks_delay() {
                 shifter.word.next = word.to_bits();
                 sent.extend(format!("{word:07b}").chars().rev());
             }
-            (shifter.carries.next, shifter.load_soon.next) = (divider.carries.val(), divider.load_soon.val());
+            (shifter.carries.next, shifter.load_soon.next) =
+                (divider.carries.val(), divider.load_soon.val());
             settle(&mut shifter);
         }
-        assert!(wire.contains(&sent[28..600]), "delay {delay_half_clocks}:\n{sent}\n{wire}");
+        assert!(
+            wire.contains(&sent[28..600]),
+            "delay {delay_half_clocks}:\n{sent}\n{wire}"
+        );
     }
 }

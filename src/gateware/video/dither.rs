@@ -24,7 +24,9 @@ impl Logic for Round {
     #[hdl_gen]
     fn update(&mut self) {
         self.rounded.next = self.value.val() & 252;
-        if (self.value.val().get_bits::<2>(0) > self.threshold.val()) & (self.value.val().get_bits::<6>(2) != 63) {
+        if (self.value.val().get_bits::<2>(0) > self.threshold.val())
+            & (self.value.val().get_bits::<6>(2) != 63)
+        {
             self.rounded.next = self.rounded.val() + 4;
         }
     }
@@ -91,7 +93,11 @@ impl Logic for Dither {
         }
 
         self.threshold.next = 0.into();
-        if self.odd_x.q.val() ^ self.second_link.val() ^ self.odd_y.q.val() ^ self.frame.q.val().get_bit(0) {
+        if self.odd_x.q.val()
+            ^ self.second_link.val()
+            ^ self.odd_y.q.val()
+            ^ self.frame.q.val().get_bit(0)
+        {
             self.threshold.next = 2.into();
         }
         if self.odd_y.q.val() ^ self.frame.q.val().get_bit(1) {

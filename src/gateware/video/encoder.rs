@@ -33,21 +33,32 @@ pub struct Encoder {
 impl Encoder {
     pub fn new(link: &LinkPlan) -> Encoder {
         let having = |test: fn(Polarity) -> bool| -> Constant<Syncs> {
-            Constant::new(Syncs { hs: test(link.h.polarity), vs: test(link.v.polarity), de: false })
+            Constant::new(Syncs {
+                hs: test(link.h.polarity),
+                vs: test(link.v.polarity),
+                de: false,
+            })
         };
         Encoder {
             clock: Signal::default(),
             pixels: several(link.links),
             settings: Signal::default(),
             words: several(link.lanes().len()),
-            dither: (0..link.links).filter(|_| link.dither).map(|index| Dither::new(link.links, index)).collect(),
+            dither: (0..link.links)
+                .filter(|_| link.dither)
+                .map(|index| Dither::new(link.links, index))
+                .collect(),
             taken: several(link.links),
             syncs: Signal::default(),
             sent: Signal::default(),
             pixel: Signal::default(),
             right: Signal::default(),
             held: several(link.links),
-            mappers: link.lanes().into_iter().map(|lane| Mapper::new(lane, link.data_mirror)).collect(),
+            mappers: link
+                .lanes()
+                .into_iter()
+                .map(|lane| Mapper::new(lane, link.data_mirror))
+                .collect(),
             pulsed: having(|polarity| polarity != Polarity::HeldLow),
             negative: having(|polarity| polarity == Polarity::Negative),
             black: Constant::new(Rgb::default()),

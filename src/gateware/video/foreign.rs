@@ -13,7 +13,10 @@ pub struct Foreign {
 
 impl Foreign {
     pub fn new(source: &VerilogSource) -> Foreign {
-        Foreign { pixel: PixelPorts::default(), _source: source.clone() }
+        Foreign {
+            pixel: PixelPorts::default(),
+            _source: source.clone(),
+        }
     }
 }
 
@@ -35,8 +38,16 @@ impl Logic for Foreign {
     }
 
     fn hdl(&self) -> Verilog {
-        let ports: Vec<String> = self._source.ports.iter().map(|(theirs, ours)| format!(".{theirs}(pixel${ours})")).collect();
+        let ports: Vec<String> = self
+            ._source
+            .ports
+            .iter()
+            .map(|(theirs, ours)| format!(".{theirs}(pixel${ours})"))
+            .collect();
         // The module's text is added once to the whole file; `cores` would repeat it for each link.
-        Verilog::Wrapper(Wrapper { code: format!("{} user({});", self._source.module, ports.join(", ")), cores: String::new() })
+        Verilog::Wrapper(Wrapper {
+            code: format!("{} user({});", self._source.module, ports.join(", ")),
+            cores: String::new(),
+        })
     }
 }

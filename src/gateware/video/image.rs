@@ -96,10 +96,20 @@ impl Logic for Image {
     #[hdl_gen]
     fn update(&mut self) {
         self.clock.next = self.pixel.clock.val();
-        dff_setup!(self, clock, in_rows, showing, was_showing, row_start, phase, address);
+        dff_setup!(
+            self,
+            clock,
+            in_rows,
+            showing,
+            was_showing,
+            row_start,
+            phase,
+            address
+        );
         clock!(self, clock, row_repeat, cells, looked_up, lit);
         // `y` is past the picture all through the vertical blanking, and changes ahead of a line.
-        self.in_rows.d.next = (self.pixel.y.val() >= self.top.val()) & (self.pixel.y.val() < self.bottom.val());
+        self.in_rows.d.next =
+            (self.pixel.y.val() >= self.top.val()) & (self.pixel.y.val() < self.bottom.val());
         self.showing.d.next = self.pixel.de.val()
             & self.in_rows.q.val()
             & (self.pixel.x.val() >= self.left.val())
@@ -111,18 +121,23 @@ impl Logic for Image {
         if !self.in_rows.q.val() {
             self.row_start.d.next = self.first_address.val();
         } else if self.was_showing.q.val() & !self.showing.q.val() & self.row_repeat.last.val() {
-            self.row_start.d.next = (self.row_start.q.val() + self.width.val()) & self.address_used.val();
+            self.row_start.d.next =
+                (self.row_start.q.val() + self.width.val()) & self.address_used.val();
         }
 
         if !self.showing.q.val() {
             self.phase.d.next = self.first_phase.val();
             self.address.d.next = self.row_start.q.val();
         } else if self.phase.q.val() >= self.carry_from.val() {
-            self.phase.d.next = (self.phase.q.val() - self.carry_from.val()) & self.phase_used.val();
-            self.address.d.next = (self.address.q.val() + (self.cell_step.val() + 1)) & self.address_used.val();
+            self.phase.d.next =
+                (self.phase.q.val() - self.carry_from.val()) & self.phase_used.val();
+            self.address.d.next =
+                (self.address.q.val() + (self.cell_step.val() + 1)) & self.address_used.val();
         } else {
-            self.phase.d.next = (self.phase.q.val() + self.phase_step.val()) & self.phase_used.val();
-            self.address.d.next = (self.address.q.val() + self.cell_step.val()) & self.address_used.val();
+            self.phase.d.next =
+                (self.phase.q.val() + self.phase_step.val()) & self.phase_used.val();
+            self.address.d.next =
+                (self.address.q.val() + self.cell_step.val()) & self.address_used.val();
         }
 
         self.cells.address.next = self.address.q.val();

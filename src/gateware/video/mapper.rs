@@ -37,8 +37,13 @@ const ONE: u32 = 28;
 
 /// Both mappings lay out six bits of each colour alike, and differ in which six.
 fn slots(mapping: Mapping, role: Role) -> [u32; 7] {
-    let (six, two) = if mapping == Mapping::Vesa24 { (0, 6) } else { (2, 0) };
-    let [r, g, b] = [RED, GREEN, BLUE].map(|colour| colour + if role == Role::Data(3) { two } else { six });
+    let (six, two) = if mapping == Mapping::Vesa24 {
+        (0, 6)
+    } else {
+        (2, 0)
+    };
+    let [r, g, b] =
+        [RED, GREEN, BLUE].map(|colour| colour + if role == Role::Data(3) { two } else { six });
     match role {
         Role::Clock => [ONE, ONE, ZERO, ZERO, ZERO, ONE, ONE],
         Role::Data(0) => [g, r + 5, r + 4, r + 3, r + 2, r + 1, r],

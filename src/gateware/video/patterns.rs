@@ -94,7 +94,9 @@ impl Patterns {
 impl Logic for Patterns {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, was_de, place, level, eighth, x_byte, y_byte, coords, shown);
+        dff_setup!(
+            self, clock, was_de, place, level, eighth, x_byte, y_byte, coords, shown
+        );
         clock!(self, clock, across, down);
         self.x.next = self.position.val().x | self.link.val();
         self.y.next = self.position.val().y;
@@ -114,8 +116,10 @@ impl Logic for Patterns {
             | (self.y.val().get_bits::<10>(2) == 0)
             | (self.x.val() >= self.right_margin.val())
             | (self.y.val() >= self.bottom_margin.val());
-        self.place.d.next.on_grid = (self.x.val().get_bits::<5>(0) == 0) | (self.y.val().get_bits::<5>(0) == 0);
-        self.place.d.next.on_diagonal = self.x.val().get_bits::<3>(0) == self.y.val().get_bits::<3>(0);
+        self.place.d.next.on_grid =
+            (self.x.val().get_bits::<5>(0) == 0) | (self.y.val().get_bits::<5>(0) == 0);
+        self.place.d.next.on_diagonal =
+            self.x.val().get_bits::<3>(0) == self.y.val().get_bits::<3>(0);
         self.x_byte.d.next = self.x.val().get_bits::<8>(0);
         self.y_byte.d.next = self.y.val().get_bits::<8>(0);
         self.coords.d.next.x_low = self.x.val().get_bits::<2>(0);

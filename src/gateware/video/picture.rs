@@ -61,7 +61,10 @@ impl Picture {
             syncs: Delay::new(latency),
             for_patterns: Delay::new(latency - pattern_latency),
             for_content: Delay::new(latency - content_latency),
-            patterns: (0..links).filter(|_| has_patterns).map(|link| Patterns::new(&plan.link, link)).collect(),
+            patterns: (0..links)
+                .filter(|_| has_patterns)
+                .map(|link| Patterns::new(&plan.link, link))
+                .collect(),
             content: content.into_iter().map(Socket::new).collect(),
             link: (0..links as u32).map(constant).collect(),
             drawn: Signal::default(),

@@ -41,7 +41,8 @@ pub struct Raster {
 impl Raster {
     pub fn new(link: &LinkPlan) -> Raster {
         let (h, v) = (&link.h, &link.v);
-        let [active, front, sync, total] = [h.active, h.front, h.sync, h.total()].map(|pixels| pixels / link.links as u32);
+        let [active, front, sync, total] =
+            [h.active, h.front, h.sync, h.total()].map(|pixels| pixels / link.links as u32);
         Raster {
             clock: Signal::default(),
             run: Signal::default(),
@@ -89,7 +90,9 @@ impl Logic for Raster {
         self.line_start.d.next = self.line_begins.val();
         self.frame_start.d.next = self.line_begins.val() & (self.line.value.val() == 0);
         self.de.d.next = self.line_begins.val()
-            | (self.run.val() & self.de.q.val() & (self.column.value.val() != self.last_visible.val()));
+            | (self.run.val()
+                & self.de.q.val()
+                & (self.column.value.val() != self.last_visible.val()));
         if !self.run.val() {
             self.late_vsync.d.next = false;
         } else if self.column.value.val() == self.before_vsync.val() {

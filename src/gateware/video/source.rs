@@ -55,7 +55,11 @@ pub struct Socket {
 
 impl Socket {
     pub fn new(block: Box<dyn PixelSource>) -> Socket {
-        Socket { pixel: PixelPorts::default(), block, changed: false }
+        Socket {
+            pixel: PixelPorts::default(),
+            block,
+            changed: false,
+        }
     }
 }
 
@@ -89,8 +93,14 @@ impl Block for Socket {
 pub fn check_ports(block: &dyn PixelSource) -> miette::Result<()> {
     let mut ports = Ports::default();
     block.accept("block", &mut ports);
-    match ports.found.iter().find(|(name, ..)| !name.starts_with("pixel$")) {
-        Some((name, ..)) => miette::bail!("a pixel block's only ports must be a PixelPorts field called `pixel`, and this one has `{name}`"),
+    match ports
+        .found
+        .iter()
+        .find(|(name, ..)| !name.starts_with("pixel$"))
+    {
+        Some((name, ..)) => miette::bail!(
+            "a pixel block's only ports must be a PixelPorts field called `pixel`, and this one has `{name}`"
+        ),
         None => Ok(()),
     }
 }

@@ -44,7 +44,8 @@ impl<const N: usize> Logic for Span<N> {
         if self.clear.val() {
             self.flag.d.next = false;
         } else if self.advance.val() {
-            self.flag.d.next = self.begins.val() | (self.flag.q.val() & (self.position.val() != self.last.val()));
+            self.flag.d.next =
+                self.begins.val() | (self.flag.q.val() & (self.position.val() != self.last.val()));
         }
     }
 }

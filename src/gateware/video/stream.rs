@@ -30,8 +30,11 @@ impl Logic for Stream {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, in_step, missed);
-        self.wanted.next = self.position.val().frame_start | (self.in_step.q.val() & self.position.val().de);
-        self.taken.next = self.wanted.val() & self.valid.val() & (self.first.val() == self.position.val().frame_start);
+        self.wanted.next =
+            self.position.val().frame_start | (self.in_step.q.val() & self.position.val().de);
+        self.taken.next = self.wanted.val()
+            & self.valid.val()
+            & (self.first.val() == self.position.val().frame_start);
         self.ready.next = self.taken.val() | (!self.in_step.q.val() & !self.first.val());
         if !self.run.val() {
             self.in_step.d.next = false;

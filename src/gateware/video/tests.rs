@@ -24,7 +24,12 @@ fn every_cycle_of_the_raster_matches_a_model() {
         ("sync_lines = 2", "sync_lines = 7"),
         ("back_lines = 3", "back_lines = 0"),
     ];
-    for (edits, delay) in [(&[][..], 0), (&[TWO_LINKS][..], 3), (&no_porches[..], 0), (&no_porches[..], 20)] {
+    for (edits, delay) in [
+        (&[][..], 0),
+        (&[TWO_LINKS][..], 3),
+        (&no_porches[..], 0),
+        (&no_porches[..], 20),
+    ] {
         let mut link = plan(&tiny(edits), ICE40, "").link;
         link.vsync_delay_clocks = delay;
         let (h, v, step) = (link.h, link.v, link.links as u32);
@@ -45,8 +50,15 @@ fn every_cycle_of_the_raster_matches_a_model() {
             };
             assert_eq!(raster.syncs.val(), expected, "at {x}, {y}");
             let at = raster.position.val();
-            assert_eq!((at.de, at.line_start, at.frame_start), (de, de && x == 0, de && x + y == 0), "at {x}, {y}");
-            assert!(!de || (at.x.to_u32(), at.y.to_u32()) == (x, y), "at {x}, {y}: {at:?}");
+            assert_eq!(
+                (at.de, at.line_start, at.frame_start),
+                (de, de && x == 0, de && x + y == 0),
+                "at {x}, {y}"
+            );
+            assert!(
+                !de || (at.x.to_u32(), at.y.to_u32()) == (x, y),
+                "at {x}, {y}: {at:?}"
+            );
         }
     }
 }
@@ -58,10 +70,25 @@ fn slots(edits: &[(&str, &str)], flags: &str, inverted: &[Lane]) -> Vec<String> 
     let mut encoder = Encoder::new(&link);
     encoder.settings.next = Settings::new(&link, None, inverted);
     for (pixel, colour) in encoder.pixels.iter_mut().zip([0xc56a93_u32, 0]) {
-        pixel.next = Pixel { colour: colour.to_bits::<24>().into(), syncs: Syncs { de: true, ..Syncs::default() } };
+        pixel.next = Pixel {
+            colour: colour.to_bits::<24>().into(),
+            syncs: Syncs {
+                de: true,
+                ..Syncs::default()
+            },
+        };
     }
     cycle!(encoder);
-    encoder.words.iter().map(|word| format!("{:07b}", word.val().index()).chars().rev().collect()).collect()
+    encoder
+        .words
+        .iter()
+        .map(|word| {
+            format!("{:07b}", word.val().index())
+                .chars()
+                .rev()
+                .collect()
+        })
+        .collect()
 }
 
 const VESA: [&str; 5] = ["0000101", "1110101", "1010100", "1100011", "0100111"];
@@ -70,20 +97,45 @@ const BLACK: [&str; 5] = ["0000000", "0000000", "1010000", "1100011", "0000000"]
 #[test]
 fn each_mapping_has_its_literal_slots() {
     assert_eq!(slots(&[], "--mapping vesa-24", &[]), VESA);
-    assert_eq!(slots(&[], "--mapping jeida-24", &[]), ["0110001", "0001101", "1011001", "1100011", "0111001"]);
-    assert_eq!(slots(&[], "--mapping jeida-18", &[]), ["0110001", "0001101", "1011001", "1100011"]);
+    assert_eq!(
+        slots(&[], "--mapping jeida-24", &[]),
+        ["0110001", "0001101", "1011001", "1100011", "0111001"]
+    );
+    assert_eq!(
+        slots(&[], "--mapping jeida-18", &[]),
+        ["0110001", "0001101", "1011001", "1100011"]
+    );
     let mirror = [("links = 1", "links = 1\ndata_mirror = true")];
-    assert_eq!(slots(&mirror, "", &[]), ["1010000", "1010111", "0010101", "1100011", "1110010"]);
+    assert_eq!(
+        slots(&mirror, "", &[]),
+        ["1010000", "1010111", "0010101", "1100011", "1110010"]
+    );
 }
 
 #[test]
 fn links_swap_lanes_invert_and_syncs_take_the_panels_polarity() {
     assert_eq!(slots(&[TWO_LINKS], "", &[]), [VESA, BLACK].concat());
-    assert_eq!(slots(&[TWO_LINKS], "--swap-links", &[]), [BLACK, VESA].concat());
+    assert_eq!(
+        slots(&[TWO_LINKS], "--swap-links", &[]),
+        [BLACK, VESA].concat()
+    );
     let inverted = ["link0_d1", "link1_clk"].map(|name| Lane::from_name(name).unwrap());
     let words = slots(&[TWO_LINKS], "", &inverted);
-    assert_eq!([&words[1], &words[3], &words[6], &words[8]], ["0001010", "1100011", "0000000", "0011100"]);
-    assert_eq!(slots(&[("\"negative\"", "\"held-low\""), ("\"positive\"", "\"negative\"")], "", &[])[2], "1100100");
+    assert_eq!(
+        [&words[1], &words[3], &words[6], &words[8]],
+        ["0001010", "1100011", "0000000", "0011100"]
+    );
+    assert_eq!(
+        slots(
+            &[
+                ("\"negative\"", "\"held-low\""),
+                ("\"positive\"", "\"negative\"")
+            ],
+            "",
+            &[]
+        )[2],
+        "1100100"
+    );
 }
 
 /// Compares the first frame with `expected`.
@@ -95,9 +147,17 @@ fn check_frame(plan: &Plan, select: u8, expected: impl Fn(u32, u32) -> [u8; 3]) 
     let (width, mut at) = (plan.link.h.active, 0);
     for _ in 0..plan.link.h.total() * (plan.link.v.total() + 1) / plan.link.links as u32 + 8 {
         cycle!(picture);
-        for pixel in [picture.left.val(), picture.right.val()].iter().take(plan.link.links).filter(|pixel| pixel.syncs.de) {
+        for pixel in [picture.left.val(), picture.right.val()]
+            .iter()
+            .take(plan.link.links)
+            .filter(|pixel| pixel.syncs.de)
+        {
             let (x, y) = (at % width, at / width);
-            assert_eq!(rgb(pixel.colour), expected(x, y), "source {select} at {x}, {y}");
+            assert_eq!(
+                rgb(pixel.colour),
+                expected(x, y),
+                "source {select} at {x}, {y}"
+            );
             at += 1;
         }
     }
@@ -118,14 +178,31 @@ fn a_stored_picture_is_centred_and_enlarged_by_whole_steps() {
     let path = folder.path().join("picture.png");
     let colour = |x: u32, y: u32| [x as u8 * 3 + 1, y as u8 * 5, 200];
     // Palette and true colour; odd and even scales and margins; the whole panel; a single pixel.
-    for (width, height, scale, left, top) in [(23, 13, 3, 1, 0), (72, 40, 1, 0, 0), (41, 21, 1, 15, 9), (9, 17, 2, 27, 3), (1, 1, 40, 16, 0)] {
+    for (width, height, scale, left, top) in [
+        (23, 13, 3, 1, 0),
+        (72, 40, 1, 0, 0),
+        (41, 21, 1, 15, 9),
+        (9, 17, 2, 27, 3),
+        (1, 1, 40, 16, 0),
+    ] {
         write_png(&path, width, height, colour);
         for edits in [&[][..], &[TWO_LINKS][..]] {
-            let plan = plan(&tiny(edits), ECP5, &format!("--no-uart --image {}", path.display()));
-            let Some(Content::Image(image)) = &plan.content else { panic!("no picture") };
+            let plan = plan(
+                &tiny(edits),
+                ECP5,
+                &format!("--no-uart --image {}", path.display()),
+            );
+            let Some(Content::Image(image)) = &plan.content else {
+                panic!("no picture")
+            };
             let expected = |x: u32, y: u32| {
-                let inside = (left..left + width * scale).contains(&x) && (top..top + height * scale).contains(&y);
-                let expected = if inside { colour((x - left) / scale, (y - top) / scale) } else { [0; 3] };
+                let inside = (left..left + width * scale).contains(&x)
+                    && (top..top + height * scale).contains(&y);
+                let expected = if inside {
+                    colour((x - left) / scale, (y - top) / scale)
+                } else {
+                    [0; 3]
+                };
                 assert_eq!(image.colour(x, y), expected);
                 expected
             };
@@ -138,7 +215,10 @@ fn a_stored_picture_is_centred_and_enlarged_by_whole_steps() {
 fn the_dithered_mean_follows_the_input_in_space_and_in_time() {
     let mut dither = Dither::new(1, 0);
     let mut send = |value: u32, de: bool, vs: bool| {
-        dither.pixel.next = Pixel { colour: (value * 0x010101).to_bits::<24>().into(), syncs: Syncs { de, vs, hs: false } };
+        dither.pixel.next = Pixel {
+            colour: (value * 0x010101).to_bits::<24>().into(),
+            syncs: Syncs { de, vs, hs: false },
+        };
         cycle!(dither);
         rgb(dither.dithered.val().colour).map(u32::from)
     };
@@ -146,15 +226,24 @@ fn the_dithered_mean_follows_the_input_in_space_and_in_time() {
         // Four frames of a 2 x 2 square.
         let frames = [(); 4].map(|()| {
             send(0, false, true);
-            let [a, b, _, c, d, _] = [true, true, false, true, true, false].map(|de| send(value, de, false));
+            let [a, b, _, c, d, _] =
+                [true, true, false, true, true, false].map(|de| send(value, de, false));
             [a, b, c, d].map(|colour| {
                 assert_eq!(colour, [colour[0] & 0xfc; 3]);
                 colour[0]
             })
         });
         for index in 0..4 {
-            assert_eq!(frames[index].iter().sum::<u32>(), 4 * value.min(252), "frame {index} of {value}");
-            assert_eq!(frames.iter().map(|frame| frame[index]).sum::<u32>(), 4 * value.min(252), "pixel {index} of {value}");
+            assert_eq!(
+                frames[index].iter().sum::<u32>(),
+                4 * value.min(252),
+                "frame {index} of {value}"
+            );
+            assert_eq!(
+                frames.iter().map(|frame| frame[index]).sum::<u32>(),
+                4 * value.min(252),
+                "pixel {index} of {value}"
+            );
         }
     }
 }
@@ -169,11 +258,19 @@ fn a_stream_that_falls_behind_is_flagged_and_is_whole_again_next_frame() {
         let mut shown = String::new();
         for clock in 0..10 {
             let de = clock >= 6;
-            stream.position.next = Position { de, frame_start: clock == 6, ..Position::default() };
+            stream.position.next = Position {
+                de,
+                frame_start: clock == 6,
+                ..Position::default()
+            };
             (stream.valid.next, stream.first.next) = (stall_at != Some(clock), beat % 4 == 0);
             settle(&mut stream);
             if de {
-                shown += &if stream.taken.val() { (beat % 4).to_string() } else { "-".into() };
+                shown += &if stream.taken.val() {
+                    (beat % 4).to_string()
+                } else {
+                    "-".into()
+                };
             }
             beat += u32::from(stream.valid.val() && stream.ready.val());
             cycle!(stream);
@@ -181,6 +278,15 @@ fn a_stream_that_falls_behind_is_flagged_and_is_whole_again_next_frame() {
         (shown, stream.underflow.val())
     };
     let frames = [None, Some(8), None, Some(6), None].map(&mut frame);
-    let expected = [("0123", false), ("01--", true), ("0123", false), ("----", true), ("0123", false)];
-    assert_eq!(frames, expected.map(|(shown, flag)| (shown.to_owned(), flag)));
+    let expected = [
+        ("0123", false),
+        ("01--", true),
+        ("0123", false),
+        ("----", true),
+        ("0123", false),
+    ];
+    assert_eq!(
+        frames,
+        expected.map(|(shown, flag)| (shown.to_owned(), flag))
+    );
 }

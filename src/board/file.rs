@@ -1,0 +1,285 @@
+//! The board file, and its way to the model. `docs/board-files.md` describes it.
+
+use std::collections::BTreeMap;
+
+use miette::Result;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use super::checks::Pads;
+use super::{Board, Control, Ddc, Dpi, Driver, Line, Pair, Pin, Uart};
+use crate::input::{Source, choose, one_line};
+use crate::lane::Lane;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    /// `Source::parse` has checked it.
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    name: Option<String>,
+    #[serde(default)]
+    description: String,
+    #[serde(default)]
+    source: String,
+    openfpgaloader: Option<String>,
+    #[serde(default)]
+    notes: Vec<String>,
+    chip: ChipEntry,
+    oscillator: OscillatorEntry,
+    button: Option<LineEntry>,
+    controls: Controls,
+    lvds: Lvds,
+    uart: Option<UartEntry>,
+    ddc: Option<DdcEntry>,
+    dpi: Option<DpiEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ChipEntry {
+    pub device: String,
+    pub package: String,
+    pub speed: Option<u8>,
+    #[serde(default)]
+    pub bank_v: BTreeMap<String, f64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct OscillatorEntry {
+    ball: String,
+    frequency_mhz: f64,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PinEntry {
+    pub ball: String,
+    #[serde(default)]
+    pub header: String,
+    /// The level that whatever is wired to it needs.
+    pub level_v: Option<f64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct LineEntry {
+    ball: String,
+    #[serde(default)]
+    header: String,
+    level_v: Option<f64>,
+    active: Option<Active>,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum Active {
+    High,
+    Low,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Controls {
+    vdd_en: LineEntry,
+    bl_power: Option<LineEntry>,
+    bl_pwm: Option<LineEntry>,
+    bl_en: LineEntry,
+    /// These two go straight to the panel, whose file gives their polarity.
+    sel68: Option<PinEntry>,
+    scan: Option<PinEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Lvds {
+    #[serde(default)]
+    invert: Vec<String>,
+    pairs: Vec<PairEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PairEntry {
+    pub p: PinEntry,
+    pub n: PinEntry,
+    pub driver: Option<Driver>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct UartEntry {
+    rx: PinEntry,
+    tx: PinEntry,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct DdcEntry {
+    scl: PinEntry,
+    sda: PinEntry,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct DpiEntry {
+    clock: PinEntry,
+    de: PinEntry,
+    hs: PinEntry,
+    vs: PinEntry,
+    data: Vec<PinEntry>,
+}
+
+impl LineEntry {
+    fn pin(&self) -> PinEntry {
+        PinEntry {
+            ball: self.ball.clone(),
+            header: self.header.clone(),
+            level_v: self.level_v,
+        }
+    }
+}
+
+pub fn read(source: Source) -> Result<Board> {
+    let file: File = source.parse()?;
+    let mut pads = Pads::new(&source, &file.chip)?;
+    let oscillator: Pin = pads.input(
+        "oscillator",
+        &PinEntry {
+            ball: file.oscillator.ball.clone(),
+            header: String::new(),
+            level_v: None,
+        },
+    )?;
+    let oscillator_hz: f64 = pads.oscillator_hz(file.oscillator.frequency_mhz)?;
+    let button = file.button.as_ref().map(|entry| -> Result<Line> {
+        // Either guess would turn the panel off on some boards.
+        let active: Active = entry.active.ok_or_else(|| {
+            source.error_at(
+                "button",
+                "say whether a press makes it low or high: active = \"low\"",
+            )
+        })?;
+        Ok(Line {
+            pin: pads.input("button", &entry.pin())?,
+            active_low: active == Active::Low,
+        })
+    });
+    let button: Option<Line> = button.transpose()?;
+    let controls: BTreeMap<Control, Line> = controls(&file.controls, &mut pads)?;
+    let pairs = file
+        .lvds
+        .pairs
+        .iter()
+        .enumerate()
+        .map(|(index, entry)| pads.pair(&format!("lvds.pairs.{index}"), entry));
+    let pairs: Vec<Pair> = pairs.collect::<Result<_>>()?;
+    let uart = file.uart.map(|uart| -> Result<Uart> {
+        Ok(Uart {
+            rx: pads.input("uart.rx", &uart.rx)?,
+            tx: pads.output("uart.tx", &uart.tx)?,
+        })
+    });
+    let uart: Option<Uart> = uart.transpose()?;
+    let ddc = file.ddc.map(|ddc| -> Result<Ddc> {
+        Ok(Ddc {
+            scl: pads.input("ddc.scl", &ddc.scl)?,
+            sda: pads.input("ddc.sda", &ddc.sda)?,
+        })
+    });
+    let ddc: Option<Ddc> = ddc.transpose()?;
+    let dpi: Option<Dpi> = file
+        .dpi
+        .map(|entry| dpi(&source, &entry, &mut pads))
+        .transpose()?;
+    Ok(Board {
+        name: one_line(file.name.as_deref().unwrap_or(source.stem())),
+        description: one_line(&file.description),
+        source: one_line(&file.source),
+        notes: file.notes.iter().map(|note| one_line(note)).collect(),
+        chip: pads.chip(),
+        oscillator,
+        oscillator_hz,
+        button,
+        controls,
+        pairs,
+        inverted: inverted(&source, &file.lvds.invert)?,
+        uart,
+        ddc,
+        dpi,
+        openfpgaloader: file.openfpgaloader.as_deref().map(one_line),
+        file: source,
+    })
+}
+
+fn controls(entries: &Controls, pads: &mut Pads) -> Result<BTreeMap<Control, Line>> {
+    let enables = [
+        (Control::VddEn, Some(&entries.vdd_en)),
+        (Control::BlPower, entries.bl_power.as_ref()),
+        (Control::BlPwm, entries.bl_pwm.as_ref()),
+        (Control::BlEn, Some(&entries.bl_en)),
+    ];
+    let mut lines: BTreeMap<Control, Line> = BTreeMap::new();
+    let mut add = |control: Control, entry: &PinEntry, active_low: bool| -> Result<()> {
+        lines.insert(
+            control,
+            Line {
+                pin: pads.control(&format!("controls.{control}"), entry)?,
+                active_low,
+            },
+        );
+        Ok(())
+    };
+    for (control, entry) in enables {
+        entry
+            .map(|entry| add(control, &entry.pin(), entry.active == Some(Active::Low)))
+            .transpose()?;
+    }
+    for (control, entry) in [
+        (Control::Sel68, &entries.sel68),
+        (Control::Scan, &entries.scan),
+    ] {
+        entry
+            .as_ref()
+            .map(|entry| add(control, entry, false))
+            .transpose()?;
+    }
+    Ok(lines)
+}
+
+fn inverted(source: &Source, names: &[String]) -> Result<Vec<Lane>> {
+    let known: Vec<String> = Lane::all(2, 4).iter().map(Lane::to_string).collect();
+    let known: Vec<&str> = known.iter().map(String::as_str).collect();
+    let lane = |(index, name): (usize, &String)| -> Result<Option<Lane>> {
+        choose(name, &known)
+            .map(Lane::from_name)
+            .map_err(|message| source.error_at(&format!("lvds.invert.{index}"), message))
+    };
+    names
+        .iter()
+        .enumerate()
+        .filter_map(|entry| lane(entry).transpose())
+        .collect()
+}
+
+fn dpi(source: &Source, entry: &DpiEntry, pads: &mut Pads) -> Result<Dpi> {
+    if ![18, 24].contains(&entry.data.len()) {
+        return Err(source.error_at(
+            "dpi.data",
+            format!("there must be 18 or 24 pins, not {}", entry.data.len()),
+        ));
+    }
+    Ok(Dpi {
+        clock: pads.input("dpi.clock", &entry.clock)?,
+        de: pads.input("dpi.de", &entry.de)?,
+        vs: pads.input("dpi.vs", &entry.vs)?,
+        hs: pads.input("dpi.hs", &entry.hs)?,
+        data: entry
+            .data
+            .iter()
+            .enumerate()
+            .map(|(index, pin)| pads.input(&format!("dpi.data.{index}"), pin))
+            .collect::<Result<_>>()?,
+    })
+}

@@ -1,0 +1,53 @@
+//! Gives the lanes of a design their pairs.
+
+use miette::Result;
+
+use super::{Board, Driver, Pair};
+use crate::lane::Lane;
+
+impl Board {
+    /// Whether `signal` is a leg of a pair that the board file inverts.
+    pub fn crosses(&self, signal: &str) -> bool {
+        self.inverted
+            .iter()
+            .any(|lane| signal.starts_with(&lane.to_string()))
+    }
+
+    pub fn pairs_for(&self, links: usize, data_lanes: usize) -> Result<Vec<(Lane, Pair)>> {
+        let lanes: Vec<Lane> = Lane::all(links, data_lanes);
+        let Some(pairs) = self.pairs.get(..lanes.len()) else {
+            let fewer: &str = if data_lanes == 4 && self.pairs.len() >= 4 * links {
+                "use --bits 6 if the panel takes it, or "
+            } else {
+                ""
+            };
+            let message: String = format!(
+                "too few pairs: the panel needs {}, and the board {} has {}; {fewer}add pairs to the board's file",
+                lanes.len(),
+                self.name,
+                self.pairs.len()
+            );
+            return Err(self.file.error_at("lvds.pairs", message));
+        };
+        // The two kinds of driver differ in delay, and nextpnr refuses them in one bank.
+        let any_emulated: bool = pairs.iter().any(|pair| pair.driver == Driver::Emulated);
+        let driver: Driver = if any_emulated {
+            Driver::Emulated
+        } else {
+            Driver::TrueLvds
+        };
+        Ok(lanes
+            .into_iter()
+            .zip(pairs)
+            .map(|(lane, pair)| {
+                (
+                    lane,
+                    Pair {
+                        driver,
+                        ..pair.clone()
+                    },
+                )
+            })
+            .collect())
+    }
+}

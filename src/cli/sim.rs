@@ -1,0 +1,87 @@
+//! `lvdsgen sim` and `lvdsgen verify`.
+
+use std::path::{Path, PathBuf};
+
+use lvdsgen_sim::Verdict;
+use miette::Result;
+
+use super::print::{self, row, say, table};
+use super::show::headline;
+use crate::board::Board;
+use crate::gateware::Pace;
+use crate::panel::Panel;
+use crate::plan::{Options, Plan};
+use crate::{folder, simulate};
+
+#[derive(clap::Args)]
+pub struct SimArgs {
+    panel: String,
+    /// The board whose chip and oscillator are simulated [default: the first built-in one that fits]
+    #[arg(long)]
+    board: Option<String>,
+    /// The output folder [default: build/PANEL-BOARD]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Do not shorten the power sequence's waits; this takes about a minute
+    #[arg(long)]
+    real_time: bool,
+    /// Taken so that `sim` and `build` can share a command line; nothing here is placed or routed
+    #[arg(long, value_name = "N")]
+    seed: Option<u32>,
+    #[command(flatten)]
+    options: Options,
+}
+
+/// The plan on the first built-in board that can drive the panel, or the first board's refusal.
+fn plan_anywhere(panel: &Panel, options: &Options) -> Result<Plan> {
+    let boards: Vec<Board> = Board::built_in()?;
+    let mut plans = boards.iter().map(|board| Plan::new(panel, board, options));
+    plans
+        .find(Result::is_ok)
+        .unwrap_or_else(|| Plan::new(panel, &boards[0], options))
+}
+
+fn conclude(verdict: &Verdict, out: &Path, prefix: &str) -> Result<()> {
+    say(verdict);
+    let files = [
+        ("decoded picture", simulate::FRAME),
+        ("waveform", simulate::TRACE),
+    ]
+    .map(|(label, name)| (label, out.join(format!("{prefix}{name}"))));
+    table(
+        &files
+            .iter()
+            .filter(|(_, path)| path.exists())
+            .map(|(label, path)| row(label, path.display()))
+            .collect::<Vec<[String; 2]>>(),
+    );
+    simulate::passed(verdict)?;
+    say("PASS: the virtual panel found no fault");
+    Ok(())
+}
+
+pub fn sim(args: SimArgs) -> Result<()> {
+    let panel: Panel = Panel::load(&args.panel)?;
+    let plan: Plan = match &args.board {
+        Some(board) => Plan::new(&panel, &Board::load(board)?, &args.options)?,
+        None => plan_anywhere(&panel, &args.options)?,
+    };
+    let out: PathBuf = args
+        .out
+        .unwrap_or_else(|| folder::default_path(&[&plan.panel.name, &plan.board.name]));
+    let pace: Pace = if args.real_time {
+        Pace::RealTime
+    } else {
+        Pace::Shortened
+    };
+    print::warn(&plan.warnings);
+    let verdict: Verdict = simulate::run(&plan, None, pace, &out)?;
+    say(headline(&plan));
+    let factor: u32 = pace.factor(&plan.link);
+    if factor > 1 {
+        say(format!(
+            "The waits and the PWM ran {factor} times faster, and are scaled back here. Video ran at its real rate."
+        ));
+    }
+    conclude(&verdict, &out, "")
+}
