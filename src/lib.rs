@@ -12,6 +12,7 @@
 mod board;
 mod build;
 mod cli;
+mod electrical;
 mod folder;
 mod gateware;
 mod host;
@@ -27,6 +28,7 @@ mod simulate;
 #[cfg(test)]
 mod testing;
 mod toolchain;
+mod verify;
 mod wiring;
 
 pub use cli::run_cli;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use miette::{Result, bail};
 
 use crate::board::{Board, Chip, Family, Pair};
+use crate::electrical::Electrical;
 use crate::folder::Folder;
 use crate::gateware::{CoreInput, CoreSpec, Pace, verilog};
 use crate::lane::Lane;
@@ -66,6 +67,7 @@ pub fn plan(
         Target::Board(board) => {
             let pairs: Vec<(Lane, Pair)> =
                 board.pairs_for(link.links, link.mapping.data_lanes())?;
+            Electrical::new(panel, &board.chip, &link, &pairs, &mut findings)?;
             Some((*board, pairs))
         }
     };

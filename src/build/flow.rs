@@ -5,6 +5,7 @@ use std::fs;
 use miette::{IntoDiagnostic, Result, bail, miette};
 use serde::Serialize;
 
+use super::Stamp;
 use crate::board::{Chip, Family, Pair};
 use crate::folder::{self, Folder};
 use crate::gateware::ecp5_register_beside;
@@ -207,7 +208,11 @@ impl Flow<'_> {
 
     fn pack(&self, packer: &Program) -> Result<Vec<u8>> {
         let _step = Step::new("Packing");
-        packer.run(&self.folder.path, &[self.routed()[1], PACKED], "pack.log")?;
+        let mut arguments: Vec<String> = vec![self.routed()[1].to_owned(), PACKED.to_owned()];
+        if let Some(plan) = self.plan.filter(|_| self.chip.family == Family::Ecp5) {
+            arguments.extend(["--usercode".to_owned(), Stamp::of(plan).0.to_string()]);
+        }
+        packer.run(&self.folder.path, &arguments, "pack.log")?;
         self.made_by(packer, PACKED, "pack.log")
     }
 

@@ -3,13 +3,15 @@
 pub mod core;
 mod flow;
 mod report;
+mod stamp;
 
 use std::path::{Path, PathBuf};
 
 use miette::Result;
 
 pub use flow::{Flow, bitstream_name};
-pub use report::{Record, Report, sha256};
+pub use report::{EXPECTED, Record, Report, sha256};
+pub use stamp::Stamp;
 
 use crate::board::Board;
 use crate::folder::Folder;

@@ -40,6 +40,8 @@ pub struct Record {
     options: Options,
     /// The picture is the user's, from a file that is not kept.
     has_content: bool,
+    /// The folder holds `EXPECTED`.
+    pub has_image: bool,
     pub bitstream_sha256: String,
     pub netlist_sha256: String,
 }
@@ -82,6 +84,7 @@ impl Report {
                 board: plan.board.file.clone(),
                 options,
                 has_content: plan.content.is_some(),
+                has_image: matches!(plan.content, Some(Content::Image(_))),
                 bitstream_sha256: sha256(&outcome.bitstream),
                 netlist_sha256: sha256(&folder::read(&folder.file("top.json"))?),
             },

@@ -37,6 +37,8 @@ enum Command {
     Build(build::BuildArgs),
     /// Run a power cycle of the generated Verilog into the virtual panel
     Sim(sim::SimArgs),
+    /// Judge the bitstream that `build` left, in a real-time power cycle
+    Verify(sim::VerifyArgs),
     /// Program a board with a build's bitstream
     Flash(build::FlashArgs),
     /// Make a panel file from an EDID, a device tree or a modeline
@@ -61,6 +63,7 @@ fn run(command: Command) -> Result<()> {
         Command::Show(args) => show::run(args),
         Command::Build(args) => build::build(args),
         Command::Sim(args) => sim::sim(args),
+        Command::Verify(args) => sim::verify(args),
         Command::Flash(args) => build::flash(args),
         Command::Import(args) => import::run(args),
         Command::Core(args) => core::run(args),

@@ -202,6 +202,13 @@ fn describe_plan(plan: &Plan) {
             ms(power.data_off_to_supply_off_ticks),
         ),
     ];
+    rows.push(row(
+        "skew budget",
+        format!(
+            "{:.0} ps left of a bit of {:.0} ps",
+            plan.electrical.skew.margin_ps, plan.electrical.skew.bit_ps
+        ),
+    ));
     rows.extend(link.led.map(|led| {
         row(
             "backlight PWM",

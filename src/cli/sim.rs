@@ -8,10 +8,11 @@ use miette::Result;
 use super::print::{self, row, say, table};
 use super::show::headline;
 use crate::board::Board;
+use crate::build::Record;
 use crate::gateware::Pace;
 use crate::panel::Panel;
 use crate::plan::{Options, Plan};
-use crate::{folder, simulate};
+use crate::{folder, simulate, verify};
 
 #[derive(clap::Args)]
 pub struct SimArgs {
@@ -30,6 +31,12 @@ pub struct SimArgs {
     seed: Option<u32>,
     #[command(flatten)]
     options: Options,
+}
+
+#[derive(clap::Args)]
+pub struct VerifyArgs {
+    /// The folder that `build` wrote
+    dir: PathBuf,
 }
 
 /// The plan on the first built-in board that can drive the panel, or the first board's refusal.
@@ -84,4 +91,16 @@ pub fn sim(args: SimArgs) -> Result<()> {
         ));
     }
     conclude(&verdict, &out, "")
+}
+
+pub fn verify(args: VerifyArgs) -> Result<()> {
+    let record: Record = Record::read(&args.dir)?;
+    let plan: Plan = record.plan()?;
+    say(headline(&plan));
+    say(verify::method(plan.link.family));
+    conclude(
+        &verify::run(&record, &plan, &args.dir)?,
+        &args.dir,
+        verify::PREFIX,
+    )
 }

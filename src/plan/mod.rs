@@ -29,6 +29,7 @@ pub use raster::{in_steps, typical_refresh_hz};
 pub use summary::Summary;
 
 use crate::board::{Board, Pair};
+use crate::electrical::Electrical;
 use crate::lane::Lane;
 use crate::panel::Panel;
 use crate::picture::{Pattern, StoredImage, VerilogSource};
@@ -79,6 +80,10 @@ impl Plan {
             }
             _ => None,
         };
+        let electrical = Electrical::new(panel, &board.chip, &link, &pairs, &mut findings)?;
+        if is_dpi && let Some(clocks) = panel.vsync_delay_clocks.min.filter(|clocks| *clocks > 0) {
+            findings.warn(format!("in HV mode the panel wants VS at least {clocks} clocks after HS, and the input's syncs are passed on as they come"));
+        }
         let default: Pattern = if options.minimal {
             Pattern::Bars
         } else {
@@ -95,6 +100,7 @@ impl Plan {
             dpi,
             content,
             has_uart,
+            electrical,
             warnings: findings.warnings,
         })
     }

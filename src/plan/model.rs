@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{LedPlan, Pll, PowerPlan};
 use crate::board::{Board, Family, Pair, Pin};
+use crate::electrical::Electrical;
 use crate::lane::Lane;
 use crate::panel::{Level, Mapping, Panel, Polarity};
 use crate::picture::{Pattern, StoredImage, VerilogSource};
@@ -24,6 +25,7 @@ pub struct Plan {
     pub pattern: Option<Pattern>,
     /// Whether the design has live control, and with it every pattern.
     pub has_uart: bool,
+    pub electrical: Electrical,
     pub warnings: Vec<String>,
 }
 

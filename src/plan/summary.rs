@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::{AxisPlan, Direction, DpiInput, LedPlan, Plan, Pll, PowerPlan, Serializer};
+use crate::electrical::Electrical;
 use crate::panel::Mapping;
 
 #[derive(Serialize)]
@@ -20,6 +21,7 @@ pub struct Summary {
     sequencer: PowerPlan,
     pwm: Option<LedPlan>,
     dpi: Option<DpiInput>,
+    electrical: Electrical,
     pins: Vec<PinSummary>,
     warnings: Vec<String>,
 }
@@ -64,6 +66,7 @@ impl Summary {
             sequencer: link.power,
             pwm: link.led,
             dpi: plan.dpi,
+            electrical: plan.electrical.clone(),
             pins: pins.collect(),
             warnings: plan.warnings.clone(),
         }

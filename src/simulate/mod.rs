@@ -22,8 +22,6 @@ use crate::toolchain::{self, Package, Program};
 
 pub const FRAME: &str = "frame.png";
 pub const TRACE: &str = "trace.vcd";
-const TABLE: &str = "verdict.txt";
-const LOG: &str = "verilator.log";
 
 /// Runs longer than this many serial clocks are worth an optimised model.
 const WORTH_OPTIMISING: f64 = 1e6;
@@ -100,6 +98,11 @@ fn judge_dither(frames: &[Picture], meant: &Picture, verdict: &mut Verdict) {
     );
 }
 
+pub fn file_names(prefix: &str) -> [String; 5] {
+    [FRAME, TRACE, "verdict.txt", "verilator.log", "simulated.v"]
+        .map(|name| format!("{prefix}{name}"))
+}
+
 /// One power cycle of `design`. Leaves the picture, the waveform and the table, named with `prefix`.
 pub fn judge(
     plan: &Plan,
@@ -109,8 +112,7 @@ pub fn judge(
     out: &Path,
     prefix: &str,
 ) -> Result<Verdict> {
-    let [frame, trace, table, log, source] =
-        [FRAME, TRACE, TABLE, LOG, "simulated.v"].map(|name| format!("{prefix}{name}"));
+    let [frame, trace, table, log, source] = file_names(prefix);
     let folder = Folder::claim(out, &[&frame, &trace, &table, &log, &source])?;
     folder.write(&source, design)?;
     let is_long: bool = pace == Pace::RealTime

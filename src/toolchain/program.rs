@@ -47,7 +47,7 @@ impl Program {
         &self,
         folder: &Path,
         arguments: &[impl AsRef<OsStr>],
-        log_name: &str,
+        log_name: impl AsRef<Path>,
     ) -> Result<String> {
         let log: PathBuf = folder.join(log_name);
         let start = || -> std::io::Result<ExitStatus> {

@@ -1,14 +1,12 @@
-//! The wiring guide.
+//! The wiring guide: every wire between board and panel, as a page and as a picture.
 
-use crate::plan::Plan;
+mod markdown;
+mod page;
+mod parallel;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod wires;
 
-pub fn markdown(plan: &Plan) -> String {
-    plan.pins
-        .iter()
-        .map(|used| format!("{} {}\n", used.signal, used.pin.ball))
-        .collect()
-}
-
-pub fn svg(_plan: &Plan) -> String {
-    String::new()
-}
+pub use markdown::markdown;
+pub use svg::svg;

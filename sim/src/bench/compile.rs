@@ -9,7 +9,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::{Error, Model, Port, wrapper};
+use super::{Error, Model, Port, block_ram, wrapper};
 
 const MODELS: [&str; 4] = [
     include_str!("../../models/ice40.v"),
@@ -76,7 +76,10 @@ impl Compiler {
         let work = tempfile::tempdir()?;
         let folder: &Path = work.path();
         fs::write(folder.join("bench.v"), wrapper::verilog(ports))?;
-        fs::write(folder.join("models.v"), MODELS.concat())?;
+        fs::write(
+            folder.join("models.v"),
+            MODELS.concat() + &block_ram::ecp5(),
+        )?;
         fs::write(folder.join("top.v"), design)?;
         let mut verilator: Command = self.verilator();
         verilator

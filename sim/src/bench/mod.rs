@@ -1,5 +1,6 @@
 //! Runs Verilog under Verilator, with Rust keeping the time and playing the board.
 
+mod block_ram;
 mod compile;
 mod cycle;
 mod dpi;

@@ -1,5 +1,3 @@
-use rust_hdl::prelude::*;
-
 use super::button::Button;
 use super::pwm::Pwm;
 use super::sequencer::{Sequencer, State};

@@ -1,0 +1,183 @@
+use std::fmt::Write;
+
+use super::network::Corner;
+use super::*;
+use crate::testing::{ECP5, ICE40, panel, plan, try_plan};
+use crate::toolchain::Program;
+
+const PANELS: [&str; 5] = [
+    "g150xg03",
+    "afu1024768g",
+    "g150xge-l05",
+    "b150pg03",
+    "g104sn03",
+];
+
+#[test]
+fn a_network_worked_out_by_hand_gives_its_levels() {
+    let corner = Corner {
+        supply_v: 3.3,
+        pad_ohm: [20.0; 2],
+        series_ohm: [200.0; 2],
+        ground_ohm: [560.0; 2],
+        across_ohm: 150.0,
+        termination_ohm: 100.0,
+    };
+    let [high, low] = corner.legs_v();
+    assert_eq!(
+        (
+            format!("{:.2}", (high + low) / 2.0),
+            format!("{:.3}", high - low)
+        ),
+        ("1.18".into(), "0.378".into())
+    );
+}
+
+#[test]
+fn each_panel_gets_a_network_inside_its_data_sheet() {
+    for (name, common_mode_v, swing_mv) in [
+        ("g150xg03", [1.1, 1.45], [100.0, 600.0]),
+        ("g150xge-l05", [1.0, 1.4], [200.0, 600.0]),
+        ("b150pg03", [1.1, 1.4], [100.0, 600.0]),
+        ("g104sn03", [0.3, 2.1], [100.0, 600.0]),
+    ] {
+        let network = plan(&panel(name, &[]), ICE40, "").electrical.networks[0];
+        assert!(
+            Levels {
+                common_mode_v,
+                swing_mv
+            }
+            .holds(&network.worst)
+                && network.most_pad_ma <= 8.0,
+            "{name}: {network:?}"
+        );
+    }
+    assert!(
+        plan(&panel("g150xg03", &[]), ECP5, "")
+            .electrical
+            .networks
+            .is_empty()
+    );
+}
+
+#[test]
+fn levels_that_cannot_be_met_are_refused() {
+    let narrow = panel(
+        "g150xge-l05",
+        &[("min = 1.0, typ = 1.2, max = 1.4", "min = 1.18, max = 1.22")],
+    );
+    assert!(
+        try_plan(&narrow, ICE40, "")
+            .unwrap_err()
+            .contains("no E24 resistor network")
+    );
+    assert!(
+        try_plan(&narrow, ECP5, "")
+            .unwrap_err()
+            .contains("a true LVDS driver gives")
+    );
+    assert!(
+        try_plan(&panel("b150pg03", &[]), "icepi-zero", "")
+            .unwrap_err()
+            .contains("limit of 42.86 MHz for emulated pairs")
+    );
+}
+
+#[test]
+fn a_negative_skew_budget_is_said_and_its_cure_works() {
+    for (name, margin_ps, cure) in [
+        ("g150xg03", -261.0, "54.2 MHz or less cures it"),
+        ("b150pg03", -192.0, "49.95 MHz or less"),
+    ] {
+        let typical = plan(&panel(name, &[]), ICE40, "");
+        assert_eq!(typical.electrical.skew.margin_ps.round(), margin_ps);
+        let warning = typical
+            .warnings
+            .iter()
+            .find(|warning| warning.contains("skew budget is negative"))
+            .unwrap();
+        assert!(warning.contains(cure), "{warning}");
+        let flag = &warning[warning.find("--clock-mhz").unwrap()..];
+        assert!(
+            plan(&panel(name, &[]), ICE40, flag)
+                .electrical
+                .skew
+                .margin_ps
+                >= 0.0
+        );
+    }
+    assert_eq!(
+        plan(&panel("g104sn03", &[]), "ecp5-evn", "")
+            .electrical
+            .skew
+            .margin_ps
+            .round(),
+        1894.0
+    );
+}
+
+#[test]
+fn pairs_on_both_sides_get_a_warning() {
+    let warns = |flags| {
+        plan(&panel("auo_g185han01", &[]), ECP5, flags)
+            .warnings
+            .iter()
+            .any(|warning| warning.contains("skew between its sides"))
+    };
+    assert!(warns("") && !warns("--mapping jeida-18 --allow-out-of-spec"));
+}
+
+#[test]
+#[ignore = "needs ngspice"]
+fn ngspice_agrees_at_every_corner() {
+    let ngspice =
+        Program::on_path("ngspice").expect("ngspice is not on PATH; install it (Debian: ngspice)");
+    for name in PANELS {
+        let network = plan(&panel(name, &[]), ICE40, "").electrical.networks[0];
+        let mut deck = "network\n".to_owned();
+        for (at, corner) in network.corners().enumerate() {
+            writeln!(
+                deck,
+                "V{at} s{at} 0 {}\nRp{at} p{at} n{at} {}\nRt{at} p{at} n{at} {}",
+                corner.supply_v, corner.across_ohm, corner.termination_ohm
+            )
+            .unwrap();
+            for (leg, (node, rail)) in [("p", format!("s{at}")), ("n", "0".to_owned())]
+                .iter()
+                .enumerate()
+            {
+                let (pad, series, ground) = (
+                    corner.pad_ohm[leg],
+                    corner.series_ohm[leg],
+                    corner.ground_ohm[leg],
+                );
+                writeln!(deck, "Rd{node}{at} {rail} d{node}{at} {pad}\nRs{node}{at} d{node}{at} {node}{at} {series}\nRg{node}{at} {node}{at} 0 {ground}").unwrap();
+            }
+        }
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("network.cir"), deck + ".op\n.end\n").unwrap();
+        let log = ngspice
+            .run(folder.path(), &["-b", "network.cir"], "ngspice.log")
+            .unwrap();
+        let voltages: std::collections::HashMap<&str, f64> = log
+            .lines()
+            .filter_map(|line| line.trim().split_once(' '))
+            .filter_map(|(node, volts)| Some((node, volts.trim().parse().ok()?)))
+            .collect();
+        for (at, corner) in network.corners().enumerate() {
+            let [high, low] = ["p", "n"].map(|node| voltages[format!("{node}{at}").as_str()]);
+            assert!(
+                (high - corner.legs_v()[0]).abs() + (low - corner.legs_v()[1]).abs() < 1e-5,
+                "{name}, corner {at}"
+            );
+            let levels = Levels {
+                common_mode_v: [(high + low) / 2.0; 2],
+                swing_mv: [(high - low) * 1e3; 2],
+            };
+            assert!(
+                network.allowed.holds(&levels),
+                "{name}, corner {at}: {levels}"
+            );
+        }
+    }
+}

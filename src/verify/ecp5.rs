@@ -1,0 +1,194 @@
+//! Checks the hard blocks' settings in an ECP5 bitstream, and turns its netlist into Verilog.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use miette::{Result, WrapErr, bail};
+
+use super::Scratch;
+use crate::board::{Driver, Family, Site};
+use crate::build::{Record, Stamp, sha256};
+use crate::folder;
+use crate::plan::{Plan, SERIAL_RATIO, Serializer, mhz};
+use crate::progress::Step;
+use crate::toolchain::{Package, Program};
+
+/// The settings that `ecpunpack` lists. One that is at its default is absent.
+struct Settings<'a> {
+    /// Row, column, name and value.
+    entries: Vec<(u32, u32, &'a str, &'a str)>,
+}
+
+impl Settings<'_> {
+    fn parse(text: &str) -> Settings<'_> {
+        let (mut entries, mut tile) = (Vec::new(), None);
+        for line in text.lines() {
+            match line.split(' ').collect::<Vec<&str>>()[..] {
+                [".tile", name] => {
+                    tile = name
+                        .split(':')
+                        .next()
+                        .and_then(|name| name.rsplit_once('R')?.1.split_once('C'))
+                }
+                ["enum:" | "word:", name, value] => {
+                    entries.extend(tile.and_then(|(row, column): (&str, &str)| {
+                        Some((row.parse().ok()?, column.parse().ok()?, name, value))
+                    }));
+                }
+                _ => {}
+            }
+        }
+        Settings { entries }
+    }
+
+    fn values<'s>(
+        &'s self,
+        matches: impl Fn(&str) -> bool + 's,
+    ) -> impl Iterator<Item = (u32, u32, &'s str)> {
+        self.entries
+            .iter()
+            .filter(move |(_, _, name, _)| matches(name))
+            .map(|&(row, column, _, value)| (row, column, value))
+    }
+
+    /// A PLL's divider is stored less one.
+    fn divider(&self, name: &str) -> f64 {
+        let stored: Option<u32> = self
+            .values(|other| other == name)
+            .find_map(|(.., bits)| u32::from_str_radix(bits, 2).ok());
+        f64::from(stored.unwrap_or(0) + 1)
+    }
+
+    /// A pad's settings are spread over its own row of tiles and the two below.
+    fn pad_has(&self, pad: Site, block: &str, setting: &str, value: &str) -> bool {
+        let name: String = format!("{block}{}.{setting}", char::from(b'A' + pad.index));
+        self.values(|other| other == name)
+            .any(|(row, column, found)| {
+                column == pad.x && (pad.y..pad.y + 3).contains(&row) && found == value
+            })
+    }
+}
+
+fn differences(plan: &Plan, settings: &Settings) -> Vec<String> {
+    let (link, mut found) = (&plan.link, Vec::<String>::new());
+    let vco_hz: f64 = link.pll.reference_hz / settings.divider("CLKI_DIV")
+        * settings.divider("CLKFB_DIV")
+        * settings.divider("CLKOP_DIV");
+    let link_hz: f64 = vco_hz / settings.divider("CLKOS_DIV") / SERIAL_RATIO;
+    if settings
+        .values(|name| name == "MODE")
+        .all(|(.., mode)| mode != "EHXPLLL")
+    {
+        found.push("it has no PLL".to_owned());
+    } else if (link_hz - link.link_clock_hz).abs() > 1.0 {
+        found.push(format!(
+            "its PLL gives a link clock of {}, not {}",
+            mhz(link_hz),
+            mhz(link.link_clock_hz)
+        ));
+    }
+
+    let has_gearbox: bool = link.serializer == Serializer::Gearbox;
+    let has_divider: bool = settings
+        .values(|name| name.starts_with("CLKDIV_") && name.ends_with(".DIV"))
+        .any(|(.., ratio)| ratio == "3.5");
+    let has_gate: bool = settings
+        .values(|name| name.starts_with("ECLKSYNC"))
+        .any(|(.., mode)| mode == "ECLKSYNCB");
+    if has_gearbox && !(has_divider && has_gate) {
+        found.push("its edge clock lacks the gate or the divider by 3.5".to_owned());
+    }
+    for (lane, pair) in &plan.pairs {
+        let has = |block: &str, setting: &str, value: &str| -> bool {
+            settings.pad_has(pair.p.site, block, setting, value)
+        };
+        let serializes: bool = if has_gearbox {
+            has("IOLOGIC", "MODE", "ODDRXN") && has("IOLOGIC", "ODDRXN.MODE", "ODDR71")
+        } else {
+            has("IOLOGIC", "MODE", "IDDRX1_ODDRX1")
+        };
+        if !serializes {
+            found.push(format!(
+                "the pad of {lane}, {}, has no {} output",
+                pair.p.ball,
+                if has_gearbox { "7:1" } else { "DDR" }
+            ));
+        } else if has("PIO", "BASE_TYPE", "OUTPUT_LVDS") != (pair.driver == Driver::TrueLvds) {
+            found.push(format!(
+                "the pad of {lane}, {}, has the wrong kind of driver",
+                pair.p.ball
+            ));
+        }
+    }
+    let serializers = settings.values(|name| {
+        name.starts_with("IOLOGIC")
+            && name.len() == "IOLOGICA.MODE".len()
+            && name.ends_with(".MODE")
+    });
+    let count: usize = serializers
+        .filter(|(.., mode)| ["ODDRXN", "IDDRX1_ODDRX1"].contains(mode))
+        .collect::<BTreeSet<_>>()
+        .len();
+    if count > plan.pairs.len() {
+        found.push(format!("it drives {count} pairs, not {}", plan.pairs.len()));
+    }
+    found
+}
+
+pub fn check_and_convert(
+    record: &Record,
+    plan: &Plan,
+    bitstream: &[u8],
+    dir: &Path,
+    scratch: &Scratch,
+) -> Result<String> {
+    let (yosys, tools): (Program, Vec<Program>) = (
+        Package::Yosys.program()?,
+        Package::nextpnr(Family::Ecp5).programs()?,
+    );
+    let _step = Step::new("Unpacking top.bit");
+    scratch.write("top.bit", bitstream)?;
+    let log: String = scratch
+        .run(&tools[2], &["top.bit", "top.config"])
+        .wrap_err("top.bit is not a whole ECP5 bitstream")?;
+    let text: String = scratch.read("top.config")?;
+    let device: &str = text
+        .lines()
+        .find_map(|line| line.strip_prefix(".device "))
+        .unwrap_or("no device");
+    if device != plan.board.chip.device {
+        bail!(
+            "top.bit is for the {device}, and the board has the {}",
+            plan.board.chip.device
+        );
+    }
+
+    let usercode: Option<u32> = log
+        .split_once("USERCODE to 0x")
+        .and_then(|(_, rest)| u32::from_str_radix(rest.get(..8)?, 16).ok());
+    let mut found: Vec<String> = usercode
+        .map(|code| Stamp(code).differences(plan))
+        .unwrap_or_default();
+    found.extend(differences(plan, &Settings::parse(&text)));
+    // The netlist stands for the bitstream's logic only if the two were made together.
+    if found.is_empty() && sha256(bitstream) != record.bitstream_sha256 {
+        found.push(
+            "it was not made from this folder's netlist: its options or its seed differ".to_owned(),
+        );
+    }
+    if !found.is_empty() {
+        bail!(
+            "top.bit is not the design that this folder describes:\n{}",
+            found.join("\n")
+        );
+    }
+    let netlist: Vec<u8> = folder::read(&dir.join("top.json"))?;
+    if sha256(&netlist) != record.netlist_sha256 {
+        bail!("top.json is not the netlist that top.bit was made from; build again");
+    }
+
+    scratch.write("top.json", netlist)?;
+    let script: &str = "read_json top.json; hierarchy -top top; delete t:$scopeinfo; splitnets; opt_clean -purge; write_verilog -noattr top.v";
+    scratch.run(&yosys, &["-q", "-p", script])?;
+    scratch.read("top.v")
+}

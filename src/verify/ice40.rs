@@ -1,0 +1,95 @@
+//! Turns an iCE40 bitstream back into Verilog, with Project IceStorm.
+
+use miette::{Result, WrapErr, bail, miette};
+
+use super::Scratch;
+use crate::board::Family;
+use crate::plan::{Direction, PinUse, Plan};
+use crate::progress::Step;
+use crate::toolchain::{Package, Program};
+
+pub fn decompile(plan: &Plan, bitstream: &[u8], scratch: &Scratch) -> Result<String> {
+    let decompiler: Program = Program::on_path("icebox_vlog").ok_or_else(|| {
+        miette!("verifying an iCE40 bitstream needs icebox_vlog from Project IceStorm, and it is not on PATH; on Debian and Ubuntu install fpga-icestorm")
+    })?;
+    let tools: Vec<Program> = Package::nextpnr(Family::Ice40).programs()?;
+    let _step = Step::new("Decompiling top.bin");
+    scratch.write("top.bin", bitstream)?;
+    scratch
+        .run(&tools[2], &["top.bin", "top.asc"])
+        .wrap_err("top.bin is not a whole iCE40 bitstream")?;
+    // Pads are named by their place on the die, so that no table but the board's says which is which.
+    let place = |used: &PinUse| {
+        format!(
+            "set_io {} {} {} {}\n",
+            used.signal, used.pin.site.x, used.pin.site.y, used.pin.site.index
+        )
+    };
+    scratch.write("pads.pcf", plan.pins.iter().map(place).collect::<String>())?;
+    let verilog: String = scratch.run(
+        &decompiler,
+        &["-s", "-n", "top", "-p", "pads.pcf", "top.asc"],
+    )?;
+    with_checked_ports(plan, &verilog)
+}
+
+/// The decompiler declares each port twice, which only the old style of header allows.
+fn with_checked_ports(plan: &Plan, verilog: &str) -> Result<String> {
+    let parts = verilog
+        .split_once("module top (")
+        .and_then(|(_, rest)| rest.split_once(");"));
+    let (header, body) = parts.ok_or_else(|| miette!("icebox_vlog wrote no module"))?;
+    let ports: Vec<(&str, &str)> = header
+        .split(',')
+        .filter_map(|port| port.trim().split_once(' '))
+        .collect();
+    let names: Vec<&str> = ports.iter().map(|(_, name)| *name).collect();
+
+    // An input that the logic does not read is absent, as the low bits of a 6-bit link are.
+    let outputs = plan
+        .pins
+        .iter()
+        .filter(|used| used.direction == Direction::Out);
+    let missing: Vec<&str> = outputs
+        .map(|used| used.signal.as_str())
+        .filter(|signal| !names.contains(signal))
+        .collect();
+    let extra: Vec<&str> = ports
+        .iter()
+        .filter(|(direction, name)| name.starts_with("io_") && *direction != "input")
+        .map(|(_, name)| *name)
+        .collect();
+    if !missing.is_empty() {
+        let guess: &str = if missing.iter().all(|signal| signal.contains("_d3_")) {
+            "the 6-bit mapping, jeida-18"
+        } else {
+            "another panel, board or set of options"
+        };
+        bail!(
+            "top.bin does not use the pins {}: it looks built for {guess}",
+            missing.join(", ")
+        );
+    }
+    if !extra.is_empty() {
+        bail!(
+            "top.bin drives {} pad(s) that this design leaves alone ({}): it looks built for another mapping, panel or board",
+            extra.len(),
+            extra.join(", ")
+        );
+    }
+    let unused = plan
+        .pins
+        .iter()
+        .map(|used| ("input", used.signal.as_str()))
+        .filter(|(_, signal)| !names.contains(signal));
+    let ports: Vec<(&str, &str)> = ports.iter().copied().chain(unused).collect();
+    let declarations: String = ports
+        .iter()
+        .map(|(direction, name)| format!("{direction} {name};\n"))
+        .collect();
+    let names: Vec<&str> = ports.iter().map(|(_, name)| *name).collect();
+    Ok(format!(
+        "module top ({});\n{declarations}{body}",
+        names.join(", ")
+    ))
+}

@@ -1,0 +1,65 @@
+//! The part of the guide for a parallel RGB input from a Raspberry Pi.
+
+use super::page::Page;
+use super::wires::place;
+use crate::panel::Polarity;
+use crate::plan::{DpiInput, Plan, mhz};
+
+/// The header pin of GPIO 0 to 27.
+const HEADER: [u8; 28] = [
+    27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33, 8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18,
+    22, 37, 13,
+];
+
+pub fn add(page: &mut Page, plan: &Plan, input: &DpiInput) {
+    page.section("Parallel RGB input");
+    let depth: usize = input.bits / 3;
+    let timing = ["clk", "de", "vs", "hs"].map(|name| (format!("dpi_{name}"), name.to_uppercase()));
+    let data = (0..input.bits).map(|line| {
+        (
+            format!("dpi_d{line}"),
+            format!("{}{}", ["B", "G", "R"][line / depth], line % depth),
+        )
+    });
+    let rows = timing
+        .into_iter()
+        .chain(data)
+        .zip(HEADER)
+        .enumerate()
+        .filter_map(|(gpio, ((signal, meaning), pin))| {
+            let used = plan.pins.iter().find(|used| used.signal == signal)?;
+            Some([
+                format!("pin {pin} (GPIO{gpio})"),
+                meaning,
+                signal,
+                place(&used.pin),
+            ])
+        });
+    page.table(["Raspberry Pi", "Carries", "Signal", "Board"], rows);
+    page.paragraph("The levels are 3.3 V. Join the grounds with several wires, and keep all of them under 10 cm. Add to `config.txt`:");
+
+    let (link, h, v) = (&plan.link, plan.link.h, plan.link.v);
+    let flags: [(bool, &str); 4] = [
+        (input.bits == 24, "rgb888"),
+        (h.polarity == Polarity::Negative, "hsync-invert"),
+        (v.polarity == Polarity::Negative, "vsync-invert"),
+        (!input.sample_on_falling_edge, "pixclk-invert"),
+    ];
+    let flags: String = flags
+        .iter()
+        .filter(|(wanted, _)| *wanted)
+        .map(|(_, flag)| format!("dtparam={flag}\n"))
+        .collect();
+    page.paragraph(format!(
+        "```\ndtoverlay=vc4-kms-v3d\ndtoverlay=vc4-kms-dpi-generic\ndtparam=clock-frequency={:.0}\n\
+         dtparam=hactive={},hfp={},hsync={},hbp={}\ndtparam=vactive={},vfp={},vsync={},vbp={}\n{flags}```",
+        link.pll.reference_hz, h.active, h.front, h.sync, h.back, v.active, v.front, v.sync, v.back
+    ));
+    page.paragraph(format!(
+        "Turn I2C, SPI and the serial console off: they use these pins. The panel comes on for a clock of {} to {}. The source must \
+         change its data on the {} edge; if the picture sparkles or never comes, build with the other `--dpi-edge` and leave these lines as they are.",
+        mhz(input.clock_hz[0]),
+        mhz(input.clock_hz[1]),
+        if input.sample_on_falling_edge { "rising" } else { "falling" }
+    ));
+}
