@@ -8,7 +8,6 @@ use crate::plan::{LinkPlan, SERIAL_RATIO, mhz};
 
 /// For a panel that states no setup or hold: the lower of the two reference panels that do.
 const ASSUMED_PS: f64 = 500.0;
-const SEARCH_STEP_HZ: f64 = 50e3;
 
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Skew {
@@ -23,23 +22,16 @@ pub struct Skew {
     pub setup_is_assumed: bool,
     /// Left for the wiring.
     pub margin_ps: f64,
-    /// When the margin is negative, the fastest link clock at which it is not.
+    /// When the margin is negative, the fastest link clock that the PLL reaches at which it is not.
     pub cured_at_hz: Option<f64>,
 }
 
 impl Skew {
     pub fn new(panel: &Panel, chip: &Chip, link: &LinkPlan) -> Skew {
         let skew: Skew = Skew::at(panel, chip, link.link_clock_hz);
-        let mut slower = (1..=(link.link_clock_hz / SEARCH_STEP_HZ) as u32)
-            .rev()
-            .map(|steps| f64::from(steps) * SEARCH_STEP_HZ);
-        let cured_at_hz: Option<f64> = (skew.margin_ps < 0.0)
-            .then(|| slower.find(|hz| Skew::at(panel, chip, *hz).margin_ps >= 0.0))
-            .flatten();
-        Skew {
-            cured_at_hz,
-            ..skew
-        }
+        let slower = link.reachable_clocks_hz().into_iter().filter(|hz| skew.margin_ps < 0.0 && *hz < link.link_clock_hz);
+        let cured_at_hz: Option<f64> = slower.filter(|hz| Skew::at(panel, chip, *hz).margin_ps >= 0.0).reduce(f64::max);
+        Skew { cured_at_hz, ..skew }
     }
 
     fn at(panel: &Panel, chip: &Chip, link_hz: f64) -> Skew {
@@ -85,11 +77,9 @@ impl Skew {
             .min
             .is_some_and(|least| pixel_hz >= least)
         {
-            // A little lower, because the PLL takes the nearest clock on either side.
-            let asked_mhz: f64 =
-                (pixel_hz * 0.995).max(panel.pixel_clock_hz.min.unwrap_or_default()) / 1e6;
+            let asked_mhz: f64 = pixel_hz / 1e6;
             return format!(
-                "a link clock of {} or less cures it: try --clock-mhz {asked_mhz:.1}",
+                "a link clock of {} or less cures it: try --clock-mhz {asked_mhz:.2}",
                 mhz(link_hz)
             );
         }

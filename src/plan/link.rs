@@ -4,12 +4,17 @@ use miette::{Result, bail};
 
 use super::clock::{Bounds, Reference, SERIAL_RATIO};
 use super::findings::{Findings, mhz};
-use super::pll::Pll;
+use super::pll::{Limits, Pll};
 use super::{LinkOptions, LinkPlan, Serializer, backlight, power, raster};
 use crate::board::{Chip, Family};
 use crate::panel::{Mapping, Panel};
 
 impl LinkPlan {
+    /// Every link clock that the PLL can make from the oscillator.
+    pub fn reachable_clocks_hz(&self) -> Vec<f64> {
+        Limits::of(self.family).settings(self.oscillator_hz).map(|pll| pll.output_hz() / SERIAL_RATIO).collect()
+    }
+
     pub fn new(
         panel: &Panel,
         chip: &Chip,

@@ -53,7 +53,7 @@ impl Limits {
     }
 
     /// Every legal setting, the fastest phase detector first: it has the least jitter.
-    fn settings(&self, reference_hz: f64) -> impl Iterator<Item = Pll> {
+    pub fn settings(&self, reference_hz: f64) -> impl Iterator<Item = Pll> {
         (1..=self.max_divide_in)
             .filter(move |_| within(&self.reference_hz, reference_hz))
             .flat_map(move |divide_in| {

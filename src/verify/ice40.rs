@@ -4,7 +4,7 @@ use miette::{Result, WrapErr, bail, miette};
 
 use super::Scratch;
 use crate::board::Family;
-use crate::plan::{Direction, PinUse, Plan};
+use crate::plan::{Direction, Plan};
 use crate::progress::Step;
 use crate::toolchain::{Package, Program};
 
@@ -18,19 +18,13 @@ pub fn decompile(plan: &Plan, bitstream: &[u8], scratch: &Scratch) -> Result<Str
     scratch
         .run(&tools[2], &["top.bin", "top.asc"])
         .wrap_err("top.bin is not a whole iCE40 bitstream")?;
-    // Pads are named by their place on the die, so that no table but the board's says which is which.
-    let place = |used: &PinUse| {
-        format!(
-            "set_io {} {} {} {}\n",
-            used.signal, used.pin.site.x, used.pin.site.y, used.pin.site.index
-        )
-    };
-    scratch.write("pads.pcf", plan.pins.iter().map(place).collect::<String>())?;
-    let verilog: String = scratch.run(
-        &decompiler,
-        &["-s", "-n", "top", "-p", "pads.pcf", "top.asc"],
-    )?;
-    with_checked_ports(plan, &verilog)
+    let verilog: String = scratch.run(&decompiler, &["-s", "-n", "top", "top.asc"])?;
+    // The decompiler names pads by their place on the die, and the board's file says what is there.
+    let named: String = plan.pins.iter().fold(verilog, |verilog, used| {
+        let site = used.pin.site;
+        verilog.replace(&format!("io_{}_{}_{}", site.x, site.y, site.index), &used.signal)
+    });
+    with_checked_ports(plan, &named)
 }
 
 /// The decompiler declares each port twice, which only the old style of header allows.
