@@ -33,6 +33,11 @@ impl Extent {
         self.0.map(|(least, _)| least)
     }
 
+    /// How much more than the least the most is, as a fraction.
+    pub fn spread(self) -> f64 {
+        self.0.map_or(0.0, |(least, most)| most / least - 1.0)
+    }
+
     /// With each end moved by its own amount.
     pub fn widened(self, to_least: f64, to_most: f64) -> Extent {
         Extent(

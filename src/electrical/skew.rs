@@ -29,9 +29,17 @@ pub struct Skew {
 impl Skew {
     pub fn new(panel: &Panel, chip: &Chip, link: &LinkPlan) -> Skew {
         let skew: Skew = Skew::at(panel, chip, link.link_clock_hz);
-        let slower = link.reachable_clocks_hz().into_iter().filter(|hz| skew.margin_ps < 0.0 && *hz < link.link_clock_hz);
-        let cured_at_hz: Option<f64> = slower.filter(|hz| Skew::at(panel, chip, *hz).margin_ps >= 0.0).reduce(f64::max);
-        Skew { cured_at_hz, ..skew }
+        let slower = link
+            .reachable_clocks_hz()
+            .into_iter()
+            .filter(|hz| skew.margin_ps < 0.0 && *hz < link.link_clock_hz);
+        let cured_at_hz: Option<f64> = slower
+            .filter(|hz| Skew::at(panel, chip, *hz).margin_ps >= 0.0)
+            .reduce(f64::max);
+        Skew {
+            cured_at_hz,
+            ..skew
+        }
     }
 
     fn at(panel: &Panel, chip: &Chip, link_hz: f64) -> Skew {

@@ -30,6 +30,8 @@ pub use self::core::{CoreInput, CoreSpec};
 pub use ecp5::beside as ecp5_register_beside;
 pub use pace::Pace;
 pub use power::State;
+#[cfg(feature = "bench")]
+pub use stepping::Stepper;
 #[cfg(test)]
 pub use stepping::settle;
 pub use video::{PixelPorts, PixelSource, SourceFactory, check_ports};

@@ -12,7 +12,10 @@ use crate::panel::{Mapping, Panel};
 impl LinkPlan {
     /// Every link clock that the PLL can make from the oscillator.
     pub fn reachable_clocks_hz(&self) -> Vec<f64> {
-        Limits::of(self.family).settings(self.oscillator_hz).map(|pll| pll.output_hz() / SERIAL_RATIO).collect()
+        Limits::of(self.family)
+            .settings(self.oscillator_hz)
+            .map(|pll| pll.output_hz() / SERIAL_RATIO)
+            .collect()
     }
 
     pub fn new(

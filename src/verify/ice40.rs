@@ -22,7 +22,10 @@ pub fn decompile(plan: &Plan, bitstream: &[u8], scratch: &Scratch) -> Result<Str
     // The decompiler names pads by their place on the die, and the board's file says what is there.
     let named: String = plan.pins.iter().fold(verilog, |verilog, used| {
         let site = used.pin.site;
-        verilog.replace(&format!("io_{}_{}_{}", site.x, site.y, site.index), &used.signal)
+        verilog.replace(
+            &format!("io_{}_{}_{}", site.x, site.y, site.index),
+            &used.signal,
+        )
     });
     with_checked_ports(plan, &named)
 }

@@ -121,10 +121,7 @@ impl Receiver {
             ));
         }
         let lane: String = name(CLOCK_PAIR);
-        let is_steady: bool = self
-            .clock_mhz
-            .least()
-            .is_some_and(|mhz| (mhz * self.period as f64 / 1e9 - 1.0).abs() < 0.01);
+        let is_steady: bool = self.clock_mhz.spread() < 0.01;
         let fault: Option<String> = match self.bad_clock {
             _ if self.period == 0 => Some(format!("{lane} carries no clock")),
             Some(INVERTED_CLOCK) if is_steady => Some(format!(

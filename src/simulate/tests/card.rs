@@ -22,7 +22,9 @@ fn each_mistake_looks_different_and_as_the_manual_shows_it() {
         ("sel68_six_bit = \"high\"\n", ""),
     ];
     let good = Rig::new(&size, ECP5, "");
-    let cut = design(&good.plan).replace(".I(link0_d0_serial)", ".I(1'b0)").replace(".I(link1_d0_serial)", ".I(1'b0)");
+    let cut = design(&good.plan)
+        .replace(".I(link0_d0_serial)", ".I(1'b0)")
+        .replace(".I(link1_d0_serial)", ".I(1'b0)");
     let dead = Rig::of(&cut, good.plan.clone());
     let mut seen: Vec<Picture> = Vec::new();
     for (name, rig, takes, commands) in [
@@ -32,24 +34,41 @@ fn each_mistake_looks_different_and_as_the_manual_shows_it() {
         ("6-bit-on-8-bit", &good, Mapping::Vesa24, ":M00M00\r"),
         ("8-bit-on-6-bit", &good, Mapping::Jeida18, ""),
         ("links-swapped", &good, Mapping::Vesa24, ":S01S01\r"),
-        ("lane-inverted", &good, Mapping::Vesa24, ":I02I02\r:J02J02\r"),
+        (
+            "lane-inverted",
+            &good,
+            Mapping::Vesa24,
+            ":I02I02\r:J02J02\r",
+        ),
         ("lane-dead", &dead, Mapping::Vesa24, ""),
     ] {
-        let spec = lvdsgen_sim::Spec { mapping: takes, ..spec(&rig.plan, Pace::Shortened) };
+        let spec = lvdsgen_sim::Spec {
+            mapping: takes,
+            ..spec(&rig.plan, Pace::Shortened)
+        };
         let mut bench = Bench::new(&rig.model, rig.plan.link.oscillator_hz, Some(spec));
         bench.uart.send(commands.as_bytes());
         bench.run_for(ms(1.5));
         show(&mut bench, 2);
         let shown = panel(&mut bench).pictures().pop().unwrap();
         for other in &seen {
-            let different = shown.pixels.iter().zip(&other.pixels).filter(|(a, b)| a != b).count();
+            let different = shown
+                .pixels
+                .iter()
+                .zip(&other.pixels)
+                .filter(|(a, b)| a != b)
+                .count();
             assert!(different > 1000, "{name} looks like another case");
         }
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("docs/img/card-{name}.png"));
         if std::env::var_os("LVDSGEN_WRITE_PICTURES").is_some() {
             crate::testing::write_png(&path, shown.width, shown.height, |x, y| shown.at(x, y));
         }
-        assert!(picture(Bitmap::read(&path).unwrap()) == shown, "{} is out of date", path.display());
+        assert!(
+            picture(Bitmap::read(&path).unwrap()) == shown,
+            "{} is out of date",
+            path.display()
+        );
         seen.push(shown);
     }
 }

@@ -14,17 +14,33 @@ use crate::testing::{ECP5, ICE40, options, plan, tiny};
 use crate::toolchain::Package;
 
 fn spec(plan: &Plan, name: &str, input: CoreInput, options: &LinkOptions) -> CoreSpec {
-    core::plan(&plan.panel, Target::Board(Box::new(plan.board.clone())), name, input, options).unwrap().0
+    core::plan(
+        &plan.panel,
+        Target::Board(Box::new(plan.board.clone())),
+        name,
+        input,
+        options,
+    )
+    .unwrap()
+    .0
 }
 
 fn outputs(spec: &CoreSpec) -> Vec<String> {
-    spec.link.controls().iter().map(ToString::to_string).chain(spec.link.pair_signals()).collect()
+    spec.link
+        .controls()
+        .iter()
+        .map(ToString::to_string)
+        .chain(spec.link.pair_signals())
+        .collect()
 }
 
 /// A design that asks for power until the button is pressed while the panel is ready.
 fn around(plan: &Plan, input: CoreInput, logic: &str, connections: &str) -> Rig {
     let spec = spec(plan, "lvds_core", input, &LinkOptions::default());
-    let pins: String = outputs(&spec).iter().map(|name| format!(", .{name}({name})")).collect();
+    let pins: String = outputs(&spec)
+        .iter()
+        .map(|name| format!(", .{name}({name})"))
+        .collect();
     let top = format!(
         "module top(input osc, button, output {});
             localparam LINKS = {};
@@ -40,7 +56,10 @@ fn around(plan: &Plan, input: CoreInput, logic: &str, connections: &str) -> Rig 
         outputs(&spec).join(", "),
         plan.link.links
     );
-    Rig::of(&(top + &verilog::core(&spec, Pace::Shortened).unwrap()), plan.clone())
+    Rig::of(
+        &(top + &verilog::core(&spec, Pace::Shortened).unwrap()),
+        plan.clone(),
+    )
 }
 
 #[test]
@@ -54,7 +73,16 @@ fn a_core_takes_colours_at_its_stated_latency() {
             wire [47:0] rgb = taps[48 * {latency} +: 48];"
         );
         let plan = plan(&tiny(edits), board, "--no-uart --pattern coords");
-        finish(&mut around(&plan, CoreInput::Raster { latency }, &logic, ".x(x), .y(y), .rgb(rgb)").bench(), board);
+        finish(
+            &mut around(
+                &plan,
+                CoreInput::Raster { latency },
+                &logic,
+                ".x(x), .y(y), .rgb(rgb)",
+            )
+            .bench(),
+            board,
+        );
     }
 }
 
@@ -74,12 +102,23 @@ fn a_stream_that_stalls_is_flagged_and_the_next_frame_is_whole() {
         end";
     let connections = ".s_valid(valid), .s_ready(s_ready), .s_first(x == 0 && y == 0), .s_data({coords(x + 1, y), coords(x, y)}), .underflow(underflow)";
     for (board, edits) in VARIANTS {
-        let mut bench = around(&plan(&tiny(edits), board, "--no-uart --pattern coords"), CoreInput::Stream, logic, connections).bench();
+        let mut bench = around(
+            &plan(&tiny(edits), board, "--no-uart --pattern coords"),
+            CoreInput::Stream,
+            logic,
+            connections,
+        )
+        .bench();
         panel(&mut bench).expect(None);
-        assert!(bench.run_until(bench.scaled(400.0), |bench| bench.panel.as_ref().unwrap().frame_count() == 4));
+        assert!(bench.run_until(bench.scaled(400.0), |bench| {
+            bench.panel.as_ref().unwrap().frame_count() == 4
+        }));
         let whole = Picture::coords(72, 40);
         let cut = Picture::from_fn(72, 40, |x, y| if y < 20 { whole.at(x, y) } else { [0; 3] });
-        assert!(panel(&mut bench).pictures() == [whole.clone(), whole.clone(), cut, whole.clone()], "{board}");
+        assert!(
+            panel(&mut bench).pictures() == [whole.clone(), whole.clone(), cut, whole.clone()],
+            "{board}"
+        );
         panel(&mut bench).expect(Some(whole));
         finish(&mut bench, board);
     }
@@ -87,14 +126,35 @@ fn a_stream_that_stalls_is_flagged_and_the_next_frame_is_whole() {
 
 #[test]
 fn two_cores_of_any_kind_pass_lint_together() {
-    for (board, edits, flags) in [(ICE40, VARIANTS[1].1, "--bits 6 --dither"), (ECP5, VARIANTS[1].1, ""), (ECP5, VARIANTS[0].1, "--serializer ddr --brightness 20")] {
+    for (board, edits, flags) in [
+        (ICE40, VARIANTS[1].1, "--bits 6 --dither"),
+        (ECP5, VARIANTS[1].1, ""),
+        (ECP5, VARIANTS[0].1, "--serializer ddr --brightness 20"),
+    ] {
         let (folder, plan) = (tempfile::tempdir().unwrap(), plan(&tiny(edits), board, ""));
-        for (name, input) in [("left", CoreInput::Raster { latency: 2 }), ("right", CoreInput::Stream)] {
-            core::write(&spec(&plan, name, input, &options(flags).link), folder.path()).unwrap();
+        for (name, input) in [
+            ("left", CoreInput::Raster { latency: 2 }),
+            ("right", CoreInput::Stream),
+        ] {
+            core::write(
+                &spec(&plan, name, input, &options(flags).link),
+                folder.path(),
+            )
+            .unwrap();
         }
         let verilator = Package::Verilator.program().unwrap();
-        for files in [&["left.v"][..], &["right.v"], &["-Wno-MULTITOP", "left.v", "right.v"]] {
-            verilator.run(folder.path(), &[&["--lint-only", "-Wall", "-DLVDSGEN_STUBS"], files].concat(), "log").unwrap();
+        for files in [
+            &["left.v"][..],
+            &["right.v"],
+            &["-Wno-MULTITOP", "left.v", "right.v"],
+        ] {
+            verilator
+                .run(
+                    folder.path(),
+                    &[&["--lint-only", "-Wall", "-DLVDSGEN_STUBS"], files].concat(),
+                    "log",
+                )
+                .unwrap();
         }
     }
 }
@@ -104,29 +164,97 @@ fn route_two(folder: &Path, name: &str) -> String {
     let mut board = Board::load(name).unwrap();
     if name == ECP5 {
         // Two more pairs on the left side, for the second core.
-        let more = "{ p = { ball = \"C4\" }, n = { ball = \"B4\" } }, { p = { ball = \"F4\" }, n = { ball = \"E3\" } },\n]\n\n[uart]";
-        board = Board::from_source(crate::testing::edited(&board.file, &[("]\n\n[uart]", more)])).unwrap();
+        let more = "{ p = { ball = \"G3\" }, n = { ball = \"F3\" } }, { p = { ball = \"F4\" }, n = { ball = \"E3\" } },\n]\n\n[uart]";
+        board = Board::from_source(crate::testing::edited(
+            &board.file,
+            &[("]\n\n[uart]", more)],
+        ))
+        .unwrap();
+    } else {
+        // The Cu's own oscillator is on the pad that its second PLL needs.
+        board.oscillator = board.dpi.clone().unwrap().clock;
     }
     let first = plan(&crate::testing::panel("g104sn03", &[]), name, "");
     let (mut top, mut ports, mut constraints) = (String::new(), Vec::new(), String::new());
-    for (core, pairs) in [("a", &board.pairs[..4]), ("b", &board.pairs[board.pairs.len() - 4..])] {
-        let plan = Plan { board: Board { pairs: pairs.to_vec(), ..board.clone() }, ..first.clone() };
-        let spec = spec(&plan, core, CoreInput::Raster { latency: 0 }, &LinkOptions::default());
+    for (core, pairs) in [
+        ("a", &board.pairs[..4]),
+        ("b", &board.pairs[board.pairs.len() - 4..]),
+    ] {
+        let plan = Plan {
+            board: Board {
+                pairs: pairs.to_vec(),
+                ..board.clone()
+            },
+            ..first.clone()
+        };
+        let spec = spec(
+            &plan,
+            core,
+            CoreInput::Raster { latency: 0 },
+            &LinkOptions::default(),
+        );
         let [_, file] = core::write(&spec, folder).unwrap();
-        let text = fs::read_to_string(file).unwrap().replace("link0", &format!("{core}_link0")).replace("pixel_clock", &format!("{core}_clock"));
-        constraints.extend(text.split_inclusive('\n').filter(|line| core == "a" || line.contains("b_")));
-        let pins: Vec<(String, String)> = outputs(&spec).into_iter().filter(|pin| core == "a" || pin.starts_with("link")).map(|pin| (pin.replace("link0", &format!("{core}_link0")), pin)).collect();
-        let wires: String = pins.iter().map(|(outer, inner)| format!(", .{inner}({outer})")).collect();
-        top += &format!("(* keep *) wire {core}_clock; wire [12:0] {core}_x;\n{core} {core}_core(.ref_clock(ref_clock), .power_request(1'b1), .pixel_clock({core}_clock), .x({core}_x), .rgb({{2{{{core}_x[11:0]}}}}){wires});\n");
+        let text = fs::read_to_string(file)
+            .unwrap()
+            .replace("link0", &format!("{core}_link0"))
+            .replace("pixel_clock", &format!("{core}_clock"));
+        constraints.extend(
+            text.split_inclusive('\n')
+                .filter(|line| core == "a" || line.contains("b_")),
+        );
+        let pins: Vec<(String, String)> = outputs(&spec)
+            .into_iter()
+            .filter(|pin| core == "a" || pin.starts_with("link"))
+            .map(|pin| (pin.replace("link0", &format!("{core}_link0")), pin))
+            .collect();
+        let wires: String = pins
+            .iter()
+            .map(|(outer, inner)| format!(", .{inner}({outer})"))
+            .collect();
+        top += &format!(
+            "(* keep *) wire {core}_clock; wire [12:0] {core}_x;\n{core} {core}_core(.ref_clock(ref_clock), .power_request(1'b1), .pixel_clock({core}_clock), .x({core}_x), .rgb({{2{{{core}_x[11:0]}}}}){wires});\n"
+        );
         ports.extend(pins.into_iter().map(|(outer, _)| outer));
     }
     let family = board.chip.family;
-    let (synth, kind) = if family == Family::Ice40 { ("synth_ice40", "--pcf") } else { ("synth_ecp5", "--lpf") };
-    fs::write(folder.join("top.v"), format!("module top(input ref_clock, output {});\n{top}endmodule\n", ports.join(", "))).unwrap();
+    let (synth, kind) = if family == Family::Ice40 {
+        ("synth_ice40", "--pcf")
+    } else {
+        ("synth_ecp5", "--lpf")
+    };
+    fs::write(
+        folder.join("top.v"),
+        format!(
+            "module top(input ref_clock, output {});\n{top}endmodule\n",
+            ports.join(", ")
+        ),
+    )
+    .unwrap();
     fs::write(folder.join("pins"), constraints).unwrap();
-    Package::Yosys.program().unwrap().run(folder, &["-p", &format!("read_verilog top.v a.v b.v; {synth} -top top -json top.json")], "yosys.log").unwrap();
-    let arguments: Vec<&str> = board.chip.nextpnr_args.iter().map(String::as_str).chain(["--json", "top.json", kind, "pins"]).collect();
-    Package::nextpnr(family).program().unwrap().run(folder, &arguments, "nextpnr.log").unwrap()
+    Package::Yosys
+        .program()
+        .unwrap()
+        .run(
+            folder,
+            &[
+                "-p",
+                &format!("read_verilog top.v a.v b.v; {synth} -top top -json top.json"),
+            ],
+            "yosys.log",
+        )
+        .unwrap();
+    let arguments: Vec<&str> = board
+        .chip
+        .nextpnr_args
+        .iter()
+        .map(String::as_str)
+        .chain(["--json", "top.json", kind, "pins"])
+        .collect();
+    Package::nextpnr(family)
+        .program()
+        .unwrap()
+        .run(folder, &arguments, "nextpnr.log")
+        .unwrap()
 }
 
 mod ci {
@@ -137,7 +265,10 @@ mod ci {
     fn two_cores_route_in_one_chip_under_their_own_constraints() {
         for (name, pixel_clock) in [(ECP5, "PASS at 40.0"), (ICE40, "PASS at 46.67 MHz")] {
             let log = route_two(tempfile::tempdir().unwrap().path(), name);
-            assert!(log.matches(pixel_clock).count() >= 2 && !log.contains("ignoring clock constraint"), "{log}");
+            assert!(
+                log.matches(pixel_clock).count() >= 2 && !log.contains("ignoring clock constraint"),
+                "{log}"
+            );
         }
     }
 }

@@ -18,7 +18,11 @@ use crate::testing::{ECP5, ICE40, noise};
 /// Runs the command with `--port` on the bench's UART. Gives its standard output, or its error.
 fn command(bench: &mut Bench, arguments: &str) -> Result<String, String> {
     // `cargo test` builds the command beside the folder of the test programs.
-    let program = std::env::current_exe().unwrap().parent().unwrap().with_file_name("lvdsgen");
+    let program = std::env::current_exe()
+        .unwrap()
+        .parent()
+        .unwrap()
+        .with_file_name("lvdsgen");
     let (mut near, far) = TTYPort::pair().unwrap();
     near.set_timeout(Duration::from_millis(1)).unwrap();
     let mut child = Command::new(program)
@@ -45,7 +49,11 @@ fn command(bench: &mut Bench, arguments: &str) -> Result<String, String> {
     }
     let output = child.wait_with_output().unwrap();
     let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-    if output.status.success() { Ok(text(output.stdout)) } else { Err(text(output.stderr)) }
+    if output.status.success() {
+        Ok(text(output.stdout))
+    } else {
+        Err(text(output.stderr))
+    }
 }
 
 /// A bench whose panel does not know which duty or picture to expect.
@@ -68,31 +76,70 @@ fn each_setting_reaches_the_panel(index: usize) {
     let (board, edits) = VARIANTS[index];
     let rig = Rig::new(edits, board, "--brightness 80");
     let (mut bench, coords) = (open_bench(&rig), Picture::coords(72, 40));
-    assert_eq!(picture(&mut bench), Picture::from_fn(72, 40, |x, y| Pattern::Card.colour(x, y, 72, 40)));
+    assert_eq!(
+        picture(&mut bench),
+        Picture::from_fn(72, 40, |x, y| Pattern::Card.colour(x, y, 72, 40))
+    );
 
     let now = status(&mut bench, "--pattern coords --brightness 25");
-    assert_eq!((&now["state"], &now["pll_locked"], &now["pattern"], &now["brightness_percent"]), (&"on".into(), &true.into(), &"coords".into(), &25.into()));
+    assert_eq!(
+        (
+            &now["state"],
+            &now["pll_locked"],
+            &now["pattern"],
+            &now["brightness_percent"]
+        ),
+        (&"on".into(), &true.into(), &"coords".into(), &25.into())
+    );
     assert_eq!(picture(&mut bench), coords);
-    assert!(bench.verdict().rows.iter().any(|row| row.name == "backlight PWM duty" && row.measured == "25 to 80 %"));
-    assert!(command(&mut bench, "ctl --brightness 4").unwrap_err().contains("below the panel's lowest duty"));
+    assert!(
+        bench
+            .verdict()
+            .rows
+            .iter()
+            .any(|row| row.name == "backlight PWM duty" && row.measured == "25 to 80 %")
+    );
+    assert!(
+        command(&mut bench, "ctl --brightness 4")
+            .unwrap_err()
+            .contains("below the panel's lowest duty")
+    );
 
     let two_links = rig.plan.link.links == 2;
-    let flags = format!("ctl --mapping jeida-18 --invert link0_d0 --entries{}", if two_links { " --swap-links on" } else { "" });
+    let flags = format!(
+        "ctl --mapping jeida-18 --invert link0_d0 --entries{}",
+        if two_links { " --swap-links on" } else { "" }
+    );
     let entries = command(&mut bench, &flags).unwrap();
-    assert!(entries.contains("mapping = \"jeida-18\"\n") && entries.contains("invert = [\"link0_d0\"]"), "{entries}");
+    assert!(
+        entries.contains("mapping = \"jeida-18\"\n") && entries.contains("invert = [\"link0_d0\"]"),
+        "{entries}"
+    );
     assert_eq!(entries.contains("swap_links = true"), two_links);
     // Lane 0 holds the six bits of red and the lowest of green. SEL68 has followed the mapping.
     let changed = |x: u32, y: u32| {
-        let [red, green, blue] = coords.at(x ^ u32::from(two_links), y).map(|value| value & 0xfc);
-        if two_links && x % 2 == 1 { [red, green, blue] } else { [red ^ 0xfc, green ^ 4, blue] }
+        let [red, green, blue] = coords
+            .at(x ^ u32::from(two_links), y)
+            .map(|value| value & 0xfc);
+        if two_links && x % 2 == 1 {
+            [red, green, blue]
+        } else {
+            [red ^ 0xfc, green ^ 4, blue]
+        }
     };
     assert_eq!(picture(&mut bench), Picture::from_fn(72, 40, changed));
 
     bench.set_lock(Lock::Lost { clock_stops: true });
     bench.run_for(bench.scaled(30.0));
     bench.set_lock(Lock::Normal);
-    let now = status(&mut bench, "--mapping vesa-24 --invert none --swap-links off --power off");
-    assert_eq!((&now["faults"], &now["power_requested"]), (&1.into(), &false.into()));
+    let now = status(
+        &mut bench,
+        "--mapping vesa-24 --invert none --swap-links off --power off",
+    );
+    assert_eq!(
+        (&now["faults"], &now["power_requested"]),
+        (&1.into(), &false.into())
+    );
     assert!(!panel(&mut bench).pins().is_high(Control::Supply));
     bench.uart.send(b":o01O01\r");
     assert_eq!(picture(&mut bench), coords);
@@ -121,20 +168,35 @@ fn ctl_on_two_ecp5_links() {
 
 #[test]
 fn every_pattern_is_right_in_the_verilog_and_noise_changes_nothing() {
-    let (mut bench, mut random) = (Rig::new(VARIANTS[3].1, ECP5, "--brightness 50").bench(), noise(8));
+    let (mut bench, mut random) = (
+        Rig::new(VARIANTS[3].1, ECP5, "--brightness 50").bench(),
+        noise(8),
+    );
     for &pattern in <Pattern as strum::VariantArray>::VARIANTS {
         panel(&mut bench).expect(None);
-        bench.uart.send(format!(":P{0:02X}P{0:02X}\r", pattern as u8).as_bytes());
+        bench
+            .uart
+            .send(format!(":P{0:02X}P{0:02X}\r", pattern as u8).as_bytes());
         bench.run_for(ms(0.8));
-        panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| pattern.colour(x, y, 72, 40))));
+        panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| {
+            pattern.colour(x, y, 72, 40)
+        })));
         show(&mut bench, 1);
     }
-    bench.uart.send(b":O00\r:O00O01\r:B05\r:B00B00\r:B65B65\r:P0EP0E\r:M03M03\r:S02S02\r:I20I20\r");
+    bench
+        .uart
+        .send(b":O00\r:O00O01\r:B05\r:B00B00\r:B65B65\r:P0EP0E\r:M03M03\r:S02S02\r:I20I20\r");
     for _ in 0..300 {
-        bench.uart.hold(random() % 2 == 0, ms(f64::from(random() % 300) / 1e4));
+        bench
+            .uart
+            .hold(random() % 2 == 0, ms(f64::from(random() % 300) / 1e4));
     }
-    bench.uart.send(&(0..60).map(|_| random() as u8).collect::<Vec<u8>>());
-    assert!(bench.run_until(ms(50.0), |bench| !bench.uart.is_sending()) && panel(&mut bench).is_lit());
+    bench
+        .uart
+        .send(&(0..60).map(|_| random() as u8).collect::<Vec<u8>>());
+    assert!(
+        bench.run_until(ms(50.0), |bench| !bench.uart.is_sending()) && panel(&mut bench).is_lit()
+    );
     finish(&mut bench, "noise");
 }
 
@@ -145,7 +207,9 @@ fn edid(blocks: usize) -> Vec<u8> {
     bytes[..8].copy_from_slice(&[0, 255, 255, 255, 255, 255, 255, 0]);
     bytes[126] = blocks as u8 - 1;
     for block in bytes.chunks_mut(128) {
-        block[127] = block[..127].iter().fold(0_u8, |sum, byte| sum.wrapping_sub(*byte));
+        block[127] = block[..127]
+            .iter()
+            .fold(0_u8, |sum, byte| sum.wrapping_sub(*byte));
     }
     bytes
 }
@@ -154,13 +218,22 @@ fn probe_reads_and_explains(name: &str) {
     let mut board = Board::load(name).unwrap();
     board.controls.values_mut().next().unwrap().active_low = true;
     let pins = probe_pins(&board).unwrap();
-    let (model, folder) = (model(&verilog::probe(&board, &pins).unwrap(), &ports(&board, &pins)), tempfile::tempdir().unwrap());
+    let (model, folder) = (
+        model(
+            &verilog::probe(&board, &pins).unwrap(),
+            &ports(&board, &pins),
+        ),
+        tempfile::tempdir().unwrap(),
+    );
     let out = folder.path().join("edid.bin");
     let probe = |eeprom: Eeprom| {
         let mut bench = Bench::new(&model, board.oscillator_hz, None);
         bench.eeprom = Some(eeprom);
         bench.run_for(ms(0.1));
-        let result = command(&mut bench, &format!("probe --no-flash --force --out {}", out.display()));
+        let result = command(
+            &mut bench,
+            &format!("probe --no-flash --force --out {}", out.display()),
+        );
         // This covers the bus's timing, any write, and any control or pair that is not off.
         assert_eq!(bench.verdict().faults, [""; 0]);
         result.map(|_| std::fs::read(&out).unwrap())
@@ -170,13 +243,28 @@ fn probe_reads_and_explains(name: &str) {
         change(&mut eeprom);
         eeprom
     };
-    assert_eq!(probe(with(|eeprom| eeprom.stretch = ms(0.017))), Ok(edid(1)));
+    assert_eq!(
+        probe(with(|eeprom| eeprom.stretch = ms(0.017))),
+        Ok(edid(1))
+    );
     assert_eq!(probe(Eeprom::new(&edid(2)).left_reading(3)), Ok(edid(2)));
     // Nine clocks from here end just as the device would acknowledge a byte to write.
     assert_eq!(probe(Eeprom::new(&edid(1)).left_in_offset(8)), Ok(edid(1)));
-    assert!(probe(Eeprom::new(&[])).unwrap_err().contains("no answer from an EEPROM at address 0x50"));
-    assert!(probe(with(|eeprom| eeprom.sda_stuck = true)).unwrap_err().contains("SDA stays low"));
-    assert!(probe(with(|eeprom| eeprom.scl_stuck = true)).unwrap_err().contains("SCL stays low"));
+    assert!(
+        probe(Eeprom::new(&[]))
+            .unwrap_err()
+            .contains("no answer from an EEPROM at address 0x50")
+    );
+    assert!(
+        probe(with(|eeprom| eeprom.sda_stuck = true))
+            .unwrap_err()
+            .contains("SDA stays low")
+    );
+    assert!(
+        probe(with(|eeprom| eeprom.scl_stuck = true))
+            .unwrap_err()
+            .contains("SCL stays low")
+    );
 }
 
 #[test]

@@ -18,7 +18,12 @@ use crate::testing::{ECP5, ICE40, TWO_LINKS, plan, tiny};
 type Edits = &'static [(&'static str, &'static str)];
 
 /// Both families, each with one link and with two.
-const VARIANTS: [(&str, Edits); 4] = [(ICE40, &[]), (ICE40, &[TWO_LINKS]), (ECP5, &[]), (ECP5, &[TWO_LINKS])];
+const VARIANTS: [(&str, Edits); 4] = [
+    (ICE40, &[]),
+    (ICE40, &[TWO_LINKS]),
+    (ECP5, &[]),
+    (ECP5, &[TWO_LINKS]),
+];
 
 /// A compiled design, and the plan that it is judged by.
 struct Rig {
@@ -42,11 +47,19 @@ impl Rig {
     }
 
     fn of(design: &str, plan: Plan) -> Rig {
-        Rig { model: model(design, &ports(&plan.board, &plan.pins)), plan }
+        Rig {
+            model: model(design, &ports(&plan.board, &plan.pins)),
+            plan,
+        }
     }
 
     fn bench(&self) -> Bench {
-        bench(&self.model, &self.plan, Pace::Shortened, expected(&self.plan))
+        bench(
+            &self.model,
+            &self.plan,
+            Pace::Shortened,
+            expected(&self.plan),
+        )
     }
 }
 
@@ -55,7 +68,11 @@ fn panel(bench: &mut Bench) -> &mut VirtualPanel {
 }
 
 fn show(bench: &mut Bench, frames: usize) {
-    assert!(bench.show(frames, &mut |_| {}), "{:?}", bench.verdict().faults);
+    assert!(
+        bench.show(frames, &mut |_| {}),
+        "{:?}",
+        bench.verdict().faults
+    );
 }
 
 /// Shows a frame, powers down, and requires that nothing in the whole run was wrong.
@@ -75,7 +92,11 @@ fn each_mapping(board: &str, edits: &[(&str, &str)]) {
             ("active_lines = 40", "active_lines = 260"),
             ("min = 44, typ = 47, max = 60", "typ = 267"),
         ];
-        let rig = Rig::new(&[edits, &large].concat(), board, &format!("--pattern coords --mapping {mapping}"));
+        let rig = Rig::new(
+            &[edits, &large].concat(),
+            board,
+            &format!("--pattern coords --mapping {mapping}"),
+        );
         finish(&mut rig.bench(), mapping);
     }
 }
@@ -103,7 +124,10 @@ fn each_mapping_on_two_ecp5_links() {
 #[test]
 fn the_ecp5s_ddr_serializer_on_one_link_and_two() {
     for edits in [&[][..], &[TWO_LINKS]] {
-        finish(&mut Rig::new(edits, ECP5, "--serializer ddr").bench(), "ddr");
+        finish(
+            &mut Rig::new(edits, ECP5, "--serializer ddr").bench(),
+            "ddr",
+        );
     }
 }
 
@@ -113,25 +137,66 @@ fn every_polarity_that_a_panel_or_a_board_can_ask_for() {
         ("links = 1", "links = 2\ndata_mirror = true"),
         ("sel68_six_bit = \"high\"", "sel68_six_bit = \"low\""),
         ("scan_reverse = \"high\"", "scan_reverse = \"low\""),
-        ("[\"supply\", \"pwm\", \"enable\"]", "[\"pwm\", \"enable\", \"supply\"]"),
+        (
+            "[\"supply\", \"pwm\", \"enable\"]",
+            "[\"pwm\", \"enable\", \"supply\"]",
+        ),
     ]);
     for name in [ICE40, ECP5] {
         let mut board = crate::board::Board::load(name).unwrap();
-        board.inverted = ["link0_clk", "link0_d2", "link1_d0"].map(|lane| crate::lane::Lane::from_name(lane).unwrap()).into();
-        board.controls.values_mut().take(4).for_each(|line| line.active_low = true);
+        board.inverted = ["link0_clk", "link0_d2", "link1_d0"]
+            .map(|lane| crate::lane::Lane::from_name(lane).unwrap())
+            .into();
+        board
+            .controls
+            .values_mut()
+            .take(4)
+            .for_each(|line| line.active_low = true);
         board.button.as_mut().unwrap().active_low = false;
-        let plan = Plan::new(&panel, &board, &crate::testing::options("--swap-links --reverse-scan --brightness 30 --pattern coords")).unwrap();
+        let plan = Plan::new(
+            &panel,
+            &board,
+            &crate::testing::options(
+                "--swap-links --reverse-scan --brightness 30 --pattern coords",
+            ),
+        )
+        .unwrap();
         let mut bench = Rig::of(&design(&plan), plan).bench();
         finish(&mut bench, name);
-        assert_eq!(self::panel(&mut bench).pictures()[0].at(0, 0)[..2], [71, 39]);
-        assert!(bench.verdict().rows.iter().any(|row| row.name == "backlight PWM duty" && row.measured == "30 %"));
+        assert_eq!(
+            self::panel(&mut bench).pictures()[0].at(0, 0)[..2],
+            [71, 39]
+        );
+        assert!(
+            bench
+                .verdict()
+                .rows
+                .iter()
+                .any(|row| row.name == "backlight PWM duty" && row.measured == "30 %")
+        );
     }
 }
 
 #[test]
 fn a_shortened_design_cannot_be_synthesized() {
-    let (folder, yosys) = (tempfile::tempdir().unwrap(), crate::toolchain::Package::Yosys.program().unwrap());
-    std::fs::write(folder.path().join("top.v"), design(&plan(&tiny(&[]), ICE40, "--minimal"))).unwrap();
-    let error = yosys.run(folder.path(), &["-p", "read_verilog -sv top.v; synth_ice40 -top top"], "log").unwrap_err();
-    assert!(error.to_string().contains("must_never_reach_a_bitstream"), "{error}");
+    let (folder, yosys) = (
+        tempfile::tempdir().unwrap(),
+        crate::toolchain::Package::Yosys.program().unwrap(),
+    );
+    std::fs::write(
+        folder.path().join("top.v"),
+        design(&plan(&tiny(&[]), ICE40, "--minimal")),
+    )
+    .unwrap();
+    let error = yosys
+        .run(
+            folder.path(),
+            &["-p", "read_verilog -sv top.v; synth_ice40 -top top"],
+            "log",
+        )
+        .unwrap_err();
+    assert!(
+        error.to_string().contains("must_never_reach_a_bitstream"),
+        "{error}"
+    );
 }

@@ -2,8 +2,9 @@
 
 use lvdsgen_sim::{Bench, Control, DpiSource, Lock, Picture, ms};
 
-use super::{Rig, VARIANTS, finish, panel, show};
+use super::{Rig, finish, panel, show};
 use crate::simulate::{dpi_source, expected};
+use crate::testing::{ECP5, ICE40, TWO_LINKS};
 
 /// 4096 of the slowest clocks that fit, and a little.
 fn reaction(rig: &Rig) -> u64 {
@@ -11,14 +12,30 @@ fn reaction(rig: &Rig) -> u64 {
 }
 
 fn is_powered(bench: &Bench) -> bool {
-    bench.panel.as_ref().unwrap().pins().is_high(Control::Supply)
+    bench
+        .panel
+        .as_ref()
+        .unwrap()
+        .pins()
+        .is_high(Control::Supply)
 }
 
 fn each_variant(test: impl Fn(&Rig, DpiSource)) {
-    let flags = ["--dpi-edge falling", "--bits 6", "--dpi-bits 18", "--dpi-edge falling --serializer ddr"];
-    for ((board, edits), flags) in VARIANTS.into_iter().zip(flags) {
+    for (board, edits, flags) in [
+        (ICE40, &[][..], "--dpi-edge falling"),
+        (ICE40, &[TWO_LINKS], "--bits 6"),
+        (
+            ECP5,
+            &[],
+            "--dpi-bits 18 --dpi-edge falling --serializer ddr",
+        ),
+        ("ecp5-evn", &[TWO_LINKS], ""),
+    ] {
         let rig = Rig::new(edits, board, &format!("--source dpi --no-uart {flags}"));
-        test(&rig, dpi_source(&rig.plan, expected(&rig.plan).unwrap()).unwrap());
+        test(
+            &rig,
+            dpi_source(&rig.plan, expected(&rig.plan).unwrap()).unwrap(),
+        );
     }
 }
 
@@ -44,14 +61,62 @@ fn an_input_that_does_not_fit_never_powers_the_panel() {
     each_variant(|rig, good| {
         let [slowest, fastest] = rig.plan.dpi.unwrap().clock_hz;
         let wrong = [
-            ("slow", DpiSource { clock_hz: slowest * 0.99, ..good.clone() }),
-            ("fast", DpiSource { clock_hz: fastest * 1.01, ..good.clone() }),
-            ("narrow", DpiSource { picture: Picture::coords(70, 40), ..good.clone() }),
-            ("tall", DpiSource { picture: Picture::coords(72, 41), ..good.clone() }),
-            ("long lines", DpiSource { h_blanking: [40, 6, 10], ..good.clone() }),
-            ("short frames", DpiSource { v_blanking: [1, 1, 1], ..good.clone() }),
-            ("inverted VS", DpiSource { negative_syncs: [true, true], ..good.clone() }),
-            ("other edge", DpiSource { valid_at_rising_edge: !good.valid_at_rising_edge, ..good.clone() }),
+            (
+                "slow",
+                DpiSource {
+                    clock_hz: slowest * 0.99,
+                    ..good.clone()
+                },
+            ),
+            (
+                "fast",
+                DpiSource {
+                    clock_hz: fastest * 1.01,
+                    ..good.clone()
+                },
+            ),
+            (
+                "narrow",
+                DpiSource {
+                    picture: Picture::coords(70, 40),
+                    ..good.clone()
+                },
+            ),
+            (
+                "tall",
+                DpiSource {
+                    picture: Picture::coords(72, 41),
+                    ..good.clone()
+                },
+            ),
+            (
+                "long lines",
+                DpiSource {
+                    h_blanking: [40, 6, 10],
+                    ..good.clone()
+                },
+            ),
+            (
+                "short frames",
+                DpiSource {
+                    v_blanking: [1, 1, 1],
+                    ..good.clone()
+                },
+            ),
+            (
+                "inverted VS",
+                DpiSource {
+                    negative_syncs: [true, true],
+                    ..good.clone()
+                },
+            ),
+            (
+                "other edge",
+                DpiSource {
+                    valid_at_rising_edge: !good.valid_at_rising_edge,
+                    ..good.clone()
+                },
+            ),
         ];
         for (name, source) in wrong {
             let mut bench = rig.bench();
@@ -62,13 +127,36 @@ fn an_input_that_does_not_fit_never_powers_the_panel() {
         // A change of mode under a lit panel, and then a clock and blanking that fit but are not the plan's.
         let mut bench = rig.bench();
         show(&mut bench, 1);
-        bench.plug(Some(DpiSource { picture: Picture::coords(64, 40), ..good.clone() }), reaction(rig));
+        bench.plug(
+            Some(DpiSource {
+                picture: Picture::coords(64, 40),
+                ..good.clone()
+            }),
+            reaction(rig),
+        );
         bench.run_for(reaction(rig) + bench.scaled(30.0));
-        assert!(!is_powered(&bench) && bench.verdict().passed(), "{:?}", bench.verdict().faults);
+        assert!(
+            !is_powered(&bench) && bench.verdict().passed(),
+            "{:?}",
+            bench.verdict().faults
+        );
         let mut bench = rig.bench();
-        bench.plug(Some(DpiSource { clock_hz: good.clock_hz * 1.05, h_blanking: [8, 6, 10], ..good }), 0);
+        bench.plug(
+            Some(DpiSource {
+                clock_hz: good.clock_hz * 1.05,
+                h_blanking: [8, 6, 10],
+                ..good
+            }),
+            0,
+        );
         show(&mut bench, 1);
-        assert!(bench.verdict().faults.iter().all(|fault| fault.contains("the design should give")));
+        assert!(
+            bench
+                .verdict()
+                .faults
+                .iter()
+                .all(|fault| fault.contains("the design should give"))
+        );
         assert!(panel(&mut bench).frame_count() > 0);
     });
 }

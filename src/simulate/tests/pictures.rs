@@ -15,10 +15,21 @@ fn a_png_file_is_shown_pixel_for_pixel() {
     // Two banks of a palette picture, then true colour at three times its size.
     let few: fn(u32, u32) -> [u8; 3] = |x, y| [(x % 16 * 16) as u8, (y % 8 * 32) as u8, 77];
     let many: fn(u32, u32) -> [u8; 3] = |x, y| [x as u8 * 11, y as u8 * 19, 200];
-    for ((board, edits), (width, height, scale, colour)) in VARIANTS.into_iter().zip([(24, 13, 3, many), (72, 40, 1, few), (72, 40, 1, few), (24, 13, 3, many)]) {
+    for ((board, edits), (width, height, scale, colour)) in VARIANTS.into_iter().zip([
+        (24, 13, 3, many),
+        (72, 40, 1, few),
+        (72, 40, 1, few),
+        (24, 13, 3, many),
+    ]) {
         write_png(&path, width, height, colour);
         let mut bench = Rig::new(edits, board, &format!("--image {}", path.display())).bench();
-        panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| if y < height * scale { colour(x / scale, y / scale) } else { [0; 3] })));
+        panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| {
+            if y < height * scale {
+                colour(x / scale, y / scale)
+            } else {
+                [0; 3]
+            }
+        })));
         finish(&mut bench, board);
     }
 }
@@ -28,24 +39,52 @@ fn a_picture_that_is_too_large_is_reduced_with_a_note() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("picture.png");
     write_png(&path, 1024, 768, |x, y| [(x / 4) as u8, (y / 3) as u8, 0]);
-    let plan = plan(&crate::testing::panel("g150xg03", &[]), ICE40, &format!("--image {}", path.display()));
-    assert!(plan.warnings.iter().any(|warning| warning.contains("reduced from 1024 x 768 to 128 x 96 pixels and to 256 colours")));
-    let Some(Content::Image(image)) = plan.content else { panic!("no picture") };
-    let error = |x: u32, y: u32| u32::from(image.colour(x, y)[0].abs_diff((x / 4) as u8)) + u32::from(image.colour(x, y)[1].abs_diff((y / 3) as u8));
-    assert!((0..768).map(|at| error(at * 4 / 3, at * 7 % 768)).sum::<u32>() < 768 * 16);
+    let plan = plan(
+        &crate::testing::panel("g150xg03", &[]),
+        ICE40,
+        &format!("--image {}", path.display()),
+    );
+    assert!(plan.warnings.iter().any(|warning| {
+        warning.contains("reduced from 1024 x 768 to 128 x 96 pixels and to 256 colours")
+    }));
+    let Some(Content::Image(image)) = plan.content else {
+        panic!("no picture")
+    };
+    let error = |x: u32, y: u32| {
+        u32::from(image.colour(x, y)[0].abs_diff((x / 4) as u8))
+            + u32::from(image.colour(x, y)[1].abs_diff((y / 3) as u8))
+    };
+    assert!(
+        (0..768)
+            .map(|at| error(at * 4 / 3, at * 7 % 768))
+            .sum::<u32>()
+            < 768 * 16
+    );
 }
 
 #[test]
 fn dithering_gives_each_pixel_its_mean_level_and_white_stays_white() {
     for (board, edits) in VARIANTS {
-        let mut bench = Rig::new(edits, board, "--no-uart --bits 6 --dither --pattern card").bench();
+        let mut bench =
+            Rig::new(edits, board, "--no-uart --bits 6 --dither --pattern card").bench();
         bench.power_cycle(4, |_| {});
         assert_eq!(bench.verdict().faults, [""; 0]);
         let frames = panel(&mut bench).pictures();
         assert_ne!(frames[0], frames[1]);
         for (x, y) in (0..40).flat_map(|y| (0..72).map(move |x| (x, y))) {
-            let sums = [0, 1, 2].map(|channel| frames.iter().map(|frame| u32::from(frame.at(x, y)[channel])).sum::<u32>());
-            assert_eq!(sums, crate::picture::Pattern::Card.colour(x, y, 72, 40).map(|level| 4 * u32::from(level.min(252))), "{board} at {x}, {y}");
+            let sums = [0, 1, 2].map(|channel| {
+                frames
+                    .iter()
+                    .map(|frame| u32::from(frame.at(x, y)[channel]))
+                    .sum::<u32>()
+            });
+            assert_eq!(
+                sums,
+                crate::picture::Pattern::Card
+                    .colour(x, y, 72, 40)
+                    .map(|level| 4 * u32::from(level.min(252))),
+                "{board} at {x}, {y}"
+            );
         }
     }
 }
@@ -61,10 +100,16 @@ fn a_verilog_module_is_shown_at_its_stated_latency() {
         endmodule";
     std::fs::write(&path, module).unwrap();
     for (board, edits) in VARIANTS {
-        let rig = Rig::new(edits, board, &format!("--source {} --latency 3", path.display()));
+        let rig = Rig::new(
+            edits,
+            board,
+            &format!("--source {} --latency 3", path.display()),
+        );
         let (mut bench, links) = (rig.bench(), rig.plan.link.links as u32);
         let strobes = |x: u32, y: u32| 4 + if x < links { 2 + u8::from(y == 0) } else { 0 };
-        panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| [x as u8, y as u8, strobes(x, y)])));
+        panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| {
+            [x as u8, y as u8, strobes(x, y)]
+        })));
         finish(&mut bench, board);
     }
 }
@@ -100,9 +145,16 @@ impl PixelSource for Diagonals {
 fn a_rust_hdl_block_is_shown() {
     for (board, edits) in VARIANTS {
         let plan = plan(&tiny(edits), board, "").with_block(1).unwrap();
-        let design = verilog::top(&plan, Pace::Shortened, Some(&|| Box::new(Diagonals::default()))).unwrap();
+        let design = verilog::top(
+            &plan,
+            Pace::Shortened,
+            Some(&|| Box::new(Diagonals::default())),
+        )
+        .unwrap();
         let mut bench = Rig::of(&design, plan).bench();
-        panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| [(x + y) as u8, !(x + y) as u8, 9])));
+        panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| {
+            [(x + y) as u8, !(x + y) as u8, 9]
+        })));
         finish(&mut bench, board);
     }
 }
@@ -128,8 +180,18 @@ impl PixelSource for Misnamed {
 
 #[test]
 fn a_block_that_cannot_be_plugged_in_is_an_error_not_a_panic() {
-    assert!(check_ports(&Misnamed::default()).unwrap_err().to_string().contains("this one has `io$clock`"));
+    assert!(
+        check_ports(&Misnamed::default())
+            .unwrap_err()
+            .to_string()
+            .contains("this one has `io$clock`")
+    );
     let plan = plan(&tiny(&[]), ICE40, "").with_block(0).unwrap();
-    let error = verilog::top(&plan, Pace::RealTime, Some(&|| Box::new(Misnamed::default()))).unwrap_err();
+    let error = verilog::top(
+        &plan,
+        Pace::RealTime,
+        Some(&|| Box::new(Misnamed::default())),
+    )
+    .unwrap_err();
     assert!(error.to_string().contains("nothing drives"), "{error}");
 }

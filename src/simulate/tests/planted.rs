@@ -8,7 +8,11 @@ use crate::plan::{Plan, panel_pins};
 use crate::testing::{ECP5, ICE40, TWO_LINKS, plan, tiny};
 
 fn good(board: &str, flags: &str) -> Plan {
-    plan(&tiny(&[TWO_LINKS]), board, &format!("--no-uart --pattern coords --brightness 50 {flags}"))
+    plan(
+        &tiny(&[TWO_LINKS]),
+        board,
+        &format!("--no-uart --pattern coords --brightness 50 {flags}"),
+    )
 }
 
 #[track_caller]
@@ -16,7 +20,10 @@ fn assert_caught(rig: Rig, words: &str) {
     let mut bench = rig.bench();
     bench.power_cycle(1, |_| {});
     let faults = bench.verdict().faults;
-    assert!(faults.iter().any(|fault| fault.contains(words)), "no `{words}` in {faults:#?}");
+    assert!(
+        faults.iter().any(|fault| fault.contains(words)),
+        "no `{words}` in {faults:#?}"
+    );
 }
 
 /// The design is made from a changed plan, and judged by the good one.
@@ -24,11 +31,23 @@ fn assert_caught(rig: Rig, words: &str) {
 fn in_plan(plan: Plan, words: &str, change: impl FnOnce(&mut Plan)) {
     let mut faulty = plan.clone();
     change(&mut faulty);
-    faulty.pairs = faulty.board.pairs_for(2, faulty.link.mapping.data_lanes()).unwrap();
+    faulty.pairs = faulty
+        .board
+        .pairs_for(2, faulty.link.mapping.data_lanes())
+        .unwrap();
     faulty.pins = panel_pins(&faulty.board, &faulty.link, &faulty.pairs, false, None).unwrap();
     let mut wired = faulty.pins.clone();
-    wired.iter_mut().filter(|used| used.signal != "button").for_each(|used| used.active_low = false);
-    assert_caught(Rig { model: model(&design(&faulty), &ports(&plan.board, &wired)), plan }, words);
+    wired
+        .iter_mut()
+        .filter(|used| used.signal != "button")
+        .for_each(|used| used.active_low = false);
+    assert_caught(
+        Rig {
+            model: model(&design(&faulty), &ports(&plan.board, &wired)),
+            plan,
+        },
+        words,
+    );
 }
 
 /// Texts are replaced in the Verilog from `module` on, each once.
@@ -87,92 +106,190 @@ in_plans! {
 
 #[test]
 fn vesa_data_on_a_jeida_panel() {
-    in_plan(good(ECP5, "--mapping jeida-24"), "VESA data on a JEIDA panel", |plan| plan.link.mapping = Mapping::Vesa24);
+    in_plan(
+        good(ECP5, "--mapping jeida-24"),
+        "VESA data on a JEIDA panel",
+        |plan| plan.link.mapping = Mapping::Vesa24,
+    );
 }
 
 #[test]
 fn a_sync_that_should_stay_low() {
-    let held = plan(&tiny(&[TWO_LINKS, ("\"positive\"", "\"held-low\"")]), ECP5, "--no-uart");
-    in_plan(held, "VS polarity is wrong: it is not held low", |plan| plan.link.v.polarity = Polarity::Positive);
+    let held = plan(
+        &tiny(&[TWO_LINKS, ("\"positive\"", "\"held-low\"")]),
+        ECP5,
+        "--no-uart",
+    );
+    in_plan(held, "VS polarity is wrong: it is not held low", |plan| {
+        plan.link.v.polarity = Polarity::Positive
+    });
 }
 
 const TOP: &str = "module top ";
 
 #[test]
 fn two_slots_exchanged() {
-    let edits = [(".D3(link0_d0_bits[3])", ".D3(link0_d0_bits[4])"), (".D4(link0_d0_bits[4])", ".D4(link0_d0_bits[3])")];
-    in_verilog(good(ECP5, ""), "two slots exchanged: lane 0 slot 3 (R3) and lane 0 slot 4 (R2)", TOP, &edits);
+    let edits = [
+        (".D3(link0_d0_bits[3])", ".D3(link0_d0_bits[4])"),
+        (".D4(link0_d0_bits[4])", ".D4(link0_d0_bits[3])"),
+    ];
+    in_verilog(
+        good(ECP5, ""),
+        "two slots exchanged: lane 0 slot 3 (R3) and lane 0 slot 4 (R2)",
+        TOP,
+        &edits,
+    );
 }
 
 #[test]
 fn a_bit_sent_twice() {
-    in_verilog(good(ECP5, ""), "a bit sent twice: lane 1 slot 5 (G2) repeats lane 1 slot 4 (G3)", TOP, &[(".D5(link1_d1_bits[5])", ".D5(link1_d1_bits[4])")]);
+    in_verilog(
+        good(ECP5, ""),
+        "a bit sent twice: lane 1 slot 5 (G2) repeats lane 1 slot 4 (G3)",
+        TOP,
+        &[(".D5(link1_d1_bits[5])", ".D5(link1_d1_bits[4])")],
+    );
 }
 
 #[test]
 fn two_lanes_swapped() {
-    let edits = [(".I(link0_d0_serial)", ".I(link0_d1_serial )"), (".I(link0_d1_serial)", ".I(link0_d0_serial)")];
-    in_verilog(good(ECP5, ""), "lanes 0 and 1 of link 0 swapped", TOP, &edits);
+    let edits = [
+        (".I(link0_d0_serial)", ".I(link0_d1_serial )"),
+        (".I(link0_d1_serial)", ".I(link0_d0_serial)"),
+    ];
+    in_verilog(
+        good(ECP5, ""),
+        "lanes 0 and 1 of link 0 swapped",
+        TOP,
+        &edits,
+    );
 }
 
 #[test]
 fn a_lane_stuck() {
-    in_verilog(good(ECP5, ""), "link0_d1 dead", TOP, &[(".I(link0_d1_serial)", ".I(1'b0)")]);
+    in_verilog(
+        good(ECP5, ""),
+        "link0_d1 dead",
+        TOP,
+        &[(".I(link0_d1_serial)", ".I(1'b0)")],
+    );
 }
 
 #[test]
 fn a_lane_a_slot_early() {
-    let edits: Vec<(String, String)> = (0..7).map(|slot| (format!(".D{slot}(link0_d0_bits[{slot}])"), format!(".D{slot}(link0_d0_bits[{}] )", (slot + 1) % 7))).collect();
-    let edits: Vec<(&str, &str)> = edits.iter().map(|(from, to)| (from.as_str(), to.as_str())).collect();
-    in_verilog(good(ECP5, ""), "link0_d0 slipped one slot early", TOP, &edits);
+    let edits: Vec<(String, String)> = (0..7)
+        .map(|slot| {
+            (
+                format!(".D{slot}(link0_d0_bits[{slot}])"),
+                format!(".D{slot}(link0_d0_bits[{}] )", (slot + 1) % 7),
+            )
+        })
+        .collect();
+    let edits: Vec<(&str, &str)> = edits
+        .iter()
+        .map(|(from, to)| (from.as_str(), to.as_str()))
+        .collect();
+    in_verilog(
+        good(ECP5, ""),
+        "link0_d0 slipped one slot early",
+        TOP,
+        &edits,
+    );
 }
 
 #[test]
 fn ddr_halves_swapped() {
     let plan = good(ICE40, "");
-    let swapped = design(&plan).replace(".D_OUT_0(", ".HALF(").replace(".D_OUT_1(", ".D_OUT_0(").replace(".HALF(", ".D_OUT_1(");
-    assert_caught(Rig::of(&swapped, plan), "this looks like the DDR halves swapped");
+    let swapped = design(&plan)
+        .replace(".D_OUT_0(", ".HALF(")
+        .replace(".D_OUT_1(", ".D_OUT_0(")
+        .replace(".HALF(", ".D_OUT_1(");
+    assert_caught(
+        Rig::of(&swapped, plan),
+        "this looks like the DDR halves swapped",
+    );
 }
 
 #[test]
 fn both_legs_alike() {
-    in_verilog(good(ICE40, ""), "the legs of link0_d0 are not opposite", TOP, &[("link0_d0_legs[2]", "link0_d0_legs[0]")]);
+    in_verilog(
+        good(ICE40, ""),
+        "the legs of link0_d0 are not opposite",
+        TOP,
+        &[("link0_d0_legs[2]", "link0_d0_legs[0]")],
+    );
 }
 
 #[test]
 fn a_pair_that_never_lets_go() {
-    in_verilog(good(ECP5, ""), "a pair is driven high while the supply is off", TOP, &[(".T(~drive)", ".T(1'b0)")]);
+    in_verilog(
+        good(ECP5, ""),
+        "a pair is driven high while the supply is off",
+        TOP,
+        &[(".T(~drive)", ".T(1'b0)")],
+    );
 }
 
 #[test]
 fn red_and_blue_exchanged() {
     let plan = good(ICE40, "");
-    let exchanged = design(&plan).replace("colour = shown$q;", "colour = {shown$q[7:0], shown$q[15:8], shown$q[23:16]};");
+    let exchanged = design(&plan).replace(
+        "colour = shown$q;",
+        "colour = {shown$q[7:0], shown$q[15:8], shown$q[23:16]};",
+    );
     assert_caught(Rig::of(&exchanged, plan), "red and blue exchanged");
 }
 
 #[test]
 fn a_column_counter_off_by_one() {
     let plan = plan(&tiny(&[]), ICE40, "--no-uart --pattern coords");
-    in_verilog(plan, "the picture shifted one pixel to the left", "module top_logic$picture$0$patterns$0(", &[(" | link;", " + 'h1;")]);
+    in_verilog(
+        plan,
+        "the picture shifted one pixel to the left",
+        "module top_logic$picture$0$patterns$0(",
+        &[(" | link;", " + 'h1;")],
+    );
 }
 
 #[test]
 fn gearboxes_released_while_the_edge_clock_runs() {
-    in_verilog(good(ECP5, ""), "this looks like", TOP, &[(".STOP(eclk_stop)", ".STOP(1'b0)")]);
+    in_verilog(
+        good(ECP5, ""),
+        "this looks like",
+        TOP,
+        &[(".STOP(eclk_stop)", ".STOP(1'b0)")],
+    );
 }
 
 #[test]
 fn one_gearbox_never_reset() {
-    in_verilog(good(ECP5, ""), "link 0, lane 0", TOP, &[(".RST(gearbox_reset),\n        .Q(link0_d0_serial)", ".RST(1'b0), .Q(link0_d0_serial)")]);
+    in_verilog(
+        good(ECP5, ""),
+        "link 0, lane 0",
+        TOP,
+        &[(
+            ".RST(gearbox_reset),\n        .Q(link0_d0_serial)",
+            ".RST(1'b0), .Q(link0_d0_serial)",
+        )],
+    );
 }
 
 #[test]
 fn a_sequencer_that_ignores_loss_of_lock() {
     let plan = good(ECP5, "");
-    let mut bench = Rig::of(&design(&plan).replace("fault = ~ready &", "fault = 1'b0 &"), plan).bench();
+    let mut bench = Rig::of(
+        &design(&plan).replace("fault = ~ready &", "fault = 1'b0 &"),
+        plan,
+    )
+    .bench();
     super::show(&mut bench, 1);
     bench.set_lock(lvdsgen_sim::Lock::Lost { clock_stops: false });
     bench.power_down(&mut |_| {});
-    assert!(bench.verdict().faults.iter().any(|fault| fault.contains("loss to backlight and data off is too long")));
+    assert!(
+        bench
+            .verdict()
+            .faults
+            .iter()
+            .any(|fault| fault.contains("loss to backlight and data off is too long"))
+    );
 }

@@ -34,7 +34,9 @@ fn reach(rig: &Rig, index: usize) -> Bench {
     let mut bench = rig.bench();
     for (passed, (name, controls, data)) in STATES.into_iter().enumerate().take(index + 1) {
         bench.set_button(passed == FIRST_AFTER_PRESS);
-        let arrived = bench.run_until(bench.scaled(200.0), |bench| (pins(bench).controls, pins(bench).any_leg_high()) == (controls, data));
+        let arrived = bench.run_until(bench.scaled(200.0), |bench| {
+            (pins(bench).controls, pins(bench).any_leg_high()) == (controls, data)
+        });
         assert!(arrived, "never came to {name}");
     }
     bench.set_button(false);
@@ -43,7 +45,9 @@ fn reach(rig: &Rig, index: usize) -> Bench {
 }
 
 fn stays_off(bench: &mut Bench, real_ms: f64) -> bool {
-    !bench.run_until(bench.scaled(real_ms), |bench| pins(bench) != Pins::default())
+    !bench.run_until(bench.scaled(real_ms), |bench| {
+        pins(bench) != Pins::default()
+    })
 }
 
 fn lock_is_lost_in_each_state(board: &str) {
@@ -54,7 +58,10 @@ fn lock_is_lost_in_each_state(board: &str) {
             bench.set_lock(Lock::Lost { clock_stops });
             bench.run_for(bench.scaled(30.0));
             // Long enough to pass from Off into Idle, the one state that the pins do not show.
-            assert!(stays_off(&mut bench, if clock_stops { 100.0 } else { 1.0 }), "{name}");
+            assert!(
+                stays_off(&mut bench, if clock_stops { 100.0 } else { 1.0 }),
+                "{name}"
+            );
             bench.set_lock(Lock::Normal);
             if index >= FIRST_AFTER_PRESS {
                 bench.press();
@@ -85,7 +92,9 @@ fn lock_that_never_comes_or_chatters_breaks_no_limit() {
             bench.set_lock(Lock::Normal);
             bench.run_for(bench.scaled(0.01 * 4.0_f64.powi((random() % 8) as i32)));
             times_powered += usize::from(pins(&bench).is_high(Control::Supply));
-            bench.set_lock(Lock::Lost { clock_stops: random() % 2 == 0 });
+            bench.set_lock(Lock::Lost {
+                clock_stops: random() % 2 == 0,
+            });
             bench.run_for(bench.scaled(0.01 * f64::from(1 + random() % 100)));
         }
         assert!(times_powered >= 3, "{times_powered}");
@@ -101,7 +110,11 @@ fn a_press_in_any_state_turns_the_sequence_round() {
         for (index, (name, ..)) in STATES.into_iter().enumerate() {
             let mut bench = reach(&rig, index);
             // The button must have been seen open since the press that began the power-down.
-            bench.run_for(bench.scaled(if index >= FIRST_AFTER_PRESS { 11.0 } else { 0.0 }));
+            bench.run_for(bench.scaled(if index >= FIRST_AFTER_PRESS {
+                11.0
+            } else {
+                0.0
+            }));
             bench.press();
             if index < FIRST_AFTER_PRESS {
                 bench.run_for(bench.scaled(130.0));
@@ -140,14 +153,30 @@ fn a_bouncing_button_is_one_press() {
 #[test]
 fn every_start_up_phase_gives_the_right_picture() {
     for (board, serializer) in [(ICE40, "ddr"), (ECP5, "ddr"), (ECP5, "gearbox")] {
-        let quick = [("off_time_ms = { min = 80 }", "off_time_ms = { min = 3 }"), ("backlight_ms = { min = 40 }", "backlight_ms = { min = 3 }")];
-        let rig = Rig::new(&quick, board, &format!("--no-uart --clock-mhz 41.3 --serializer {serializer}"));
-        let (period, edge) = ((1e15 / rig.plan.link.oscillator_hz) as u64, (0.5e15 / rig.plan.link.pll.output_hz()) as u64);
+        let quick = [
+            ("off_time_ms = { min = 80 }", "off_time_ms = { min = 3 }"),
+            ("backlight_ms = { min = 40 }", "backlight_ms = { min = 3 }"),
+        ];
+        let rig = Rig::new(
+            &quick,
+            board,
+            &format!("--no-uart --clock-mhz 41.3 --serializer {serializer}"),
+        );
+        let (period, edge) = (
+            (1e15 / rig.plan.link.oscillator_hz) as u64,
+            (0.5e15 / rig.plan.link.pll.output_hz()) as u64,
+        );
         for (eighth, edges) in (0..8).flat_map(|eighth| (0..14).map(move |edges| (eighth, edges))) {
             let mut bench = rig.bench();
             bench.start_pll(period * eighth / 8 + edge * edges, period * 20);
-            assert!(bench.run_until(bench.scaled(100.0), |bench| bench.panel.as_ref().unwrap().frame_count() == 1));
-            assert_eq!(bench.verdict().faults, [""; 0], "{board} {serializer}, phase {eighth}, {edges}");
+            assert!(bench.run_until(bench.scaled(100.0), |bench| {
+                bench.panel.as_ref().unwrap().frame_count() == 1
+            }));
+            assert_eq!(
+                bench.verdict().faults,
+                [""; 0],
+                "{board} {serializer}, phase {eighth}, {edges}"
+            );
         }
     }
 }

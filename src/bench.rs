@@ -1,0 +1,276 @@
+//! Measures the figures of `docs/performance.md`. Each ratio is taken side by side in this one run.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use lvdsgen_sim::{Bench, VirtualPanel};
+use miette::{IntoDiagnostic, Result, ensure};
+
+use crate::board::{Board, Family};
+use crate::build::{self, Report};
+use crate::gateware::{Pace, Stepper, verilog};
+use crate::panel::Panel;
+use crate::plan::{Options, Plan, mhz};
+use crate::simulate;
+use crate::toolchain::{Package, constraints};
+
+const SEEDS: u32 = 10;
+const REPEATS: usize = 5;
+const FRAMES: usize = 20;
+
+fn planned(panel: &str, board: &str, flags: &[&str]) -> Result<(Plan, Options)> {
+    let options: Options = Options::from_flags(flags.iter().copied())?;
+    Ok((
+        Plan::new(&Panel::load(panel)?, &Board::load(board)?, &options)?,
+        options,
+    ))
+}
+
+fn row(what: &str, target: &str, measured: String) {
+    println!("| {what} | {target} | {measured} |");
+}
+
+fn seconds(job: impl FnOnce() -> Result<()>) -> Result<f64> {
+    let start = Instant::now();
+    job()?;
+    Ok(start.elapsed().as_secs_f64())
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+fn closure(what: &str, target: &str, panel: &str, board: &str, out: &Path) -> Result<()> {
+    let (plan, options) = planned(panel, board, &[])?;
+    let reports: Vec<Report> = (1..=SEEDS)
+        .filter_map(|seed| build::build(&plan, &options, None, Some(seed), out).ok())
+        .collect();
+    let link_clocks = constraints::link_clocks(&plan.link, plan.link.pll.output_hz());
+    let slowest = link_clocks.iter().map(|clock| {
+        let speeds = reports
+            .iter()
+            .flat_map(|report| &report.clocks)
+            .filter(|result| result.name == clock.net);
+        format!(
+            "`{}` {:.0} MHz of {:.1} needed",
+            clock.net,
+            speeds
+                .map(|result| result.achieved_mhz)
+                .fold(f64::INFINITY, f64::min),
+            clock.hz / 1e6
+        )
+    });
+    let slack_ns: f64 = reports
+        .iter()
+        .flat_map(|report| &report.paths)
+        .map(|path| path.slack_ns)
+        .fold(f64::INFINITY, f64::min);
+    row(
+        what,
+        target,
+        format!(
+            "{} a link; {} of {SEEDS} seeds close; at worst {}, and {slack_ns:.2} ns to spare at the pads and between clocks",
+            mhz(plan.link.link_clock_hz),
+            reports.len(),
+            slowest.collect::<Vec<String>>().join(", ")
+        ),
+    );
+    Ok(())
+}
+
+fn size(what: &str, target: &str, board: &str, out: &Path) -> Result<()> {
+    let (plan, options) = planned("g150xg03", board, &["--minimal"])?;
+    let cells = build::build(&plan, &options, None, Some(1), out)?.cells;
+    row(
+        what,
+        target,
+        format!(
+            "{}, with {} flip-flops and {} block RAMs",
+            cells.logic, cells.flip_flops, cells.block_rams
+        ),
+    );
+    Ok(())
+}
+
+/// Resident memory, where the system says.
+fn resident_mib() -> f64 {
+    let status: String = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kib = status.lines().find_map(|line| {
+        line.strip_prefix("VmRSS:")?
+            .split_whitespace()
+            .next()?
+            .parse::<f64>()
+            .ok()
+    });
+    kib.map_or(f64::NAN, |kib| kib / 1024.0)
+}
+
+/// The same design into the same virtual panel, from one frame's end to the next one's.
+fn simulation(out: &Path) -> Result<()> {
+    let (plan, _) = planned("g150xg03", "alchitry-cu", &[])?;
+    let design: String = verilog::top(&plan, Pace::Shortened, None)?;
+    let model = simulate::compile(
+        &design,
+        &simulate::ports(&plan.board, &plan.pins),
+        true,
+        &out.join("verilator.log"),
+    )?;
+    let mut bench: Bench =
+        simulate::bench(&model, &plan, Pace::Shortened, simulate::expected(&plan));
+    bench.show(1, &mut |_| {});
+    let (mut times, mut memory): (Vec<f64>, Vec<f64>) = (Vec::new(), Vec::new());
+    for _ in 0..FRAMES {
+        times.push(seconds(|| {
+            ensure!(bench.show(1, &mut |_| {}), "no frame came");
+            Ok(())
+        })?);
+        memory.push(resident_mib());
+    }
+    simulate::passed(&bench.verdict())?;
+
+    // Its waits are cut to nothing, because only a frame is timed.
+    let mut quick: Plan = plan.clone();
+    quick.link.power.off_ticks = 2;
+    let (mut stepper, mut panel) = (
+        Stepper::new(&quick, Pace::Shortened),
+        VirtualPanel::new(simulate::spec(&plan, Pace::Shortened)),
+    );
+    panel.expect(simulate::expected(&plan));
+    while !panel.pins().any_leg_high() {
+        let (now, pins) = stepper.step();
+        panel.observe(now, pins);
+    }
+    let stepped: f64 = seconds(|| {
+        for _ in 0..7 * plan.link.h.total() * plan.link.v.total() {
+            let (now, pins) = stepper.step();
+            panel.observe(now, pins);
+        }
+        Ok(())
+    })?;
+    let frame: f64 = median(times);
+    row(
+        "One XGA frame at the pins",
+        "50x faster than rust-hdl",
+        format!(
+            "{:.0}x: {frame:.2} s against {stepped:.0} s",
+            stepped / frame
+        ),
+    );
+    row(
+        "Memory of a simulation",
+        "independent of frames",
+        format!(
+            "{:.1} MiB after 6 frames, {:.1} MiB after {}",
+            memory[4],
+            memory[FRAMES - 1],
+            FRAMES + 1
+        ),
+    );
+    Ok(())
+}
+
+/// The command against the three calls that a makefile would make, on the files that it wrote.
+fn overhead(command: &Path, board: &str, flags: &[&str], out: &Path) -> Result<()> {
+    let (plan, _) = planned("g150xg03", board, flags)?;
+    let (yosys, tools) = (
+        Package::Yosys.program()?,
+        Package::nextpnr(plan.link.family).programs()?,
+    );
+    let [pins, output] = match plan.link.family {
+        Family::Ice40 => [["--pcf", "top.pcf"], ["--asc", "bare.routed"]],
+        Family::Ecp5 => [["--lpf", "top.lpf"], ["--textcfg", "bare.routed"]],
+    };
+    let chip = plan.board.chip.nextpnr_args.iter().map(String::as_str);
+    let route: Vec<&str> = chip
+        .chain(["--json", "top.json", "--seed", "1"])
+        .chain(pins)
+        .chain(output)
+        .collect();
+    let (mut whole, mut bare): (Vec<f64>, Vec<f64>) = (Vec::new(), Vec::new());
+    for _ in 0..REPEATS {
+        let mut build = Command::new(command);
+        build
+            .args(["build", "g150xg03", "--board", board])
+            .args(flags)
+            .arg("--out")
+            .arg(out)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        whole.push(seconds(|| {
+            ensure!(
+                build.status().into_diagnostic()?.success(),
+                "the build failed"
+            );
+            Ok(())
+        })?);
+        bare.push(seconds(|| {
+            yosys.run(out, &["top.ys"], "bare.log")?;
+            tools[0].run(out, &route, "bare.log")?;
+            tools[1]
+                .run(out, &["bare.routed", "bare.packed"], "bare.log")
+                .map(drop)
+        })?);
+    }
+    let (whole, bare) = (median(whole), median(bare));
+    let what: String = format!(
+        "`lvdsgen build`, {board}{}",
+        flags
+            .iter()
+            .map(|flag| format!(", `{flag}`"))
+            .collect::<String>()
+    );
+    row(
+        &what,
+        "at most 1.25x the bare tools",
+        format!("{:.2}x: {whole:.1} s against {bare:.1} s", whole / bare),
+    );
+    Ok(())
+}
+
+/// `command` is the `lvdsgen` program.
+pub fn run(command: &Path) -> Result<()> {
+    let folder = tempfile::tempdir().into_diagnostic()?;
+    let out: &Path = folder.path();
+    println!("| What | Target | Measured |\n|---|---|---|");
+    closure(
+        "iCE40 HX8K, dual link, 8 bit",
+        "71.4 MHz a link",
+        "auo_g185han01",
+        "alchitry-cu",
+        out,
+    )?;
+    closure(
+        "ECP5 speed 6, dual link, 8 bit, 1080p60",
+        "73.8 MHz a link",
+        "auo_t215hvn01",
+        "colorlight-i5",
+        out,
+    )?;
+    let wuxga: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/panels/wuxga.toml");
+    closure(
+        "ECP5 speed 8, dual link, 8 bit, 1920x1200",
+        "108 MHz a link",
+        wuxga,
+        "ecp5-evn",
+        out,
+    )?;
+    size(
+        "`--minimal`, iCE40 logic cells",
+        "at most 400, no block RAM",
+        "alchitry-cu",
+        out,
+    )?;
+    size(
+        "`--minimal`, ECP5 LUT4s",
+        "at most 300, no block RAM",
+        "ulx3s-25f",
+        out,
+    )?;
+    simulation(out)?;
+    overhead(command, "alchitry-cu", &[], out)?;
+    overhead(command, "alchitry-cu", &["--minimal"], out)?;
+    overhead(command, "ulx3s-25f", &[], out)
+}

@@ -1,0 +1,207 @@
+//! `make test-ci`: builds, timing closure, cell counts, and one verification for each family.
+
+use std::fs;
+use std::process::Command;
+
+use crate::{BOARDS, Desk, PANELS, read_png};
+
+/// A test that only `make test-ci` or `make test-full` runs.
+#[macro_export]
+macro_rules! slow {
+    ($(fn $name:ident() $body:block)*) => {
+        $(#[test]
+        #[ignore = "slow"]
+        fn $name() $body)*
+    };
+}
+
+fn each_panel_at_its_typical_clock(board: &str) {
+    for panel in PANELS {
+        let desk = Desk::new();
+        let (report, typical) = (
+            desk.build(&format!("{panel} --board {board}"), 1),
+            desk.json(&format!("show {panel}")),
+        );
+        let ratio = report["pixel_clock_hz"].as_f64().unwrap()
+            / typical["pixel_clock_hz"].as_f64().unwrap();
+        assert!(
+            (ratio - 1.0).abs() < 0.01
+                && report["h"] == typical["h"]
+                && report["v"] == typical["v"],
+            "{panel} on {board}"
+        );
+    }
+}
+
+fn closes_on_any_seed(design: &str, least_link_hz: f64) {
+    for seed in [1, 7, 4242] {
+        let report = Desk::new().build(design, seed);
+        assert!(
+            report["link_clock_hz"].as_f64().unwrap() >= least_link_hz
+                && report["links"] == 2
+                && report["mapping"] == "vesa-24"
+        );
+    }
+}
+
+pub fn verifies(design: &str, method: &str) {
+    let desk = Desk::new();
+    desk.build(design, 1);
+    let table = desk.ok("verify out");
+    assert!(
+        table.contains(method) && table.contains("PASS") && table.contains(" 0 of "),
+        "{table}"
+    );
+}
+
+/// The small panel with its waits cut short, so that a real-time cycle is quick.
+fn quick_desk() -> Desk {
+    let desk = Desk::new();
+    let quick = desk
+        .read("tiny.toml")
+        .replace("min = 40 }", "min = 3 }")
+        .replace("min = 80 }", "min = 3 }");
+    desk.write(
+        "tiny.toml",
+        quick
+            .replace("step_ms = { min = 10 }", "step_ms = { min = 1 }")
+            .replace("typ = 200,", "typ = 2000,"),
+    );
+    desk.write(
+        "other.toml",
+        desk.read("tiny.toml")
+            .replace("active_lines = 40", "active_lines = 39")
+            .replace("back_lines = 3", "back_lines = 4"),
+    );
+    desk
+}
+
+fn another_bitstream_fails(board: &str, file: &str, causes: [&str; 4]) {
+    let desk = quick_desk();
+    desk.ok(&format!(
+        "build tiny.toml --board {board} --no-uart --out good"
+    ));
+    let others = [
+        "tiny.toml --mapping jeida-24",
+        "tiny.toml --bits 6",
+        "tiny.toml --clock-mhz 45",
+        "other.toml",
+    ];
+    for (other, cause) in others.iter().zip(causes) {
+        desk.ok(&format!(
+            "build {other} --board {board} --no-uart --out other"
+        ));
+        fs::copy(desk.file("other").join(file), desk.file("good").join(file)).unwrap();
+        desk.fails("verify good", &[cause]);
+    }
+    let bytes = fs::read(desk.file("good").join(file)).unwrap();
+    desk.write(&format!("good/{file}"), &bytes[..bytes.len() / 2]);
+    desk.fails("verify good", &["is not a whole"]);
+}
+
+slow! {
+    fn a_real_ice40_bitstream_verifies() {
+        verifies("g150xg03 --board alchitry-cu", "top.bin itself is decompiled");
+    }
+
+    fn a_real_ecp5_build_verifies() {
+        verifies("g104sn03 --board ulx3s-25f", "the synthesized netlist is simulated");
+    }
+
+    fn another_ice40_bitstream_fails_with_the_cause() {
+        let causes = ["JEIDA data on a VESA panel", "6-bit mapping", "frequency is too high: 45 MHz", "picture height is too short"];
+        another_bitstream_fails("alchitry-cu", "top.bin", causes);
+    }
+
+    fn another_ecp5_bitstream_fails_with_the_cause() {
+        let causes = ["mapping jeida-24, not vesa-24", "link0_d3, L16, has no 7:1 output", "its PLL gives a link clock of 45", "another panel than tiny"];
+        another_bitstream_fails("ulx3s-25f", "top.bit", causes);
+    }
+
+    fn five_panels_on_the_cu() {
+        each_panel_at_its_typical_clock(BOARDS[0]);
+    }
+
+    fn five_panels_on_the_ulx3s() {
+        each_panel_at_its_typical_clock(BOARDS[1]);
+    }
+
+    fn five_panels_on_the_evaluation_board() {
+        each_panel_at_its_typical_clock(BOARDS[2]);
+    }
+
+    fn every_other_board() {
+        for board in ["alchitry-cu-v2", "ulx3s-45f", "ulx3s-85f", "colorlight-i9", "icepi-zero"] {
+            Desk::new().build(&format!("g150xge-l05 --board {board}"), 1);
+        }
+    }
+
+    fn the_ice40_at_its_limit() {
+        closes_on_any_seed("auo_g185han01 --board alchitry-cu", 71.4e6);
+    }
+
+    fn the_slowest_ecp5_at_1080p() {
+        closes_on_any_seed("auo_t215hvn01 --board colorlight-i5", 73.8e6);
+    }
+
+    fn the_fastest_ecp5_at_its_limit() {
+        closes_on_any_seed("wuxga.toml --board ecp5-evn", 108e6);
+    }
+
+    fn ten_pairs_on_both_sides_of_a_ulx3s() {
+        let desk = Desk::new();
+        let report = desk.build("auo_g185han01 --board ulx3s-25f", 1);
+        assert!(desk.read("out/top.v").contains("ECLKBRIDGECS") && report["warnings"].to_string().contains("skew between its sides"));
+    }
+
+    fn the_ecp5s_ddr_serializer_at_its_limit() {
+        assert!(Desk::new().build("auo_g185han01 --board colorlight-i5 --serializer ddr", 1)["link_clock_hz"].as_f64().unwrap() > 71.4e6);
+    }
+
+    fn the_minimal_design_is_small() {
+        for (board, most) in [("alchitry-cu", 400), ("ulx3s-25f", 300)] {
+            let cells = &Desk::new().build(&format!("g150xg03 --board {board} --minimal"), 1)["cells"];
+            assert!(cells["logic"].as_u64().unwrap() <= most && cells["block_rams"] == 0, "{board}: {cells}");
+        }
+    }
+
+    fn the_parallel_input_meets_timing() {
+        Desk::new().build("g150xg03 --board alchitry-cu --source dpi", 1);
+        Desk::new().build("b150pg03 --board ecp5-evn --source dpi", 1);
+    }
+
+    fn a_picture_in_block_ram_meets_timing() {
+        let desk = Desk::new();
+        fs::copy(crate::project_file("docs/img/frame.png"), desk.file("picture.png")).unwrap();
+        assert!(desk.build("g150xg03 --board alchitry-cu --image picture.png --bits 6 --dither", 1)["cells"]["block_rams"].as_u64().unwrap() > 10);
+    }
+
+    fn the_verilog_example() {
+        let desk = Desk::new();
+        desk.ok("sim g150xg03 --source bounce.v --out out");
+        let (width, _, bytes) = read_png(&desk.file("out/frame.png"));
+        let at = |x: u32, y: u32| &bytes[3 * (y * width + x) as usize..][..3];
+        assert_eq!([at(30, 30), at(400, 200)], [[255; 3], [100, 50, 128]]);
+        desk.build("g150xg03 --source bounce.v --board ulx3s-25f", 1);
+        assert!(desk.file("out/frame.png").exists());
+    }
+
+    fn the_rust_example() {
+        let desk = Desk::new();
+        let example = std::path::Path::new(env!("CARGO_BIN_EXE_lvdsgen")).with_file_name("examples/plaid");
+        assert!(Command::new(example).arg(desk.file("out")).output().unwrap().status.success());
+        let (width, _, bytes) = read_png(&desk.file("out/frame.png"));
+        assert_eq!(bytes[3 * (200 * width + 300) as usize..][..3], [44, 200, 44 ^ 200]);
+        assert!(desk.file("out/top.bin").exists());
+    }
+
+    fn the_edid_reader_is_built_and_flashed_for_both_families() {
+        let desk = Desk::new();
+        for (board, tool) in [("alchitry-cu", "iceprog"), ("ulx3s-25f", "openFPGALoader")] {
+            desk.tool(tool, "for last; do :; done; cp \"$last\" flashed");
+            desk.fails(&format!("probe --board {board} --port nothing"), &["cannot open the serial port"]);
+            assert!(fs::metadata(desk.file("flashed")).unwrap().len() > 100_000);
+            fs::remove_file(desk.file("flashed")).unwrap();
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! `make test-full`: every reference build verified, and a spread of the library built.
+
+use std::fs;
+
+use crate::ci::verifies;
+use crate::{BOARDS, Desk, PANELS, project_file, slow};
+
+fn each_panel_verifies(board: &str) {
+    PANELS
+        .iter()
+        .for_each(|panel| verifies(&format!("{panel} --board {board}"), "Method: "));
+}
+
+slow! {
+    fn five_bitstreams_for_the_cu_verify() {
+        each_panel_verifies(BOARDS[0]);
+    }
+
+    fn five_builds_for_the_ulx3s_verify() {
+        each_panel_verifies(BOARDS[1]);
+    }
+
+    fn five_builds_for_the_evaluation_board_verify() {
+        each_panel_verifies(BOARDS[2]);
+    }
+
+    fn designs_with_block_ram_or_a_parallel_input_verify() {
+        for (board, flags) in [
+            ("alchitry-cu", "--image picture.png"),
+            ("alchitry-cu", "--source dpi --dpi-edge falling"),
+            ("ulx3s-25f", "--image picture.png --serializer ddr"),
+            ("ecp5-evn", "--source dpi"),
+        ] {
+            let desk = Desk::new();
+            fs::copy(project_file("docs/img/frame.png"), desk.file("picture.png")).unwrap();
+            desk.build(&format!("tiny.toml --board {board} {flags}"), 1);
+            assert!(desk.ok("verify out").contains(" 0 of "), "{board} {flags}");
+        }
+    }
+
+    fn twelve_library_panels_build() {
+        for (panel, board) in [
+            ("evervision_vgg644804", "alchitry-cu"),
+            ("mitsubishi_aa070mc01", "alchitry-cu-v2"),
+            ("chunghwa_claa070wp03xg", "alchitry-cu"),
+            ("auo_g133han01", "alchitry-cu"),
+            ("nvd_9128", "icepi-zero"),
+            ("innolux_n156bge_l21", "ulx3s-12f"),
+            ("koe_tx31d200vm0baa", "ulx3s-25f"),
+            ("auo_g190ean01", "ulx3s-45f"),
+            ("nlt_nl192108ac18_02d", "colorlight-i5"),
+            ("microtips_mf_103hieb0ga0", "colorlight-i9"),
+            ("boe_bp101wx1_100", "ecp5-evn"),
+            ("koe_tx26d202vm0bwa", "ecp5-evn"),
+        ] {
+            Desk::new().build(&format!("{panel} --board {board}"), 1);
+        }
+    }
+}
