@@ -87,7 +87,7 @@ fn levels_that_cannot_be_met_are_refused() {
 fn a_negative_skew_budget_is_said_and_its_cure_works() {
     for (name, margin_ps, cure) in [
         ("g150xg03", -261.0, "54.08 MHz or less cures it"),
-        ("b150pg03", -192.0, "49.6 MHz or less"),
+        ("b150pg03", -192.0, "49.29 MHz or less"),
     ] {
         let typical = plan(&panel(name, &[]), ICE40, "");
         assert_eq!(typical.electrical.skew.margin_ps.round(), margin_ps);

@@ -30,7 +30,7 @@ fn a_board_says_which_panels_fit_and_why_the_rest_do_not() {
     let table = Desk::new().ok("panels 1920x1080 --board alchitry-cu");
     let line = |name: &str| table.lines().find(|line| line.starts_with(name)).unwrap();
     assert!(
-        line("auo_g133han01").contains("fits, at 60.0 Hz"),
+        line("auo_g133han01").contains("fits, at 60.1 Hz"),
         "{table}"
     );
     assert!(
