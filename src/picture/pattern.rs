@@ -20,7 +20,7 @@ use super::Colour;
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 pub enum Pattern {
-    /// The diagnostic card: border, bars, ramps, diagonals and a low-bit patch
+    /// The diagnostic card: border, bars, ramps, diagonals and stripes
     Card = 1,
     /// Eight colour bars
     #[value(alias = "colour-bars", alias = "color-bars")]
@@ -83,8 +83,9 @@ impl Pattern {
                 0..=1 => bar,
                 2..=5 => ramps[eighth - 2],
                 _ if across < 128 => lit(x % 8 == y % 8),
-                // Stripes that differ only in the two bits that a 6-bit link drops.
-                _ => [if x / 32 % 2 == 1 { 67 } else { 64 }; 3],
+                // Stripes that differ only in the bits of lane 3: JEIDA's two lowest, then VESA's two highest.
+                6 => [[0x40, 0x43][x as usize / 32 % 2]; 3],
+                _ => [[0x10, 0xd0][x as usize / 32 % 2]; 3],
             },
             Pattern::Bars => bar,
             Pattern::Ramps => ramps[eighth / 2],

@@ -24,7 +24,7 @@ pub struct Startup {
     pub reset: Signal<Out, Bit>,
     /// Falls with `locked`, in the same clock.
     pub ready: Signal<Out, Bit>,
-    timer: Counter<8>,
+    timer: Counter<16>,
     step: DFF<Bits<3>>,
     stopping: DFF<Bit>,
     resetting: DFF<Bit>,

@@ -159,10 +159,15 @@ impl Logic for Patterns {
                         0 => self.lit.next = 1.into(),
                         _ => self.lit.next = 7.into(),
                     }
-                } else if self.level.q.val().get_bit(7) {
-                    self.value.next = 64.into();
+                } else if self.level.q.val().get_bit(7) & self.eighth.q.val().get_bit(0) {
+                    self.value.next = 0x10.into();
                     if self.x_byte.q.val().get_bit(5) {
-                        self.value.next = 67.into();
+                        self.value.next = 0xd0.into();
+                    }
+                } else if self.level.q.val().get_bit(7) {
+                    self.value.next = 0x40.into();
+                    if self.x_byte.q.val().get_bit(5) {
+                        self.value.next = 0x43.into();
                     }
                 } else if !self.place.q.val().on_diagonal {
                     self.lit.next = 0.into();
