@@ -16,8 +16,7 @@ pub struct Lane {
 }
 
 impl Lane {
-    /// The lanes of a design, in the order in which they take a board's pairs. It is the order of
-    /// most panel connectors, and the fourth data lane comes last so that 6 bits move no wire.
+    /// The lanes of a design, link by link, in the order of most panel connectors.
     pub fn all(links: usize, data_lanes: usize) -> Vec<Lane> {
         use Role::{Clock, Data};
         let roles: [Role; 5] = [Data(0), Data(1), Data(2), Clock, Data(3)];
@@ -29,6 +28,16 @@ impl Lane {
                     .collect::<Vec<Lane>>()
             })
             .collect()
+    }
+
+    /// Which of a board's pairs it takes. The fourth data lanes come after all the others, so
+    /// that a change of depth moves no wire.
+    pub fn pair_index(self, links: usize) -> usize {
+        match self.role {
+            Role::Data(3) => 4 * links + self.link,
+            Role::Data(index) => 4 * self.link + index,
+            Role::Clock => 4 * self.link + 3,
+        }
     }
 
     /// The lane that prints as `name`, in any letter case.

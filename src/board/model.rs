@@ -21,7 +21,7 @@ pub struct Board {
     pub button: Option<Line>,
     /// `VddEn` and `BlEn` are always there.
     pub controls: BTreeMap<Control, Line>,
-    /// In the order in which `Lane::all` takes them.
+    /// In the order of `Lane::pair_index`.
     pub pairs: Vec<Pair>,
     /// Lanes whose legs are crossed between chip and panel.
     pub inverted: Vec<Lane>,

@@ -36,18 +36,10 @@ impl Board {
         } else {
             Driver::TrueLvds
         };
-        Ok(lanes
-            .into_iter()
-            .zip(pairs)
-            .map(|(lane, pair)| {
-                (
-                    lane,
-                    Pair {
-                        driver,
-                        ..pair.clone()
-                    },
-                )
-            })
-            .collect())
+        let with_pair = |lane: Lane| -> (Lane, Pair) {
+            let pair: Pair = pairs[lane.pair_index(links)].clone();
+            (lane, Pair { driver, ..pair })
+        };
+        Ok(lanes.into_iter().map(with_pair).collect())
     }
 }

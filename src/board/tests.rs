@@ -159,6 +159,25 @@ fn too_few_pairs_are_refused_and_one_emulated_pair_makes_all_emulated() {
 }
 
 #[test]
+fn a_change_of_depth_moves_no_wire() {
+    let cu = Board::load(ICE40).unwrap();
+    let wires = |links, data_lanes| -> Vec<String> {
+        let pairs = cu.pairs_for(links, data_lanes).unwrap().into_iter();
+        pairs
+            .map(|(lane, pair)| format!("{lane} {}", pair.p.ball))
+            .collect()
+    };
+    for links in [1, 2] {
+        let (six, eight) = (wires(links, 3), wires(links, 4));
+        assert!(
+            six.iter().all(|wire| eight.contains(wire)),
+            "{six:?} {eight:?}"
+        );
+    }
+    assert_eq!(wires(2, 4)[4..6], ["link0_d3 H3", "link1_d0 C1"]);
+}
+
+#[test]
 fn letter_case_and_line_ends_do_not_matter() {
     let plain = Board::load(ECP5).unwrap();
     let summary = |board: &Board| {
