@@ -1,18 +1,23 @@
 //! An output folder, in which nothing of the user's is lost.
 //!
-//! A hidden list names the files that we wrote there. Any other file that is in our way is renamed.
+//! A hidden list names the files that we wrote there, with their checksums. Any other file that is
+//! in our way is renamed, and so is one of ours that has been edited since.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use miette::{IntoDiagnostic, Result, WrapErr, bail};
+use sha2::{Digest, Sha256};
 
 const LIST: &str = ".lvdsgen-files";
 
 pub struct Folder {
     pub path: PathBuf,
+    /// Each name's checksum, which is empty from its claim until that run has ended.
+    listed: BTreeMap<String, String>,
+    claimed: Vec<String>,
     /// Locked for as long as the folder is in use.
     _lock: fs::File,
 }
@@ -37,23 +42,47 @@ impl Folder {
                 path.display()
             );
         }
-        let listed: String = fs::read_to_string(&list)
-            .into_diagnostic()
-            .wrap_err_with(problem)?;
-        let mut ours: BTreeSet<&str> = listed.lines().collect();
-        for name in names {
-            clear(&path.join(name), !ours.insert(name))
-                .into_diagnostic()
-                .wrap_err_with(problem)?;
-        }
-        let lines: String = ours.iter().map(|name| format!("{name}\n")).collect();
-        fs::write(&list, lines)
-            .into_diagnostic()
-            .wrap_err_with(problem)?;
-        Ok(Folder {
+        let lines: String = read_text(&list).wrap_err_with(problem)?;
+        let entries = lines.lines().filter_map(|line| line.split_once(' '));
+        let mut folder = Folder {
             path: path.to_owned(),
+            listed: entries
+                .map(|(name, sum)| (name.to_owned(), sum.to_owned()))
+                .collect(),
+            claimed: Vec::new(),
             _lock: lock,
-        })
+        };
+        names
+            .iter()
+            .try_for_each(|name| folder.clear(name))
+            .and_then(|()| folder.save_list())
+            .into_diagnostic()
+            .wrap_err_with(problem)?;
+        Ok(folder)
+    }
+
+    fn clear(&mut self, name: &str) -> std::io::Result<()> {
+        let path: PathBuf = self.file(name);
+        let is_ours =
+            |sum: &String| -> bool { sum.is_empty() || checksum(&path).as_ref() == Some(sum) };
+        match path.symlink_metadata() {
+            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            Ok(found) if found.is_file() && self.listed.get(name).is_some_and(is_ours) => {
+                fs::remove_file(&path)?;
+            }
+            _ => set_aside(&path)?,
+        }
+        self.listed.insert(name.to_owned(), String::new());
+        self.claimed.push(name.to_owned());
+        Ok(())
+    }
+
+    fn save_list(&self) -> std::io::Result<()> {
+        let lines = self
+            .listed
+            .iter()
+            .map(|(name, sum)| format!("{name} {sum}\n"));
+        fs::write(self.file(LIST), lines.collect::<String>())
     }
 
     pub fn file(&self, name: &str) -> PathBuf {
@@ -68,6 +97,30 @@ impl Folder {
     }
 }
 
+impl Drop for Folder {
+    fn drop(&mut self) {
+        for name in std::mem::take(&mut self.claimed) {
+            match checksum(&self.file(&name)) {
+                Some(sum) => self.listed.insert(name, sum),
+                None => self.listed.remove(&name),
+            };
+        }
+        // If this fails, the list still has the names, as after a run that was killed.
+        let _ = self.save_list();
+    }
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
+}
+
+fn checksum(path: &Path) -> Option<String> {
+    fs::read(path).ok().map(|bytes| sha256(&bytes))
+}
+
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     fs::read(path)
         .into_diagnostic()
@@ -78,20 +131,13 @@ pub fn read_text(path: &Path) -> Result<String> {
     Ok(String::from_utf8_lossy(&read(path)?).into_owned())
 }
 
-fn clear(path: &Path, is_ours: bool) -> std::io::Result<()> {
-    let kind: fs::FileType = match path.symlink_metadata() {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
-        found => found?.file_type(),
-    };
-    if is_ours && kind.is_file() {
-        return fs::remove_file(path);
-    }
+fn set_aside(path: &Path) -> std::io::Result<()> {
     let mut names = (1..).map(|number: u32| path.with_added_extension(format!("{number}.orig")));
     let spare: PathBuf = names
         .find(|name| name.symlink_metadata().is_err())
         .unwrap_or_default();
     eprintln!(
-        "warning: {} was not made by lvdsgen; it is now {}",
+        "warning: {} is not as lvdsgen left it; it is kept as {}",
         path.display(),
         spare.display()
     );
@@ -131,6 +177,23 @@ mod tests {
         assert_eq!(read_text(&folder.file("notes.txt")).unwrap(), "notes");
         let second = Folder::claim(path, &["top.v"]).err().unwrap();
         assert!(second.to_string().contains("another run"));
+    }
+
+    #[test]
+    fn an_edited_file_is_kept_and_so_is_one_that_we_claimed_but_never_wrote() {
+        let temporary = tempfile::tempdir().unwrap();
+        let (path, names) = (temporary.path(), ["core.lpf", "top.bit"]);
+        Folder::claim(path, &names)
+            .unwrap()
+            .write("core.lpf", "BALL")
+            .unwrap();
+        for name in names {
+            fs::write(path.join(name), "mine").unwrap();
+        }
+        let folder = Folder::claim(path, &names).unwrap();
+        for name in ["core.lpf.1.orig", "top.bit.1.orig"] {
+            assert_eq!(read_text(&folder.file(name)).unwrap(), "mine");
+        }
     }
 
     #[test]

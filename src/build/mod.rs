@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use miette::Result;
 
 pub use flow::{Flow, bitstream_name};
-pub use report::{EXPECTED, Record, Report, sha256};
+pub use report::{EXPECTED, Record, Report};
 pub use stamp::Stamp;
 
 use crate::board::Board;

@@ -4,11 +4,10 @@ use std::path::Path;
 
 use miette::{IntoDiagnostic, Result, WrapErr, bail, miette};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
 use super::flow::{Cells, Outcome};
 use crate::board::Board;
-use crate::folder::{self, Folder};
+use crate::folder::{self, Folder, sha256};
 use crate::input::Source;
 use crate::panel::Panel;
 use crate::picture::Bitmap;
@@ -42,15 +41,8 @@ pub struct Record {
     has_content: bool,
     /// The folder holds `EXPECTED`.
     pub has_image: bool,
-    pub bitstream_sha256: String,
+    bitstream_sha256: String,
     pub netlist_sha256: String,
-}
-
-pub fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
 }
 
 impl Report {
@@ -117,6 +109,10 @@ impl Record {
             )
         })?;
         Ok(outer.record)
+    }
+
+    pub fn is_of(&self, bitstream: &[u8]) -> bool {
+        sha256(bitstream) == self.bitstream_sha256
     }
 
     /// The plan of the build, but for the user's own picture.

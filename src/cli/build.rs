@@ -7,7 +7,7 @@ use miette::{Result, bail};
 use super::print::{self, row, say, table};
 use super::show::headline;
 use crate::board::Board;
-use crate::build::{self, Record, Report, bitstream_name, sha256};
+use crate::build::{self, Record, Report, bitstream_name};
 use crate::folder;
 use crate::panel::Panel;
 use crate::plan::{Options, Plan};
@@ -98,7 +98,7 @@ pub fn flash(args: FlashArgs) -> Result<()> {
     let record: Record = Record::read(&args.dir)?;
     let plan: Plan = record.plan()?;
     let bitstream: PathBuf = args.dir.join(bitstream_name(plan.link.family));
-    if sha256(&folder::read(&bitstream)?) != record.bitstream_sha256 {
+    if !record.is_of(&folder::read(&bitstream)?) {
         bail!(
             "{} is not the bitstream that this folder's report and wiring guide describe; build again",
             bitstream.display()

@@ -7,8 +7,8 @@ use miette::{Result, WrapErr, bail};
 
 use super::Scratch;
 use crate::board::{Driver, Family, Site};
-use crate::build::{Record, Stamp, sha256};
-use crate::folder;
+use crate::build::{Record, Stamp};
+use crate::folder::{self, sha256};
 use crate::plan::{Plan, SERIAL_RATIO, Serializer, mhz};
 use crate::progress::Step;
 use crate::toolchain::{Package, Program};
@@ -171,7 +171,7 @@ pub fn check_and_convert(
         .unwrap_or_default();
     found.extend(differences(plan, &Settings::parse(&text)));
     // The netlist stands for the bitstream's logic only if the two were made together.
-    if found.is_empty() && sha256(bitstream) != record.bitstream_sha256 {
+    if found.is_empty() && !record.is_of(bitstream) {
         found.push(
             "it was not made from this folder's netlist: its options or its seed differ".to_owned(),
         );

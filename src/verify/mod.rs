@@ -88,5 +88,14 @@ pub fn run(record: &Record, plan: &Plan, dir: &Path) -> Result<Verdict> {
     }) {
         bail!("{EXPECTED} is not the picture that this build left; build again");
     }
-    simulate::judge(plan, &design, Pace::RealTime, shown, dir, PREFIX)
+    let verdict: Verdict = simulate::judge(plan, &design, Pace::RealTime, shown, dir, PREFIX)?;
+    // Last, since any fault above names the cause better. Full colours look alike in both 8-bit
+    // mappings, and a user's picture is not compared, so the pins cannot show every difference.
+    if verdict.passed() && !record.is_of(&bitstream) {
+        bail!(
+            "the virtual panel found no fault, but the bitstream is not the one that this folder's report describes: its seed \
+             differs, or a mapping, panel or option that this picture cannot show; build again"
+        );
+    }
+    Ok(verdict)
 }
