@@ -72,6 +72,10 @@ fn lanes(text: &str) -> Result<Lanes, String> {
 
 pub fn run(args: Args) -> Result<()> {
     let mut session = Session::new(Port::open(&args.port)?)?;
+    // First, so that a setting which is refused cannot leave the panel on.
+    if args.power == Some(false) {
+        session.set_power(false)?;
+    }
     args.mapping
         .map(|mapping| session.set_mapping(mapping))
         .transpose()?;
@@ -87,7 +91,9 @@ pub fn run(args: Args) -> Result<()> {
     args.brightness
         .map(|percent| session.set_brightness(percent))
         .transpose()?;
-    args.power.map(|on| session.set_power(on)).transpose()?;
+    if args.power == Some(true) {
+        session.set_power(true)?;
+    }
     let status: Status = session.status()?;
     if args.json {
         return print::json(&status);
@@ -101,7 +107,7 @@ pub fn run(args: Args) -> Result<()> {
             say(format!("swap_links = {}", status.swap_links));
         }
         say(format!(
-            "\n# In the board file, under [lvds]:\ninvert = {:?}",
+            "\n# In the board file, under [lvds]. Keep its entries for lanes that this design lacks.\ninvert = {:?}",
             status.invert
         ));
         return Ok(());

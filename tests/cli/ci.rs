@@ -76,7 +76,7 @@ fn quick_desk() -> Desk {
     desk
 }
 
-fn another_bitstream_fails(board: &str, file: &str, causes: [&str; 4]) {
+fn another_bitstream_fails(board: &str, file: &str, causes: [&str; 5]) {
     let desk = quick_desk();
     desk.ok(&format!(
         "build tiny.toml --board {board} --no-uart --out good"
@@ -86,6 +86,7 @@ fn another_bitstream_fails(board: &str, file: &str, causes: [&str; 4]) {
         "tiny.toml --bits 6",
         "tiny.toml --clock-mhz 45",
         "other.toml",
+        "tiny.toml --seed 2",
     ];
     for (other, cause) in others.iter().zip(causes) {
         desk.ok(&format!(
@@ -109,12 +110,12 @@ slow! {
     }
 
     fn another_ice40_bitstream_fails_with_the_cause() {
-        let causes = ["JEIDA data on a VESA panel", "6-bit mapping", "frequency is too high: 45 MHz", "picture height is too short"];
+        let causes = ["JEIDA data on a VESA panel", "6-bit mapping", "frequency is too high: 45 MHz", "picture height is too short", "its seed differs"];
         another_bitstream_fails("alchitry-cu", "top.bin", causes);
     }
 
     fn another_ecp5_bitstream_fails_with_the_cause() {
-        let causes = ["mapping jeida-24, not vesa-24", "link0_d3, L16, has no 7:1 output", "its PLL gives a link clock of 45", "another panel than tiny"];
+        let causes = ["mapping jeida-24, not vesa-24", "link0_d3, L16, has no 7:1 output", "its PLL gives a link clock of 45", "another panel than tiny", "its seed differ"];
         another_bitstream_fails("ulx3s-25f", "top.bit", causes);
     }
 
@@ -200,6 +201,9 @@ slow! {
         for (board, tool) in [("alchitry-cu", "iceprog"), ("ulx3s-25f", "openFPGALoader")] {
             desk.tool(tool, "for last; do :; done; cp \"$last\" flashed");
             desk.fails(&format!("probe --board {board} --port nothing"), &["cannot open the serial port"]);
+            assert!(!desk.file("flashed").exists());
+            // A new pseudo-terminal, with nothing at its other end.
+            desk.fails(&format!("probe --board {board} --port /dev/ptmx --timeout-ms 50"), &["/dev/ptmx"]);
             assert!(fs::metadata(desk.file("flashed")).unwrap().len() > 100_000);
             fs::remove_file(desk.file("flashed")).unwrap();
         }

@@ -132,9 +132,10 @@ fn each_setting_reaches_the_panel(index: usize) {
     bench.set_lock(Lock::Lost { clock_stops: true });
     bench.run_for(bench.scaled(30.0));
     bench.set_lock(Lock::Normal);
+    assert!(command(&mut bench, "ctl --brightness 4 --power off").is_err());
     let now = status(
         &mut bench,
-        "--mapping vesa-24 --invert none --swap-links off --power off",
+        "--mapping vesa-24 --invert none --swap-links off",
     );
     assert_eq!(
         (&now["faults"], &now["power_requested"]),
