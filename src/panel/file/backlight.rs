@@ -29,13 +29,17 @@ enum Kind {
 }
 
 impl Reader<'_> {
-    pub(super) fn backlight(&mut self, table: Option<BacklightTable>) -> Result<Backlight> {
+    pub(super) fn backlight(
+        &mut self,
+        table: Option<BacklightTable>,
+        refresh_hz: f64,
+    ) -> Result<Backlight> {
         let table: BacklightTable = table.unwrap_or_else(|| {
             self.assume("backlight: LED, with enable and PWM inputs");
             BacklightTable::default()
         });
         if let Kind::Led = table.kind {
-            return self.led(table).map(Backlight::Led);
+            return self.led(table, refresh_hz).map(Backlight::Led);
         }
         let led_keys: [(&str, bool); 5] = [
             ("supply_v", table.supply_v.is_some()),
@@ -53,7 +57,7 @@ impl Reader<'_> {
         }
     }
 
-    fn led(&mut self, table: BacklightTable) -> Result<Led> {
+    fn led(&mut self, table: BacklightTable, refresh_hz: f64) -> Result<Led> {
         let supply_v: Range = table.supply_v.unwrap_or_default();
         self.check_unit("backlight.supply_v", supply_v, &SUPPLY_V)?;
         let order: [LedStep; 3] = self.led_order(table.order)?;
@@ -65,6 +69,7 @@ impl Reader<'_> {
             Range::new(Some(defaults::LED_STEP_MS), None, None)
         });
         self.check_unit("backlight.step_ms", step_ms, &WAIT_MS)?;
+        self.check_not_seconds("backlight.step_ms", step_ms, refresh_hz)?;
         let mut pwm_hz: Range = table.pwm_hz.unwrap_or_default();
         self.check_unit("backlight.pwm_hz", pwm_hz, &PWM_HZ)?;
         let typ_hz: f64 = pwm_hz.typ.unwrap_or_else(|| {

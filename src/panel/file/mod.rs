@@ -103,7 +103,7 @@ pub fn read(source: Source) -> Result<Panel> {
         supply_v: file.supply_v,
         supply_ma: file.supply_ma,
         power: reader.power(file.power, refresh_hz)?,
-        backlight: reader.backlight(file.backlight)?,
+        backlight: reader.backlight(file.backlight, refresh_hz)?,
         connectors: reader.connectors(&file.connector)?,
         assumed: reader.assumed,
         file: source,

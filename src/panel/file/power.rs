@@ -9,15 +9,14 @@ use crate::range::Range;
 
 /// A mode with a faster refresh is a test mode, whose intervals may be as short as it likes.
 const REAL_PANEL_MAX_HZ: f64 = 250.0;
-/// Real panels want hundreds of milliseconds here, so a figure up to this one is in seconds.
-const LONG_WAIT_SLIP_MS: f64 = 2.0;
-const LONG_WAITS: [&str; 3] = [
-    "data_to_backlight_ms",
-    "backlight_off_to_data_off_ms",
-    "off_time_ms",
+/// Real panels want hundreds of milliseconds here, so a minimum up to this one is in seconds.
+const LONG_WAIT_SLIPS_MS: [(&str, f64); 3] = [
+    ("power.data_to_backlight_ms", 2.0),
+    ("power.backlight_off_to_data_off_ms", 2.0),
+    ("power.off_time_ms", 10.0),
 ];
-/// Nor does any real panel have an interval whose maximum is below this.
-const MAXIMUM_SLIP_MS: f64 = 0.4;
+/// Nor does any real panel have an interval whose largest figure is below this.
+const SHORTEST_MS: f64 = 0.4;
 
 impl Reader<'_> {
     pub(super) fn power(&mut self, stated: Power, refresh_hz: f64) -> Result<Power> {
@@ -27,9 +26,7 @@ impl Reader<'_> {
             let key: String = format!("power.{name}");
             let is_ramp: bool = defaults::is_ramp(name);
             self.check_unit(&key, stated, if is_ramp { &RAMP_MS } else { &WAIT_MS })?;
-            if refresh_hz <= REAL_PANEL_MAX_HZ {
-                self.check_not_seconds(&key, interval, LONG_WAITS.contains(&name))?;
-            }
+            self.check_not_seconds(&key, interval, refresh_hz)?;
             let needed: Option<f64> = if is_ramp { stated.max } else { stated.min };
             if needed.or(stated.typ).is_none() {
                 self.assume(format!("{name}: {}", defaults::interval_text(interval)));
@@ -38,12 +35,23 @@ impl Reader<'_> {
         Ok(power)
     }
 
-    fn check_not_seconds(&self, key: &str, interval: Range, is_long_wait: bool) -> Result<()> {
-        let min = interval
+    pub(super) fn check_not_seconds(
+        &self,
+        key: &str,
+        interval: Range,
+        refresh_hz: f64,
+    ) -> Result<()> {
+        let is_slip = |ms: &f64| -> bool {
+            LONG_WAIT_SLIPS_MS
+                .iter()
+                .any(|(name, most_ms)| *name == key && *ms > 0.0 && ms <= most_ms)
+        };
+        let largest: Option<f64> = interval.max.or(interval.typ).or(interval.min);
+        let slip: Option<f64> = interval
             .min
-            .filter(|ms| is_long_wait && *ms > 0.0 && *ms <= LONG_WAIT_SLIP_MS);
-        let max = interval.max.filter(|ms| *ms > 0.0 && *ms < MAXIMUM_SLIP_MS);
-        match min.or(max) {
+            .filter(is_slip)
+            .or(largest.filter(|ms| *ms > 0.0 && *ms < SHORTEST_MS));
+        match slip.filter(|_| refresh_hz <= REAL_PANEL_MAX_HZ) {
             Some(value) => Err(self.error(
                 key,
                 format!(

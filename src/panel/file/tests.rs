@@ -223,6 +223,14 @@ fn slips_are_named_at_their_line() {
             "{ min = 0.5 }",
             "in seconds, write 500",
         ),
+        (XGA, "{ min = 500 }", "3", "in seconds, write 3000"),
+        (XGA, "{ min = 10 }", "0.01", "in seconds, write 10"),
+        (
+            DUAL,
+            "{ min = 6, max = 50 }",
+            "0.03",
+            "in seconds, write 30",
+        ),
         (
             XGA,
             "{ min = 0.5, max = 10 }",

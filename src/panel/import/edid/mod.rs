@@ -2,10 +2,12 @@
 
 mod dump;
 
+use std::path::Path;
+
 use miette::{Report, miette};
 
 use super::mode::{Candidate, Found, MAX_CANDIDATES, Mode, Timing, polarity};
-use crate::input::Source;
+use crate::input::{Source, printable};
 use crate::range::Range;
 use dump::Dump;
 
@@ -16,6 +18,7 @@ const NAME_TAG: u8 = 0xfc;
 const TEXT_TAG: u8 = 0xfe;
 const MAKER_TAG: u8 = 0x0f;
 const CTA_TAG: u8 = 0x02;
+const EXTERNAL_OUTPUTS: [&str; 5] = ["hdmi", "dp", "displayport", "dvi", "vga"];
 
 type Block = [u8; BLOCK_BYTES];
 type Descriptor = [u8; DESCRIPTOR_BYTES];
@@ -24,9 +27,22 @@ pub fn from_binary(name: &str, bytes: &[u8], ignore_checksum: bool) -> miette::R
     let error = |message: String| miette!("{name}: {message}");
     Ok(Found {
         kind: "EDID",
-        candidates: candidates(bytes, "", ignore_checksum, &error).map_err(error)?,
+        candidates: candidates(
+            bytes,
+            &sysfs_output(name).unwrap_or_default(),
+            ignore_checksum,
+            &error,
+        )
+        .map_err(error)?,
         preferred: Some(0),
     })
+}
+
+/// "eDP-1 " for `/sys/class/drm/card0-eDP-1/edid`.
+fn sysfs_output(path: &str) -> Option<String> {
+    let folder: &str = Path::new(path).parent()?.file_name()?.to_str()?;
+    let (card, output) = folder.strip_prefix("card")?.split_once('-')?;
+    card.parse::<u32>().ok().map(|_| printable(output) + " ")
 }
 
 /// Of several displays, the only built-in one is preferred.
@@ -151,7 +167,7 @@ fn detailed_timing(descriptor: &Descriptor, first_flags: u8) -> Result<Mode, Str
     } else {
         first_flags
     };
-    if flags & 0x80 != 0 {
+    if (flags | descriptor[17]) & 0x80 != 0 {
         return Err("the timing is interlaced, which no LVDS panel is".to_owned());
     }
     let timing = |direction: &str, [active, blanking, front, sync]: [u32; 4], positive: u8| {
@@ -200,6 +216,8 @@ fn interface_warning(base: &Block, output: &str) -> Option<String> {
     let warning: &str = if is_display_port(base) || is_output(output, "edp") {
         "this looks like an eDP panel (its input is given as DisplayPort), and LVDS cannot drive \
          one; unless the EDID is that of an eDP-to-LVDS bridge, do not connect it"
+    } else if EXTERNAL_OUTPUTS.iter().any(|kind| is_output(output, kind)) {
+        "the EDID is from an external output, so it is probably a monitor's and not the built-in panel's"
     } else if base[20] & 0x80 == 0 {
         "the EDID gives an analogue input, so it is probably a monitor's and not its panel's"
     } else {

@@ -120,6 +120,8 @@ fn of_several_outputs_the_built_in_one_is_taken() {
     let monitor = xrandr("HDMI-1", &patched(&[(55, 0x20)]));
     let both = monitor.clone() + &xrandr("LVDS-1", EDID);
     assert_eq!(imported(&both).panel.pixel_clock_hz.typ, Some(80e6));
+    assert!(imported(&both).warnings.is_empty());
+    assert!(imported(&monitor).warnings[0].contains("external output"));
     assert!(refusal(monitor + &xrandr("VGA-1", EDID)).contains("3: VGA-1 timing 1"));
 }
 
@@ -144,6 +146,7 @@ fn damage_is_named() {
     assert!(refusal(lost_row).contains("in:1: the EDID ends after 64"));
     assert!(refusal(&EDID[..100]).contains("ends after 100"));
     assert!(refusal(patched(&[(71, 0x9a)])).contains("interlaced"));
+    assert!(with(patched(&[(89, 0x90)]), &choosing("2")).is_err());
     assert!(refusal(patched(&[(63, 200)])).contains("more than the blanking of 312"));
     assert!(refusal(patched(&[(54, 0), (55, 0), (72, 0), (73, 0)])).contains("no detailed timing"));
 }
@@ -156,6 +159,12 @@ fn edp_gets_a_warning_and_depth_picks_the_mapping() {
     assert!(warnings[0].contains("eDP"));
     assert_eq!((panel.mappings[0], panel.links), (Mapping::Vesa24, 1));
     assert!(imported(xrandr("eDP-1", EDID)).warnings[0].contains("eDP"));
+    let sysfs = Input {
+        name: "/sys/class/drm/card0-eDP-1/edid",
+        bytes: EDID,
+        folder: None,
+    };
+    assert!(import(&sysfs, &Options::default()).unwrap().warnings[0].contains("eDP"));
 }
 
 #[test]

@@ -76,6 +76,27 @@ fn without_a_native_mode_the_timings_are_listed() {
 }
 
 #[test]
+fn an_undecided_if_chooses_no_display() {
+    let two = panel_with("")
+        + &panel_with("")
+            .replace("lcd: panel", "other")
+            .replace("<800>", "<640>");
+    for choice in ["&lcd { status = \"disabled\"; };", "/delete-node/ &lcd;"] {
+        let text = format!("#include <a.h>\n{two}#ifdef SMALL\n{choice}\n#endif\n");
+        assert!(refusal(text).contains("there are 2 timings"), "{choice}");
+    }
+}
+
+#[test]
+fn an_include_that_is_not_at_hand_is_named_and_a_guard_is_seen_through() {
+    let text = format!(
+        "#include \"soc.dtsi\"\n#ifndef G\n#define G /* guard */\n{}#endif\n",
+        panel_with("")
+    );
+    assert!(imported(text).warnings[0].contains("soc.dtsi, not found"));
+}
+
+#[test]
 fn a_decompiled_list_of_strings_is_split() {
     let panel = imported(panel_with(r#"compatible = "example,one\0panel-lvds";"#)).panel;
     assert_eq!(panel.description, "example,one, 800x600");
@@ -261,6 +282,11 @@ fn nothing_doubtful_is_guessed() {
             "hactive = <800>;",
             "\n#define A A\nhactive = <A>;",
             "limit of 100 words",
+        ),
+        (
+            "hactive = <800>;",
+            "\n#include <a.h>\n#ifndef W\n#define W 800\n#endif\nhactive = <W>;",
+            "`W`",
         ),
         ("}; };", "};", "never closed"),
         ("lcd:", &wide, "limit of 20000"),

@@ -137,6 +137,11 @@ fn preferred(tree: &Tree, places: &[Place], candidates: &[Candidate]) -> Option<
             indices.retain(keep);
         }
     }
+    // An #if that cannot be decided may be what chooses between the displays.
+    let mut around = places.iter().flat_map(|place| tree.ancestors(place.timing));
+    around
+        .try_for_each(|id| tree.check_certain(id, "status"))
+        .ok()?;
     let mut indices: Vec<usize> = (0..places.len()).collect();
     narrow(&mut indices, |i| is_enabled(tree, places[*i].owner));
     narrow(&mut indices, |i| {

@@ -101,8 +101,7 @@ fn apply(tree: &mut Tree, id: Id, statement: &[Token]) -> Result<()> {
     }
     let name: String = tree.files.text(key).to_lowercase();
     match before.last().map(|token| tree.files.text(token)) {
-        // A deletion that may not happen leaves a doubtful property, or the node as it was.
-        Some("/delete-node/") if key.is_doubtful => {}
+        // A deletion that may not happen leaves a doubtful property, or a node of doubtful status.
         Some("/delete-property/") if !key.is_doubtful => {
             tree.node_mut(id).properties.remove(&name);
         }
@@ -111,7 +110,12 @@ fn apply(tree: &mut Tree, id: Id, statement: &[Token]) -> Result<()> {
                 Kind::Reference => tree.resolve(&name),
                 _ => tree.node(id).children.get(&name).copied(),
             };
-            if let Some(target) = target {
+            if let Some(target) = target.filter(|_| key.is_doubtful) {
+                let status: Value = Value::Source(key.clone(), Vec::new());
+                tree.node_mut(target)
+                    .properties
+                    .insert("status".to_owned(), status);
+            } else if let Some(target) = target {
                 let (parent, name) = (tree.node(target).parent, tree.node(target).name.clone());
                 tree.node_mut(parent).children.remove(&name);
             }

@@ -146,8 +146,11 @@ impl Preprocessor {
             "if" => open(self.condition(rest), &mut self.branches),
             "ifdef" => open(self.is_defined(rest.trim()), &mut self.branches),
             "ifndef" => {
-                let next = after.split_whitespace().take(2);
-                let is_guard: bool = next.eq(["#define", rest.trim()]);
+                // A macro with a value is a default, which a header may have set otherwise.
+                let next: &str = after.trim_start().lines().next().unwrap_or_default();
+                let is_guard: bool = cells::without_comments(next)
+                    .split_whitespace()
+                    .eq(["#define", rest.trim()]);
                 let is_defined = self.is_defined(rest.trim()).or(is_guard.then_some(false));
                 open(not(is_defined), &mut self.branches);
             }

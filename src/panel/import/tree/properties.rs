@@ -221,6 +221,9 @@ fn warnings(tree: &Tree, timing: Id, owner: Id) -> Result<Vec<String>> {
                 .to_owned(),
         );
     }
+    warnings.extend(tree.missing_includes().map(|clause| {
+        format!("the tree is not whole: {clause}; what those files say of the panel is left out")
+    }));
     let is_other = |name: &&String| {
         name.split([',', '-'])
             .any(|word| matches!(word, "dpi" | "dsi" | "edp" | "dbi"))
