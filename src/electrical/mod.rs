@@ -50,7 +50,7 @@ impl Electrical {
         {
             check_true_lvds(panel, &supplies, findings)?;
         } else {
-            check_toggle_rate(chip, link, findings)?;
+            check_toggle_rate(chip, link, pairs, findings)?;
             for supply_v in supplies {
                 match Network::design(&panel.receiver, supply_v) {
                     Some(network) => networks.push(network),
@@ -90,9 +90,26 @@ fn check_true_lvds(panel: &Panel, supplies: &[f64], findings: &mut Findings) -> 
     Ok(())
 }
 
-fn check_toggle_rate(chip: &Chip, link: &LinkPlan, findings: &mut Findings) -> Result<()> {
-    let most_hz: f64 = ECP5_EMULATED_MAX_HZ / SERIAL_RATIO;
-    if chip.family == Family::Ecp5 && link.link_clock_hz > most_hz {
+/// The fastest link clock for these drivers, where they are slower than the chip.
+pub fn pairs_max_hz(chip: &Chip, pairs: &[(Lane, Pair)]) -> f64 {
+    let is_emulated: bool = pairs
+        .iter()
+        .any(|(_, pair)| pair.driver == Driver::Emulated);
+    if chip.family == Family::Ecp5 && is_emulated {
+        ECP5_EMULATED_MAX_HZ / SERIAL_RATIO
+    } else {
+        f64::INFINITY
+    }
+}
+
+fn check_toggle_rate(
+    chip: &Chip,
+    link: &LinkPlan,
+    pairs: &[(Lane, Pair)],
+    findings: &mut Findings,
+) -> Result<()> {
+    let most_hz: f64 = pairs_max_hz(chip, pairs);
+    if link.link_clock_hz > most_hz {
         findings.out_of_spec(format!(
             "link clock {} is above the {} limit of {} for emulated pairs; use a board with enough true LVDS pairs",
             mhz(link.link_clock_hz), chip.title, mhz(most_hz)

@@ -5,17 +5,28 @@ use std::ops::RangeInclusive;
 use miette::{Result, bail};
 
 use super::clock::Bounds;
+use super::findings::Findings;
 use super::options::Edge;
 use super::pll::Limits;
-use super::{DpiInput, LinkPlan, Options, raster};
-use crate::board::Board;
-use crate::panel::Panel;
+use super::{AxisPlan, DpiInput, DpiParts, LinkPlan, Options, raster};
+use crate::board::{Board, Pair, Pin};
+use crate::electrical::pairs_max_hz;
+use crate::lane::Lane;
+use crate::panel::{Axis, Panel, Polarity};
 use crate::range::Range;
 
 /// Room on both sides of the planned clock, for the source's crystal.
 const CRYSTAL: f64 = 0.001;
+const RASPBERRY_PI_V: f64 = 3.3;
 
-pub fn solve(panel: &Panel, board: &Board, link: &LinkPlan, options: &Options) -> Result<DpiInput> {
+pub fn solve(
+    panel: &Panel,
+    board: &Board,
+    link: &LinkPlan,
+    pairs: &[(Lane, Pair)],
+    options: &Options,
+    findings: &mut Findings,
+) -> Result<DpiInput> {
     let Some(pins) = &board.dpi else {
         bail!(
             "--source dpi needs input pins, and the board {} has no [dpi] table",
@@ -36,6 +47,11 @@ pub fn solve(panel: &Panel, board: &Board, link: &LinkPlan, options: &Options) -
         );
     }
 
+    let used = [&pins.de, &pins.hs, &pins.vs]
+        .into_iter()
+        .chain(&pins.data[..bits]);
+    check_levels(&pins.clock, used, findings)?;
+
     let links: u32 = link.links as u32;
     let planned_hz: f64 = link.pll.reference_hz;
     let window: RangeInclusive<f64> = Bounds {
@@ -51,15 +67,11 @@ pub fn solve(panel: &Panel, board: &Board, link: &LinkPlan, options: &Options) -
     let low_hz: f64 = (window.start() * f64::from(links))
         .max(*tracking.start())
         .max(for_refresh(panel.refresh_hz.min).unwrap_or(0.0));
-    let high_hz: f64 = (window.end() * f64::from(links))
+    let high_hz: f64 = (window.end().min(pairs_max_hz(&board.chip, pairs)) * f64::from(links))
         .min(*tracking.end())
         .min(for_refresh(panel.refresh_hz.max).unwrap_or(f64::INFINITY));
-    let totals = |range: Range<u32>, planned: u32| -> [u32; 2] {
-        [
-            range.min.unwrap_or(planned).min(planned),
-            range.max.unwrap_or(planned).max(planned),
-        ]
-    };
+    let (line_pixels, h) = limits(&panel.h, &link.h, links);
+    let (frame_lines, v) = limits(&panel.v, &link.v, 1);
     Ok(DpiInput {
         bits,
         sample_on_falling_edge: options.dpi_edge == Some(Edge::Falling),
@@ -67,12 +79,58 @@ pub fn solve(panel: &Panel, board: &Board, link: &LinkPlan, options: &Options) -
             low_hz.min(planned_hz * (1.0 - CRYSTAL)),
             high_hz.max(planned_hz * (1.0 + CRYSTAL)),
         ],
-        line_pixels: totals(
-            raster::in_steps(&panel.h, links).total,
-            link.h.total() / links,
-        )
-        .map(|clocks| clocks * links),
-        frame_lines: totals(panel.v.total, link.v.total()),
+        line_pixels,
+        frame_lines,
+        h,
+        v,
         refresh_hz: [panel.refresh_hz.min, panel.refresh_hz.max],
     })
+}
+
+fn check_levels<'a>(
+    clock: &Pin,
+    mut others: impl Iterator<Item = &'a Pin>,
+    findings: &mut Findings,
+) -> Result<()> {
+    if let Some(other) = others.find(|pin| pin.volts != clock.volts) {
+        bail!(
+            "bank voltages clash: the parallel input has {} at {} V and {} at {} V; move its pins to banks of one voltage",
+            clock.ball,
+            clock.volts,
+            other.ball,
+            other.volts
+        );
+    }
+    if clock.volts < RASPBERRY_PI_V {
+        findings.warn(format!(
+            "the parallel input's pins are at {} V, so a {RASPBERRY_PI_V} V source such as a Raspberry Pi needs level shifters",
+            clock.volts
+        ));
+    }
+    Ok(())
+}
+
+/// An axis's totals and parts, in pixels or lines. The planned figures are always inside them.
+fn limits(axis: &Axis, planned: &AxisPlan, step: u32) -> ([u32; 2], DpiParts) {
+    let axis: Axis = raster::in_steps(axis, step);
+    let around = |range: Range<u32>, planned: u32, unstated: [u32; 2]| -> [u32; 2] {
+        let range: Range<u32> = range.map(|steps| steps * step);
+        [
+            range.min.unwrap_or(unstated[0]).min(planned),
+            range.max.unwrap_or(unstated[1]).max(planned),
+        ]
+    };
+    let totals: [u32; 2] = around(axis.total, planned.total(), [planned.total(); 2]);
+    // A sync that is held low never reaches the panel, and so neither do its porches.
+    let part = |range: Range<u32>, planned: u32| -> Option<[u32; 2]> {
+        (axis.polarity != Polarity::HeldLow && range.min.or(range.max).is_some())
+            .then(|| around(range, planned, [0, totals[1]]))
+    };
+    let parts = DpiParts {
+        front: part(axis.front, planned.front),
+        sync: part(axis.sync, planned.sync),
+        back: part(axis.back, planned.back),
+        start: part(axis.start, planned.sync + planned.back),
+    };
+    (totals, parts)
 }

@@ -61,7 +61,7 @@ impl Plan {
         )?;
         let pairs: Vec<(Lane, Pair)> = board.pairs_for(link.links, link.mapping.data_lanes())?;
         let dpi: Option<DpiInput> = is_dpi
-            .then(|| dpi::solve(panel, board, &link, options))
+            .then(|| dpi::solve(panel, board, &link, &pairs, options, &mut findings))
             .transpose()?;
         let content: Option<Content> = match (&options.image, &options.source) {
             (Some(path), _) => Some(Content::Image(StoredImage::fit(

@@ -138,4 +138,16 @@ pub struct DpiInput {
     pub line_pixels: [u32; 2],
     pub frame_lines: [u32; 2],
     pub refresh_hz: [Option<f64>; 2],
+    pub h: DpiParts,
+    pub v: DpiParts,
+}
+
+/// The least and most pixels or lines of each part of the blanking, where the panel limits it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct DpiParts {
+    pub front: Option<[u32; 2]>,
+    pub sync: Option<[u32; 2]>,
+    pub back: Option<[u32; 2]>,
+    /// Sync and back porch together.
+    pub start: Option<[u32; 2]>,
 }

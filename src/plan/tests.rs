@@ -1,6 +1,6 @@
 use super::*;
 use crate::panel::{Mapping, Polarity};
-use crate::testing::{ECP5, ICE40, TWO_LINKS, edited, panel, plan, tiny, try_plan};
+use crate::testing::{ECP5, ICE40, TWO_LINKS, edited, options, panel, plan, tiny, try_plan};
 
 fn refusal(panel: &Panel, board: &str, flags: &str) -> String {
     try_plan(panel, board, flags)
@@ -273,4 +273,30 @@ fn every_built_in_panel_plans_on_some_board_near_its_own_refresh() {
             plans.iter().find_map(|plan| plan.as_ref().err())
         );
     }
+}
+
+#[test]
+fn a_parallel_input_keeps_to_its_banks_and_to_emulated_pairs() {
+    let on = |name: &str, edits: &[(&str, &str)]| {
+        let board = Board::from_source(edited(&Board::load(name).unwrap().file, edits)).unwrap();
+        Plan::new(&panel("g104sn03", &[]), &board, &options("--source dpi"))
+    };
+    let low = on("ecp5-evn", &[("3 = 3.3", "3 = 1.8")]).unwrap();
+    assert!(
+        low.warnings
+            .concat()
+            .contains("at 1.8 V, so a 3.3 V source")
+    );
+    let mixed = on(ICE40, &[("1 = 3.3", "1 = 2.5")]).unwrap_err();
+    assert!(mixed.to_string().contains("bank voltages clash"), "{mixed}");
+    let fastest_mhz =
+        |edits| (on("ecp5-evn", edits).unwrap().dpi.unwrap().clock_hz[1] / 1e6).floor();
+    assert!(fastest_mhz(&[]) > 43.0);
+    assert_eq!(
+        fastest_mhz(&[(
+            "{ p = { ball = \"A4\"",
+            "{ driver = \"emulated\", p = { ball = \"A4\""
+        )]),
+        42.0
+    );
 }

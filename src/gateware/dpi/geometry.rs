@@ -1,11 +1,12 @@
 //! Checks the shape of the input against the panel, in the input's own clock domain.
 //!
 //! `fits` rises after a whole frame without a mistake, and falls at the first one: a line or a frame
-//! of the wrong length, a picture of the wrong size, or a sync that is active inside the picture,
-//! which means the wrong polarity.
+//! of the wrong length, a picture of the wrong size, a porch or pulse outside the panel's limits, or
+//! a sync that is active inside the picture, which means the wrong polarity.
 
 use rust_hdl::prelude::*;
 
+use super::interval::{Edges, Interval};
 use crate::gateware::signals::{Syncs, constant, mask_for};
 use crate::plan::{DpiInput, LinkPlan};
 
@@ -77,13 +78,14 @@ pub struct Geometry {
     /// Changes once a frame.
     pub frame: Signal<Out, Bit>,
     previous: DFF<Syncs>,
-    /// The leading edges, in step with `previous`.
-    begins: DFF<Syncs>,
-    de_ends: DFF<Bit>,
+    /// In step with `previous`.
+    edges: DFF<Edges>,
     line_length: Tally,
     width: Tally,
     frame_length: Tally,
     height: Tally,
+    parts: Vec<Interval>,
+    wrong: Signal<Local, Bit>,
     misshapen: DFF<Bit>,
     frame_ended: DFF<Bit>,
     good_frames: DFF<Bits<2>>,
@@ -99,12 +101,13 @@ impl Geometry {
             fits: Signal::default(),
             frame: Signal::default(),
             previous: DFF::default(),
-            begins: DFF::default(),
-            de_ends: DFF::default(),
+            edges: DFF::default(),
             line_length: Tally::new(input.line_pixels),
             width: Tally::new([link.h.active; 2]),
             frame_length: Tally::new(input.frame_lines),
             height: Tally::new([link.v.active; 2]),
+            parts: Interval::all(input),
+            wrong: Signal::default(),
             misshapen: DFF::default(),
             frame_ended: DFF::default(),
             good_frames: DFF::default(),
@@ -121,8 +124,7 @@ impl Logic for Geometry {
             self,
             clock,
             previous,
-            begins,
-            de_ends,
+            edges,
             misshapen,
             frame_ended,
             good_frames,
@@ -130,32 +132,42 @@ impl Logic for Geometry {
         );
         clock!(self, clock, line_length, width, frame_length, height);
         self.previous.d.next = self.syncs.val();
-        self.begins.d.next.hs = self.syncs.val().hs & !self.previous.q.val().hs;
-        self.begins.d.next.vs = self.syncs.val().vs & !self.previous.q.val().vs;
-        self.begins.d.next.de = self.syncs.val().de & !self.previous.q.val().de;
-        self.de_ends.d.next = !self.syncs.val().de & self.previous.q.val().de;
+        self.edges.d.next.hs_begins = self.syncs.val().hs & !self.previous.q.val().hs;
+        self.edges.d.next.vs_begins = self.syncs.val().vs & !self.previous.q.val().vs;
+        self.edges.d.next.de_begins = self.syncs.val().de & !self.previous.q.val().de;
+        self.edges.d.next.hs_ends = !self.syncs.val().hs & self.previous.q.val().hs;
+        self.edges.d.next.vs_ends = !self.syncs.val().vs & self.previous.q.val().vs;
+        self.edges.d.next.de_ends = !self.syncs.val().de & self.previous.q.val().de;
 
-        self.line_length.start.next = self.begins.q.val().hs;
+        self.line_length.start.next = self.edges.q.val().hs_begins;
         self.line_length.step.next = true;
-        self.width.start.next = self.de_ends.q.val();
+        self.width.start.next = self.edges.q.val().de_ends;
         self.width.step.next = self.previous.q.val().de;
-        self.frame_length.start.next = self.begins.q.val().vs;
-        self.frame_length.step.next = self.begins.q.val().hs;
-        self.height.start.next = self.begins.q.val().vs;
-        self.height.step.next = self.begins.q.val().de;
+        self.frame_length.start.next = self.edges.q.val().vs_begins;
+        self.frame_length.step.next = self.edges.q.val().hs_begins;
+        self.height.start.next = self.edges.q.val().vs_begins;
+        self.height.step.next = self.edges.q.val().de_begins;
         // Two links take pixels in pairs, so a line must hold whole pairs.
         self.misshapen.d.next = (self.previous.q.val().de
             & (self.previous.q.val().hs | self.previous.q.val().vs))
-            | (self.two_links.val() & self.begins.q.val().hs & self.line_length.odd.val());
+            | (self.two_links.val() & self.edges.q.val().hs_begins & self.line_length.odd.val());
 
-        // A frame is counted a clock after it ends, when the verdict on its length is in.
-        self.frame_ended.d.next = self.begins.q.val().vs;
-        if self.line_length.wrong.val()
+        self.wrong.next = self.line_length.wrong.val()
             | self.width.wrong.val()
             | self.frame_length.wrong.val()
             | self.height.wrong.val()
-            | self.misshapen.q.val()
-        {
+            | self.misshapen.q.val();
+        for i in 0..self.parts.len() {
+            self.parts[i].clock.next = self.clock.val();
+            self.parts[i].edges.next = self.edges.q.val();
+            if self.parts[i].wrong.val() {
+                self.wrong.next = true;
+            }
+        }
+
+        // A frame is counted a clock after it ends, when the verdict on its length is in.
+        self.frame_ended.d.next = self.edges.q.val().vs_begins;
+        if self.wrong.val() {
             self.good_frames.d.next = 0.into();
         } else if self.frame_ended.q.val() {
             self.good_frames.d.next = (self.good_frames.q.val() << 1) | 1;

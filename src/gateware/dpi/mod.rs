@@ -3,6 +3,7 @@
 mod elastic;
 mod geometry;
 mod input;
+mod interval;
 #[cfg(test)]
 mod tests;
 mod watch;

@@ -4,6 +4,7 @@ use super::elastic::Elastic;
 use super::geometry::Geometry;
 use super::watch::Watch;
 use crate::gateware::signals::{Pixel, Syncs};
+use crate::plan::Plan;
 use crate::testing::{ICE40, TWO_LINKS, cycle, plan, tiny};
 
 #[test]
@@ -30,6 +31,25 @@ fn the_watch_passes_only_intervals_inside_its_limits() {
             cycle!(watch);
         }
         assert!(!watch.fits.val(), "after the signal has stopped");
+    }
+}
+
+/// True if the last quarter of the run fits throughout, false if no clock ever fits.
+fn judged(plan: &Plan, clocks: usize, syncs: impl Fn(usize) -> Syncs) -> Option<bool> {
+    let mut geometry = Geometry::new(&plan.link, &plan.dpi.unwrap());
+    let mut seen = Vec::new();
+    for clock in 0..clocks {
+        geometry.syncs.next = syncs(clock);
+        cycle!(geometry);
+        seen.push(geometry.fits.val());
+    }
+    match (
+        seen.contains(&true),
+        seen[clocks / 4 * 3..].contains(&false),
+    ) {
+        (false, _) => Some(false),
+        (true, false) => Some(true),
+        (true, true) => None,
     }
 }
 
@@ -62,26 +82,75 @@ fn geometry_fits_only_the_panels_size_totals_and_polarity() {
         ([72, 92, 4, 14], false, false),
         ([72, 92, 4, 11], true, false),
     ] {
-        let mut geometry = Geometry::new(&plan.link, &plan.dpi.unwrap());
-        let mut seen = Vec::new();
-        for clock in 0..4 * line * frame {
+        let seen = judged(&plan, 4 * line * frame, |clock| {
             let (x, y) = (clock % line, clock / line % frame);
-            let de = (3..3 + width).contains(&x) && (2..2 + height).contains(&y);
-            geometry.syncs.next = Syncs {
-                de,
+            Syncs {
+                de: (3..3 + width).contains(&x) && (2..2 + height).contains(&y),
                 hs: (x < 2) ^ inverted,
                 vs: y == 0,
-            };
-            cycle!(geometry);
-            seen.push(geometry.fits.val());
+            }
+        });
+        assert_eq!(seen, Some(fits), "{width} of {line} by {height} of {frame}");
+    }
+}
+
+#[test]
+fn geometry_keeps_each_limit_on_a_porch_or_a_pulse() {
+    let edits = [
+        ("min = 80, typ = 92", "min = 76, typ = 92"),
+        (
+            "front_pixels = 4",
+            "front_pixels = { min = 0, typ = 4, max = 5 }",
+        ),
+        (
+            "sync_pixels = 6",
+            "sync_pixels = { min = 5, typ = 6, max = 8 }",
+        ),
+        (
+            "back_pixels = 10",
+            "back_pixels = { min = 1, typ = 10 }\nstart_pixels = { max = 17 }",
+        ),
+        ("active_lines = 40", "active_lines = 2"),
+        ("min = 44, typ = 47, max = 60", "min = 4, typ = 9, max = 14"),
+        (
+            "front_lines = 2",
+            "front_lines = { min = 1, typ = 2, max = 3 }",
+        ),
+        ("sync_lines = 2", "sync_lines = { typ = 2, max = 3 }"),
+        (
+            "back_lines = 3",
+            "back_lines = { typ = 3, max = 4 }\nstart_lines = { min = 3 }",
+        ),
+    ];
+    let plan = plan(&tiny(&edits), ICE40, "--source dpi");
+    for (h, v, fits) in [
+        ([4, 6, 10], [2, 2, 3], true),
+        ([0, 5, 1], [1, 3, 0], true),
+        ([5, 8, 9], [3, 1, 4], true),
+        ([6, 6, 10], [2, 2, 3], false),
+        ([4, 4, 10], [2, 2, 3], false),
+        ([4, 9, 5], [2, 2, 3], false),
+        ([4, 6, 0], [2, 2, 3], false),
+        ([4, 6, 12], [2, 2, 3], false),
+        ([4, 6, 10], [0, 2, 3], false),
+        ([4, 6, 10], [4, 2, 3], false),
+        ([4, 6, 10], [2, 4, 3], false),
+        ([4, 6, 10], [2, 2, 5], false),
+        ([4, 6, 10], [2, 1, 1], false),
+    ] {
+        for vsync_delay in [0, 2] {
+            let (line, frame) = (72 + h.iter().sum::<usize>(), 2 + v.iter().sum::<usize>());
+            let seen = judged(&plan, 4 * line * frame, |clock| {
+                let (x, y) = (clock % line, clock / line % frame);
+                Syncs {
+                    de: (h[1] + h[2]..line - h[0]).contains(&x)
+                        && (v[1] + v[2]..frame - v[0]).contains(&y),
+                    hs: x < h[1],
+                    vs: (vsync_delay..vsync_delay + v[1] * line).contains(&(y * line + x)),
+                }
+            });
+            assert_eq!(seen, Some(fits), "{h:?} {v:?} {vsync_delay}");
         }
-        let last_frame = &seen[3 * line * frame..];
-        let right = if fits {
-            last_frame.iter().all(|seen| *seen)
-        } else {
-            !seen.contains(&true)
-        };
-        assert!(right, "{width} of {line} by {height} of {frame}");
     }
 }
 

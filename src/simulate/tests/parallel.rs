@@ -31,7 +31,15 @@ fn each_variant(test: impl Fn(&Rig, DpiSource)) {
         ),
         ("ecp5-evn", &[TWO_LINKS], ""),
     ] {
-        let rig = Rig::new(edits, board, &format!("--source dpi --no-uart {flags}"));
+        let limits = [
+            ("sync_pixels = 6", "sync_pixels = { min = 4, typ = 6 }"),
+            ("back_lines = 3", "back_lines = { typ = 3, max = 3 }"),
+        ];
+        let rig = Rig::new(
+            &[edits, &limits].concat(),
+            board,
+            &format!("--source dpi --no-uart {flags}"),
+        );
         test(
             &rig,
             dpi_source(&rig.plan, expected(&rig.plan).unwrap()).unwrap(),
@@ -100,6 +108,20 @@ fn an_input_that_does_not_fit_never_powers_the_panel() {
                 "short frames",
                 DpiSource {
                     v_blanking: [1, 1, 1],
+                    ..good.clone()
+                },
+            ),
+            (
+                "short HS",
+                DpiSource {
+                    h_blanking: [8, 2, 10],
+                    ..good.clone()
+                },
+            ),
+            (
+                "long back porch",
+                DpiSource {
+                    v_blanking: [1, 2, 4],
                     ..good.clone()
                 },
             ),
