@@ -77,6 +77,12 @@ fn add_wires(page: &mut Page, plan: &Plan) {
             .into_iter()
             .map(|wire| [wire.from, wire.through, wire.panel, wire.signal]),
     );
+    if plan.link.swap_links {
+        page.paragraph(
+            "**This build swaps the links:** the pairs called `link1` carry the leftmost pixel. Wired as above, that is right only for a \
+             panel or a cable that has the links the other way round.",
+        );
+    }
     page.paragraph("Wire every ground pin, each beside its pair, and join the grounds of the board and of every supply.");
 }
 
@@ -107,7 +113,8 @@ fn add_controls(page: &mut Page, plan: &Plan) {
     );
     page.paragraph(match plan.link.family {
         Family::Ice40 => "**Do not leave the resistors out.** An iCE40 pulls every pin up while it is unconfigured, which would turn the supply and the backlight on with no data.",
-        Family::Ecp5 => "The resistors keep everything off while the FPGA is unconfigured or the board has no power. The ECP5's own pull-downs are too weak to rely on.",
+        Family::Ecp5 => "The resistors keep everything off while the FPGA is unconfigured or the board has no power. The ECP5's own pull-downs are too weak to rely on. \
+            **At power-up the board runs whatever its flash holds**, which may drive any pin: put this design there with `lvdsgen flash --permanent` before you connect the panel.",
     });
     if plan
         .link
@@ -138,15 +145,22 @@ fn add_supply(page: &mut Page, plan: &Plan) {
     );
     let aim_ms: f64 = (least_ms.max(most_ms / 20.0) * most_ms).sqrt();
     // A resistor takes 2.2 time constants from 90 to 10 %.
-    let bleed_ohm: f64 = power.supply_fall_ms.max.unwrap_or(0.0) / 1e3 / (2.2 * ASSUMED_LOAD_F);
+    let bleed_ohm: Range = power
+        .supply_fall_ms
+        .map(|ms| (ms / 1e3 / (2.2 * ASSUMED_LOAD_F)).round());
+    let bleed_ohm = Range {
+        min: bleed_ohm.min.filter(|ohm| *ohm > 0.0),
+        ..bleed_ohm
+    };
     page.paragraph(format!(
         "Never feed the panel straight from a supply or from an FPGA pin. Put a load switch between them, enabled by `vdd_en`, and choose \
          its slew capacitor for a rise time of about {aim_ms:.1} ms. A bare MOSFET or a relay is too fast. The sequencer's waits hold for \
          any rise and fall time in the table."
     ));
     page.paragraph(format!(
-        "For the fall time, choose a switch that discharges its output through {bleed_ohm:.0} Ω or less. That assumes {:.0} µF on the panel and no \
+        "For the fall time, choose a switch that discharges its output through {}. That assumes {:.0} µF on the panel and no \
          help from its own load. Check both edges with an oscilloscope.",
+        span(bleed_ohm, "Ω"),
         ASSUMED_LOAD_F * 1e6
     ));
 }
@@ -261,9 +275,15 @@ fn add_rest(page: &mut Page, plan: &Plan) {
         ]);
     }
     if let Some(ddc) = &board.ddc {
-        let job: &str =
-            "only for lvdsgen probe: 4.7 kΩ to 3.3 V, which also feeds the panel's EDID supply";
-        rows.extend([row("ddc_scl", &ddc.scl, job), row("ddc_sda", &ddc.sda, job)]);
+        rows.extend(
+            [("ddc_scl", &ddc.scl), ("ddc_sda", &ddc.sda)].map(|(signal, pin)| {
+                let job: String = format!(
+                    "only for lvdsgen probe: 4.7 kΩ to {} V; the panel's EDID supply takes 3.3 V",
+                    pin.volts
+                );
+                row(signal, pin, &job)
+            }),
+        );
     }
     page.table(["Signal", "Board", "Use"], rows);
     page.paragraph("Power the panel down with the button before you flash again or cut the power.");

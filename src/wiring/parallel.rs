@@ -36,7 +36,11 @@ pub fn add(page: &mut Page, plan: &Plan, input: &DpiInput) {
             ])
         });
     page.table(["Raspberry Pi", "Carries", "Signal", "Board"], rows);
-    page.paragraph("The levels are 3.3 V. Join the grounds with several wires, and keep all of them under 10 cm. Add to `config.txt`:");
+    let volts: f64 = plan.board.dpi.as_ref().map_or(0.0, |pins| pins.clock.volts);
+    page.paragraph(format!(
+        "The board's pins take {volts} V, and a Raspberry Pi gives 3.3 V. Join the grounds with several wires, and keep all wires under \
+         10 cm. Add to `config.txt`:"
+    ));
 
     let (link, h, v) = (&plan.link, plan.link.h, plan.link.v);
     let flags: [(bool, &str); 4] = [

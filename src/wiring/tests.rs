@@ -22,6 +22,7 @@ fn each_panel_pin_has_its_header_pin() {
             "| A.11 (ball E1) | resistor network | signal 15: RXCLK+ | link0_clk_p |",
             "| 12 V supply | switch on bl_power | backlight 1:",
             "| Rise time, 10 to 90 % | 0.5 to 10 ms |",
+            "discharges its output through 48 to 2901 Ω",
             "| Rg | ",
             "The budget is negative",
         ],
@@ -33,8 +34,12 @@ fn each_panel_pin_has_its_header_pin() {
             "| J33.25 (ball F3) | twisted pair | signal 29:",
             "need no resistors",
             "over 1000 V",
+            "through up to 97 Ω",
+            "flash --permanent",
         ],
     );
+    let swapped = markdown(&plan(&panel("b150pg03", &[]), ICE40, "--swap-links"));
+    assert!(swapped.contains("swaps the links") && !dual.contains("swaps the links"));
     assert_has(
         &markdown(&plan(&panel("g150xg03", &[]), ECP5, "--bits 6")),
         &["|  | leave open | signal 17:"],
