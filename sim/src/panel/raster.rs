@@ -44,7 +44,8 @@ struct Marks {
 
 #[derive(Default)]
 pub struct Raster {
-    width: u64,
+    /// Until a line has been measured, a gap in DE that is longer than this ends a frame.
+    usual_line: u64,
     /// The syncs that are active low.
     negative: Word,
     marks: Marks,
@@ -68,7 +69,7 @@ impl Raster {
             }
         };
         Raster {
-            width: spec.h.active.into(),
+            usual_line: spec.h.total.planned as u64,
             negative: negative(&spec.h, HS) | negative(&spec.v, VS),
             ..Raster::default()
         }
@@ -161,7 +162,7 @@ impl Raster {
         let period: Option<u64> = marks.de_rose.replace(clock).map(|rose| clock - rose);
         let follows_a_gap: bool = match period.zip(marks.line_length) {
             Some((period, line)) => 2 * period > 3 * line,
-            None => clock - marks.de_fell > 2 * self.width,
+            None => clock - marks.de_fell > self.usual_line,
         };
         if !follows_a_gap {
             marks.lines += 1;

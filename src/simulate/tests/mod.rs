@@ -132,6 +132,15 @@ fn the_ecp5s_ddr_serializer_on_one_link_and_two() {
 }
 
 #[test]
+fn a_line_that_is_mostly_blanking() {
+    let narrow = [
+        ("active_pixels = 72", "active_pixels = 8"),
+        ("min = 80, typ = 92, max = 120", "typ = 28"),
+    ];
+    finish(&mut Rig::new(&narrow, ICE40, "--no-uart").bench(), "narrow");
+}
+
+#[test]
 fn every_polarity_that_a_panel_or_a_board_can_ask_for() {
     let panel = tiny(&[
         ("links = 1", "links = 2\ndata_mirror = true"),
