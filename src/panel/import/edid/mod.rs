@@ -1,4 +1,7 @@
 //! Detailed timings, model and link count from an EDID (VESA E-EDID 1.4; SPWG 3.8 for notebooks).
+//!
+//! The crates `edid` and `piaf` know nothing of SPWG, whose link count and shared sync flags need
+//! the descriptors' raw bytes.
 
 mod dump;
 
