@@ -17,7 +17,6 @@ pub struct Folder {
     pub path: PathBuf,
     /// Each name's checksum, which is empty from its claim until that run has ended.
     listed: BTreeMap<String, String>,
-    claimed: Vec<String>,
     /// Locked for as long as the folder is in use.
     _lock: fs::File,
 }
@@ -49,7 +48,6 @@ impl Folder {
             listed: entries
                 .map(|(name, sum)| (name.to_owned(), sum.to_owned()))
                 .collect(),
-            claimed: Vec::new(),
             _lock: lock,
         };
         names
@@ -73,7 +71,6 @@ impl Folder {
             _ => set_aside(&path)?,
         }
         self.listed.insert(name.to_owned(), String::new());
-        self.claimed.push(name.to_owned());
         Ok(())
     }
 
@@ -99,12 +96,13 @@ impl Folder {
 
 impl Drop for Folder {
     fn drop(&mut self) {
-        for name in std::mem::take(&mut self.claimed) {
-            match checksum(&self.file(&name)) {
-                Some(sum) => self.listed.insert(name, sum),
-                None => self.listed.remove(&name),
-            };
-        }
+        // A name that was claimed and never written leaves the list.
+        self.listed.retain(|name, sum| {
+            if sum.is_empty() {
+                *sum = checksum(&self.path.join(name)).unwrap_or_default();
+            }
+            !sum.is_empty()
+        });
         // If this fails, the list still has the names, as after a run that was killed.
         let _ = self.save_list();
     }

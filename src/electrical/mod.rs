@@ -44,10 +44,7 @@ impl Electrical {
         supplies.sort_by(f64::total_cmp);
         supplies.dedup();
         let mut networks: Vec<Network> = Vec::new();
-        if pairs
-            .iter()
-            .all(|(_, pair)| pair.driver == Driver::TrueLvds)
-        {
+        if !are_emulated(pairs) {
             check_true_lvds(panel, &supplies, findings)?;
         } else {
             check_toggle_rate(chip, link, pairs, findings)?;
@@ -90,12 +87,15 @@ fn check_true_lvds(panel: &Panel, supplies: &[f64], findings: &mut Findings) -> 
     Ok(())
 }
 
+pub fn are_emulated(pairs: &[(Lane, Pair)]) -> bool {
+    pairs
+        .iter()
+        .any(|(_, pair)| pair.driver == Driver::Emulated)
+}
+
 /// The fastest link clock for these drivers, where they are slower than the chip.
 pub fn pairs_max_hz(chip: &Chip, pairs: &[(Lane, Pair)]) -> f64 {
-    let is_emulated: bool = pairs
-        .iter()
-        .any(|(_, pair)| pair.driver == Driver::Emulated);
-    if chip.family == Family::Ecp5 && is_emulated {
+    if chip.family == Family::Ecp5 && are_emulated(pairs) {
         ECP5_EMULATED_MAX_HZ / SERIAL_RATIO
     } else {
         f64::INFINITY

@@ -3,8 +3,8 @@
 use super::page::{Page, escape};
 use super::parallel;
 use super::wires::{control_place, place, rest, wires};
-use crate::board::{Control, Driver, Family};
-use crate::electrical::TOLERANCES;
+use crate::board::{Control, Family};
+use crate::electrical::{TOLERANCES, are_emulated};
 use crate::panel::Backlight;
 use crate::plan::{Plan, mhz};
 use crate::range::Range;
@@ -182,11 +182,7 @@ fn add_backlight(page: &mut Page, plan: &Plan) {
 fn add_pairs(page: &mut Page, plan: &Plan) {
     page.section("The pairs");
     page.paragraph("Twist the two wires of each pair, and make all pairs equally long. The panel has the 100 Ω terminations.");
-    if plan
-        .pairs
-        .iter()
-        .any(|(_, pair)| pair.driver == Driver::Emulated)
-    {
+    if are_emulated(&plan.pairs) {
         page.paragraph("These pads are plain CMOS outputs: **never wire them straight to the panel.** Each pair needs five resistors of 1 %, close to the board.");
     } else {
         page.paragraph("These are true LVDS outputs, and need no resistors.");
