@@ -133,9 +133,10 @@ fn each_setting_reaches_the_panel(index: usize) {
     bench.run_for(bench.scaled(30.0));
     bench.set_lock(Lock::Normal);
     assert!(command(&mut bench, "ctl --brightness 4 --power off").is_err());
+    assert_eq!(status(&mut bench, "")["power_requested"], false);
     let now = status(
         &mut bench,
-        "--mapping vesa-24 --invert none --swap-links off",
+        "--mapping vesa-24 --invert none --swap-links off --power off",
     );
     assert_eq!(
         (&now["faults"], &now["power_requested"]),
