@@ -6,6 +6,8 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{Error, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
+use crate::input::negative;
+
 /// `None` means that the source does not say, not that there is no limit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct Range<T = f64> {
@@ -91,6 +93,7 @@ impl<'de> Visitor<'de> for RangeVisitor {
             ));
         }
         match stated.windows(2).find(|pair| pair[0].1 > pair[1].1) {
+            Some([_, (_, high)]) if *high < 0.0 => Err(A::Error::custom(negative(high))),
             Some([(low_key, low), (high_key, high)]) => Err(A::Error::custom(format!(
                 "{low_key} {low} is above {high_key} {high}"
             ))),

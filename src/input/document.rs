@@ -12,6 +12,8 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::Source;
+use super::code_page::Doubt;
+use super::repair::repaired;
 use super::value::{Value, fold_key};
 use super::words::{excerpt, is_control, same_word};
 
@@ -31,10 +33,10 @@ static SLIPS: LazyLock<Vec<(Regex, &str)>> =
             r#"^[^"']*=\s*[\d.]+\s*(?i:[kmg]?hz|[mnpuµ]?s|m?v|m?a|%)\s*($|[,}#])"#,
             "write the number alone; its unit is in the key's name",
         ),
-        (r#"=\s*[“”„‘’]"#, "write straight quotes (\"), not curly ones"),
+        (r#"=\s*[“”„‘’]"#, "write straight quotes (\") at both ends of the text"),
         (
-            r#"^[^"'#]*[\u{a0}\u{200b}\u{202f}\u{feff}]"#,
-            "the line has a no-break or zero-width space in it; type it again",
+            r#"^[^"'{\[]*=\s*"[^"]*"\s*[^\s#]"#,
+            "a quote within the text ends it; write \\\" for it, or put the text in single quotes",
         ),
         (r"^\s*```", "remove the Markdown fence around the file"),
     ]
@@ -47,24 +49,44 @@ impl Source {
     /// Reads the text as TOML. Keys and enum values match in any letter case, `65` and `65.0` are
     /// the same number, and errors carry file, line and cause. Keys of maps arrive in lower case.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
-        let text: String = self.with_plain_booleans();
-        let root: Spanned<DeValue> = self.document(&text)?;
-        self.check_format(&root)?;
-        self.check_tree(&root, 0)?;
+        let toml: Source = self.as_toml();
+        let root: Spanned<DeValue> = toml.document()?;
+        toml.check_format(&root)?;
+        toml.check_tree(&root, 0)?;
         T::deserialize(Value::root(&root))
-            .map_err(|error| self.error_in(error.span.clone().unwrap_or(0..0), error))
+            .map_err(|error| toml.error_in(error.span.clone().unwrap_or(0..0), error))
     }
 
     /// An error at the line of a dotted key, such as `lvds.pairs.3.p`, or of its nearest parent.
     /// Arrays count from 0.
     pub fn error_at(&self, key: &str, message: impl Display) -> Report {
-        let text: String = self.with_plain_booleans();
-        let span: Range<usize> = self.document(&text).map_or(0..0, |root| locate(&root, key));
-        self.error_in(span, format_args!("{key}: {message}"))
+        let toml: Source = self.as_toml();
+        let span: Range<usize> = toml.document().map_or(0..0, |root| locate(&root, key));
+        toml.error_in(span, format_args!("{key}: {message}"))
     }
 
-    fn document<'a>(&self, text: &'a str) -> Result<Spanned<DeValue<'a>>> {
-        let error: toml::de::Error = match DeTable::parse(text) {
+    /// The warning for the first doubtful line that has more than ASCII ahead of its comment.
+    pub(super) fn encoding_warning(&self, doubts: &[Doubt]) -> Option<String> {
+        static CODE: LazyLock<Regex> = LazyLock::new(|| {
+            Regex::new(r#"^(?:"(?:[^"\\]|\\.)*"|'[^']*'|[^#])*"#).expect("a valid pattern")
+        });
+        doubts.iter().find_map(|doubt| {
+            let code: &str = CODE.find(&doubt.line)?.as_str().trim();
+            (!code.is_ascii()).then(|| {
+                format!(
+                    "{}:{}: the file is not in UTF-8, so its encoding was guessed to be {}; if `{}` \
+                     is not what you wrote, save the file as UTF-8",
+                    self.name,
+                    self.line_at(doubt.offset),
+                    doubt.encoding.name(),
+                    excerpt(code)
+                )
+            })
+        })
+    }
+
+    fn document(&self) -> Result<Spanned<DeValue<'_>>> {
+        let error: toml::de::Error = match DeTable::parse(&self.text) {
             Ok(table) => return Ok(Spanned::new(0..0, DeValue::Table(table.into_inner()))),
             Err(error) => error,
         };
@@ -72,17 +94,17 @@ impl Source {
         if error.message().contains("recurs") {
             return Err(self.too_deep(span));
         }
-        let line: Option<&str> = text.lines().nth(self.line_at(span.start) - 1);
+        let line: Option<&str> = self.text.lines().nth(self.line_at(span.start) - 1);
         let slip = SLIPS
             .iter()
             .find(|(pattern, _)| line.is_some_and(|line| pattern.is_match(line)));
         Err(self.error_in(span, slip.map_or(error.message(), |(_, hint)| hint)))
     }
 
-    /// The text with `TRUE` and `False`, which TOML rejects, in lower case.
-    fn with_plain_booleans(&self) -> String {
-        let mut text: String = self.text.clone();
-        let (_, errors) = DeTable::parse_recoverable(&self.text);
+    /// The repaired text, with `TRUE` and `False`, which TOML rejects, in lower case.
+    fn as_toml(&self) -> Source {
+        let mut text: String = repaired(&self.text);
+        let (_, errors) = DeTable::parse_recoverable(&text);
         for span in errors.iter().filter_map(toml::de::Error::span) {
             if let Some(word) = text.get_mut(span)
                 && (same_word(word, "true") || same_word(word, "false"))
@@ -90,7 +112,8 @@ impl Source {
                 word.make_ascii_lowercase();
             }
         }
-        text
+        let name: String = self.name.clone();
+        Source { name, text }
     }
 
     /// Comes before all else, since a newer file may have keys that we would call misspelt.
@@ -144,7 +167,7 @@ impl Source {
         match text.chars().find(forbidden).map(u32::from) {
             Some(code) => Err(self.error_in(
                 span,
-                format!("the text holds the control character U+{code:04X}; remove it, and save the file as UTF-8"),
+                format!("the text holds the control character U+{code:04X}; remove it, or put the text in single quotes if it is a Windows path"),
             )),
             None => Ok(()),
         }

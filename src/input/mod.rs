@@ -1,10 +1,13 @@
 //! Reads the text files that users give us, and points at lines in them.
 
+mod code_page;
 mod decode;
 mod document;
+mod repair;
 mod report;
 #[cfg(test)]
 mod tests;
+mod typography;
 mod value;
 mod words;
 
@@ -16,7 +19,8 @@ use include_dir::Dir;
 use miette::{Result, bail, ensure, miette};
 use serde::{Deserialize, Serialize};
 
-pub use words::{choose, excerpt, one_line, printable, same_word, suggest};
+pub use typography::is_dash;
+pub use words::{choose, did_you_mean, excerpt, negative, one_line, printable, same_word, suggest};
 
 /// The size of the largest panel or board file.
 const MAX_MIB: u64 = 1;
@@ -35,6 +39,7 @@ impl Source {
     }
 
     /// A built-in file by name, or a user's file by path. `kind` is "panel" or "board".
+    /// It prints a warning if the file has text in a code page that had to be guessed.
     pub fn find(kind: &str, name_or_path: &str, built_in: &Dir<'_>) -> Result<Source> {
         let sources: Vec<Source> = Source::built_in(built_in);
         if let Some(source) = sources.iter().find(|s| same_word(s.stem(), name_or_path)) {
@@ -42,11 +47,16 @@ impl Source {
         }
         let path: &Path = Path::new(name_or_path);
         if path.exists() || path.components().count() > 1 {
-            return Source::read(path);
+            let name: String = printable(name_or_path);
+            let (source, doubts) = Source::decode_with_doubts(&name, &read_file(path, MAX_MIB)?)?;
+            if let Some(warning) = source.encoding_warning(&doubts) {
+                eprintln!("warning: {warning}");
+            }
+            return Ok(source);
         }
         let word: &str = name_or_path.strip_suffix(".toml").unwrap_or(name_or_path);
-        let hint: String = suggest(word, sources.iter().map(Source::stem))
-            .map(|name| format!("did you mean `{name}`? "))
+        let hint: String = did_you_mean(word, sources.iter().map(Source::stem))
+            .map(|question| question + " ")
             .unwrap_or_default();
         bail!(
             "`{}` is neither a built-in {kind} nor a file; {hint}`lvdsgen {kind}s` lists the names",

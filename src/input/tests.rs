@@ -99,7 +99,11 @@ fn errors_name_file_line_and_cause() {
         ("65.0", "65 MHz", 2, "number alone"),
         ("65.0", "nan", 2, "not a finite number"),
         ("65.0", "1e999", 2, "not a finite number"),
-        ("\"Größe\"", "“a”", 3, "straight quotes"),
+        ("\"Größe\"", "“a", 3, "straight quotes"),
+        ("Größe", "a \"big\" one", 3, "single quotes"),
+        ("Größe", "docs\\bin", 3, "Windows path"),
+        ("\"A1\", ", "\"A1\" ", 5, "comma"),
+        ("vdd = 3", "vdd = −3", 7, "-3 is negative"),
         ("Größe", "\\u001b[2J", 3, "U+001B"),
         ("clock_mhz", "clok_mhz", 2, "did you mean `clock_mhz`"),
         (
@@ -175,12 +179,12 @@ fn error_at_finds_the_key_or_its_nearest_parent() {
 
 #[test]
 fn a_snippet_shows_the_line_without_its_control_characters() {
-    let report = parse(TEXT.replace("65.0", "65 # \x1b[2J").as_bytes()).unwrap_err();
+    let report = parse(TEXT.replace("65.0", "6x # \x1b[2J").as_bytes()).unwrap_err();
     let mut shown = String::new();
     let handler = GraphicalReportHandler::new_themed(GraphicalTheme::none());
     handler.render_report(&mut shown, report.as_ref()).unwrap();
     assert!(
-        shown.contains("2 | clock_mhz = 65 # ?[2J") && !shown.contains('\x1b'),
+        shown.contains("2 | clock_mhz = 6x # ?[2J") && !shown.contains('\x1b'),
         "{shown}"
     );
 }
@@ -203,4 +207,115 @@ fn built_in_names_match_loosely_and_get_suggestions() {
             "{message}"
         );
     }
+}
+
+#[test]
+fn typeset_and_invisible_characters_are_read_as_plain_ones() {
+    for (from, to) in [
+        (" = ", "\u{a0}=\u{3000}"),
+        (" = ", "\u{2009}＝\u{202f}"),
+        ("clock_mhz", "\u{feff}clock\u{2011}mhz\u{200b}"),
+        ("65.0", "6\u{2060}5"),
+        ("\"Größe\"", "„Größe“"),
+        ("\"A1\"", "“A1”"),
+        ("\"A1\"", "\"A1”"),
+        ("\"A1\"", "‘A1’"),
+        ("\"A1\"", "\"A1\u{200b}\""),
+        ("true-lvds", "true–lvds"),
+        ("25 °C", "\x1b$B \x0c “15\" C:\\temp"),
+    ] {
+        let changed = parse(TEXT.replace(from, to).as_bytes());
+        assert_eq!(changed.unwrap(), parse(TEXT.as_bytes()).unwrap(), "{to}");
+    }
+}
+
+#[test]
+fn inch_marks_and_windows_paths_stay_in_the_text() {
+    for text in [
+        r#"15.6" panel"#,
+        r#"15.6""#,
+        r#"14", 15" or 17". All wide"#,
+        "a “big” one – 15.6”, wide",
+        r"C:\Users\me\lp.pdf",
+        r"C:\temp\new",
+        r"page 3 of d:\bin\",
+        r"\\nas\temp\new",
+        r"sheets\tft.pdf",
+        r"..\new",
+        r#"15" in My Documents\LCD"#,
+    ] {
+        let file = TEXT.replace("\"Größe\"", &format!("\"{text}\" # note"));
+        assert_eq!(parse(file.as_bytes()).unwrap().text, text);
+    }
+}
+
+#[test]
+fn valid_strings_keep_their_meaning() {
+    for (written, text) in [
+        (r#""C:\\temp\\new""#, r"C:\temp\new"),
+        (r"'C:\temp\new'", r"C:\temp\new"),
+        (r#""one\ntwo\t\u00e9 \"3\"""#, "one\ntwo\té \"3\""),
+        (r#""15" # or 17""#, "15"),
+        (
+            "\"\"\"a \\\n \"b\" # “c” = -\n\"\"\"\"",
+            "a \"b\" # “c” = -\n\"",
+        ),
+        ("'''it's\n\\d'''", "it's\n\\d"),
+        (r#""-""#, "-"),
+    ] {
+        let file = TEXT.replace("\"Größe\"", written);
+        assert_eq!(parse(file.as_bytes()).unwrap().text, text);
+    }
+}
+
+#[test]
+fn errors_below_a_repair_keep_their_line() {
+    let text = TEXT.replace("\"Größe\"", "\u{200b}\u{200b}“15\" C:\\a\\b”");
+    let message = parse(text.replace("= 3", "= x").as_bytes()).unwrap_err();
+    assert!(message.to_string().starts_with("f.toml:7: "), "{message}");
+    let source = Source::decode("f.toml", text.as_bytes()).unwrap();
+    let message = source.error_at("pins.0", "why").to_string();
+    assert_eq!(message, "f.toml:5: pins.0: why");
+}
+
+#[test]
+fn code_pages_are_told_apart() {
+    use encoding_rs::{BIG5, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+    for (encoding, text) in [
+        (SHIFT_JIS, "15型 液晶パネル 表"),
+        (SHIFT_JIS, "液晶表示"),
+        (GBK, "15寸液晶显示屏"),
+        (BIG5, "15吋液晶顯示器 功"),
+        (WINDOWS_1251, "Матрица ноутбука"),
+        (WINDOWS_1252, "écran à 25\u{a0}°C ±5 µs, “Größe” 4×3 – ½"),
+        (WINDOWS_1252, "RESOLUÇÃO"),
+        (WINDOWS_1252, "±5°"),
+    ] {
+        let file = TEXT.replace(" # 25 °C", "").replace("Größe", text);
+        let read = parse(&encoding.encode(&file).0).unwrap().text;
+        assert_eq!(read, text.replace('\u{a0}', " "));
+        let comment = format!("# {text}\n");
+        let pasted = [&encoding.encode(&comment).0, TEXT.as_bytes()].concat();
+        assert_eq!(parse(&pasted).unwrap().text, "Größe");
+    }
+}
+
+#[test]
+fn decoding_leaves_the_characters_as_they_are() {
+    let text = "“a”\u{a0}−1 \"C:\\temp\"\u{200b}\n";
+    assert_eq!(Source::decode("f.v", text.as_bytes()).unwrap().text, text);
+}
+
+#[test]
+fn equally_good_suggestions_are_all_given() {
+    let names = ["kit-12f", "kit-25f", "kit-45f", "kit-85f-long", "other"];
+    for (word, hint) in [
+        ("kit-", "`kit-12f`, `kit-25f`, `kit-45f` or `kit-85f-long`?"),
+        ("kit-35f", "mean `kit-25f` or `kit-45f`?"),
+        ("othr", "mean `other`?"),
+    ] {
+        let message = choose(word, &names).unwrap_err();
+        assert!(message.contains(hint), "{message}");
+    }
+    assert_eq!(suggest("kit-35f", names), None);
 }

@@ -8,9 +8,15 @@ use serde::de::{self, DeserializeSeed, Error as _, IntoDeserializer, Unexpected,
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::words::{excerpt, same_word, unknown};
+use super::typography::{is_dash, plain_space};
+use super::words::{excerpt, negative, same_word, unknown};
 
 type Names = &'static [&'static str];
+
+/// The last words of the keys that hold figures.
+const FIGURE_WORDS: [&str; 13] = [
+    "min", "typ", "max", "hz", "mhz", "ms", "ps", "v", "mv", "ma", "pixels", "lines", "clocks",
+];
 
 #[derive(Debug)]
 pub struct Error {
@@ -67,7 +73,10 @@ impl de::Error for Error {
     }
 
     fn invalid_value(found: Unexpected, expected: &dyn de::Expected) -> Error {
-        Error::custom(format!("{found} is out of range for {}", plain(expected)))
+        Error::custom(match found {
+            Unexpected::Signed(number) if number < 0 => negative(number),
+            _ => format!("{found} is out of range for {}", plain(expected)),
+        })
     }
 
     fn unknown_field(field: &str, expected: Names) -> Error {
@@ -109,6 +118,21 @@ fn spelling(word: &str, names: Names) -> String {
     known.map_or_else(|| fold_key(word), |name| (*name).to_owned())
 }
 
+/// Whether the key is for a figure and has a dash, or a table of nothing but dashes.
+fn is_unstated(key: &str, value: &DeValue) -> bool {
+    let last_word: &str = key.trim().rsplit(['_', '-']).next().unwrap_or(key);
+    FIGURE_WORDS.iter().any(|word| same_word(word, last_word))
+        && match value {
+            DeValue::String(text) => is_dash(text),
+            DeValue::Table(table) => {
+                let mut entries = table.iter();
+                !table.is_empty()
+                    && entries.all(|(key, value)| is_unstated(key.get_ref(), value.get_ref()))
+            }
+            _ => false,
+        }
+}
+
 pub struct Value<'a> {
     value: &'a Spanned<DeValue<'a>>,
     key: String,
@@ -130,6 +154,9 @@ impl<'a> Value<'a> {
     fn entries(&self, table: &'a DeTable<'a>, fields: Names) -> Entries<'a> {
         let mut entries: Vec<(Key, Value)> = Vec::new();
         for (key, value) in table {
+            if is_unstated(key.get_ref(), value.get_ref()) {
+                continue;
+            }
             let name: String = spelling(key.get_ref(), fields);
             let value: Value = self.child(&name, value);
             let (parent, span) = (self.key.clone(), key.span());
@@ -144,7 +171,9 @@ impl<'a> Value<'a> {
 
     fn visit<'de, V: Visitor<'de>>(&self, fields: Names, visitor: V) -> Result<V::Value, Error> {
         match self.value.get_ref() {
-            DeValue::String(text) => visitor.visit_str(text),
+            DeValue::String(text) => {
+                visitor.visit_string(text.chars().filter_map(plain_space).collect())
+            }
             DeValue::Boolean(flag) => visitor.visit_bool(*flag),
             DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
                 .map_err(|_| Error::custom("the number is too large"))

@@ -1,8 +1,12 @@
 //! Matches words as people type them, and makes their text safe to print.
 
-/// Lower case, with `_` for `-` and space.
+use std::fmt::Display;
+
+use super::typography::plain;
+
+/// Lower case, with `_` for any dash or space.
 fn fold(word: &str) -> String {
-    word.trim().to_lowercase().replace(['-', ' '], "_")
+    plain(word).trim().to_lowercase().replace(['-', ' '], "_")
 }
 
 /// Whether two names differ only in letter case, or in `_` against `-`.
@@ -20,27 +24,59 @@ pub fn choose<'a>(word: &str, candidates: &[&'a str]) -> Result<&'a str, String>
 
 /// The message for a `kind` of word that is none of the candidates.
 pub(super) fn unknown(kind: &str, word: &str, candidates: &[&str]) -> String {
-    let hint: String = suggest(word, candidates.iter().copied())
-        .map(|name| format!("did you mean `{name}`? "))
+    let hint: String = did_you_mean(word, candidates.iter().copied())
+        .map(|question| question + " ")
         .unwrap_or_default();
     let all: String = candidates.join(", ");
     format!("unknown {kind} `{}`; {hint}(known: {all})", excerpt(word))
 }
 
-/// The candidate that `word` is most likely a misspelling or a part of.
-pub fn suggest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+/// Every candidate that `word` is a part of, or else those that it is most likely a misspelling of.
+fn likeliest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     let word: String = fold(&excerpt(word));
     let score = |candidate: &str| -> f64 {
         let candidate: String = fold(candidate);
         let is_part: bool = word.len() >= 4 && candidate.contains(&word);
-        strsim::jaro_winkler(&word, &candidate) + if is_part { 1.0 } else { 0.0 }
+        if is_part {
+            1.0
+        } else {
+            strsim::jaro_winkler(&word, &candidate)
+        }
     };
-    candidates
+    let scored: Vec<(f64, &str)> = candidates
         .into_iter()
-        .map(|candidate| (score(candidate), candidate))
-        .filter(|(score, _)| *score > 0.8)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, candidate)| candidate)
+        .map(|name| (score(name), name))
+        .collect();
+    let best: f64 = scored.iter().map(|(score, _)| *score).fold(0.0, f64::max);
+    let ties = scored
+        .into_iter()
+        .filter(|(score, _)| *score > 0.8 && *score == best);
+    ties.map(|(_, name)| name).collect()
+}
+
+/// The candidate that `word` most likely means, if no other is as likely.
+pub fn suggest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    <[&str; 1]>::try_from(likeliest(word, candidates))
+        .ok()
+        .map(|[name]| name)
+}
+
+/// A question that lists all the candidates that `word` is equally likely to mean.
+pub fn did_you_mean<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
+    Some(match likeliest(word, candidates).split_last()? {
+        (only, []) => format!("did you mean `{only}`?"),
+        (last, others) => format!("did you mean `{}` or `{last}`?", others.join("`, `")),
+    })
+}
+
+/// The message for a figure below zero.
+pub fn negative(figure: impl Display) -> String {
+    format!(
+        "{figure} is negative, which this figure cannot be; check it and write it without the minus sign"
+    )
 }
 
 /// Characters that steer a terminal, end a line or reorder the text around them.

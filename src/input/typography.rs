@@ -1,0 +1,54 @@
+//! The plain characters behind those that web pages, PDFs, word processors and input methods write.
+
+use std::sync::LazyLock;
+
+use regex::{Captures, Regex};
+
+use super::Source;
+
+/// One space for any kind of space, and nothing for a character that has no width.
+pub(super) fn plain_space(c: char) -> Option<char> {
+    match c {
+        '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}' => None,
+        _ if c.is_whitespace() && !c.is_ascii() => Some(' '),
+        _ => Some(c),
+    }
+}
+
+/// `text` with plain spaces, a hyphen for each dash or minus sign, and ASCII for full-width forms.
+pub fn plain(text: &str) -> String {
+    const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;
+    let ascii = |c: char| match c {
+        // The joiners matter within words of some scripts, and nowhere else.
+        '\u{200c}' | '\u{200d}' => None,
+        '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe63}' => Some('-'),
+        '！'..='～' => char::from_u32(u32::from(c) - FULL_WIDTH_OFFSET),
+        _ => plain_space(c),
+    };
+    text.chars().filter_map(ascii).collect()
+}
+
+/// Whether `text` is the dash that data sheets print where they state no figure.
+pub fn is_dash(text: &str) -> bool {
+    let text: String = plain(text);
+    text.contains('-') && text.trim().chars().all(|c| c == '-')
+}
+
+impl Source {
+    /// The text with plain characters and straight quotes, for formats whose strings are names.
+    /// Curly quotes within straight ones stay, and so do the line numbers.
+    pub fn retyped(self) -> Source {
+        static QUOTE: LazyLock<Regex> = LazyLock::new(|| {
+            Regex::new(r#"(?<string>"(?:[^"\\\n]|\\.)*"(?-u:\B))|[“”„‟″‘’‚]"#)
+                .expect("a valid pattern")
+        });
+        let straight = |found: &Captures| -> String {
+            let string = found.name("string");
+            string.map_or("\"", |string| string.as_str()).to_owned()
+        };
+        Source {
+            text: QUOTE.replace_all(&plain(&self.text), straight).into_owned(),
+            name: self.name,
+        }
+    }
+}
