@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use miette::{Result, bail, ensure, miette};
 
-use crate::input::{choose, printable, read_file, read_limited};
+use crate::input::{choose, is_dash, printable, read_file, read_limited};
 use crate::panel::import::{BacklightKind, Imported, Input, MAX_MIB, Options, import};
 use crate::panel::{Mapping, Polarity, Power};
 use crate::range::Range;
@@ -30,14 +30,14 @@ pub struct Args {
     /// The number of LVDS links: 1 or 2
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=2))]
     links: Option<u8>,
-    /// jeida-18, jeida-24 or vesa-24
-    #[arg(long, value_name = "M")]
+    /// jeida-18 (also called vesa-18), jeida-24 or vesa-24
+    #[arg(long, value_name = "M", value_parser = str::parse::<Mapping>)]
     mapping: Option<Mapping>,
     /// The polarity of both syncs
     #[arg(long, ignore_case = true)]
     polarity: Option<Polarity>,
     /// How far the clock may be from its typical value
-    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    #[arg(long, value_name = "PERCENT", value_parser = percent, allow_negative_numbers = true)]
     clock_tolerance: Option<f64>,
     /// A power interval in ms, such as off_time_ms=500 or supply_to_data_ms=0..50; may be repeated
     #[arg(long, value_name = "KEY=MIN..MAX", value_parser = interval)]
@@ -189,11 +189,15 @@ fn percent(text: &str) -> Result<f64, String> {
         .ok_or("the most is 50 %".to_owned())
 }
 
-/// `KEY=MS`, `KEY=MIN..MAX`, `KEY=MIN..` or `KEY=..MAX`.
+/// `KEY=MS`, `KEY=MIN..MAX`, `KEY=MIN..` or `KEY=..MAX`. A dash is no limit.
 fn interval(text: &str) -> Result<(&'static str, Range), String> {
     let (key, value) = text.split_once('=').ok_or("write KEY=MS or KEY=MIN..MAX")?;
     let key: &str = choose(key, &Power::default().intervals().map(|(key, _)| key))?;
-    let limit = |text: &str| (!text.is_empty()).then(|| number(text)).transpose();
+    let limit = |text: &str| {
+        (!text.is_empty() && !is_dash(text))
+            .then(|| number(text))
+            .transpose()
+    };
     let range: Range = match value.split_once("..").filter(|_| value != "..") {
         Some((min, max)) => Range::new(limit(min)?, None, limit(max)?),
         None => Range::typical(number(value)?),

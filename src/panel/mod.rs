@@ -1,5 +1,6 @@
 //! Panel descriptions: the checked model, and the files that it is read from.
 
+mod assumed;
 mod defaults;
 mod file;
 pub mod import;

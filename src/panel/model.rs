@@ -50,16 +50,29 @@ pub struct Panel {
 }
 
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display, strum::VariantArray,
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::Display,
+    strum::VariantArray,
+    clap::ValueEnum,
 )]
 pub enum Mapping {
-    #[serde(rename = "jeida-18")]
+    // VESA and JEIDA place 6 bits a colour alike.
+    #[serde(rename = "jeida-18", alias = "vesa-18")]
+    #[value(name = "jeida-18", alias = "vesa-18")]
     #[strum(serialize = "jeida-18")]
     Jeida18,
     #[serde(rename = "jeida-24")]
+    #[value(name = "jeida-24")]
     #[strum(serialize = "jeida-24")]
     Jeida24,
     #[serde(rename = "vesa-24")]
+    #[value(name = "vesa-24")]
     #[strum(serialize = "vesa-24")]
     Vesa24,
 }
@@ -81,11 +94,13 @@ impl FromStr for Mapping {
     type Err = String;
 
     fn from_str(word: &str) -> Result<Mapping, String> {
-        Ok(match choose(word, &["jeida-18", "jeida-24", "vesa-24"])? {
-            "jeida-18" => Mapping::Jeida18,
-            "jeida-24" => Mapping::Jeida24,
-            _ => Mapping::Vesa24,
-        })
+        Ok(
+            match choose(word, &["jeida-18", "jeida-24", "vesa-18", "vesa-24"])? {
+                "jeida-18" | "vesa-18" => Mapping::Jeida18,
+                "jeida-24" => Mapping::Jeida24,
+                _ => Mapping::Vesa24,
+            },
+        )
     }
 }
 

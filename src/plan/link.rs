@@ -86,8 +86,8 @@ impl LinkPlan {
             oscillator_hz,
             findings,
         )?;
-        for assumption in &panel.assumed {
-            findings.warn(format!("assumed: {assumption}"));
+        for line in panel.folded_assumptions() {
+            findings.warn(line);
         }
         Ok(LinkPlan {
             family: chip.family,

@@ -5,6 +5,7 @@ mod ci;
 mod describe;
 mod full;
 mod import;
+mod input;
 mod sim;
 
 use std::fs;

@@ -4,6 +4,7 @@ use miette::Result;
 use serde::Deserialize;
 
 use super::Reader;
+use crate::input::negative;
 use crate::panel::{Axis, Polarity, defaults};
 use crate::range::Range;
 
@@ -141,6 +142,9 @@ impl Reader<'_> {
     }
 
     fn count(&self, key: &str, value: f64) -> Result<u32> {
+        if value < 0.0 {
+            return Err(self.error(key, negative(value)));
+        }
         if value.fract() != 0.0 || !(0.0..=f64::from(u16::MAX)).contains(&value) {
             let message: String = format!("{value} is not a whole number from 0 to {}", u16::MAX);
             return Err(self.error(key, message));

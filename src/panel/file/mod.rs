@@ -15,7 +15,7 @@ use serde::de::value::SeqAccessDeserializer;
 use serde::de::{Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::{Axis, Level, Mapping, Panel, Power, Receiver, defaults};
+use super::{Axis, Level, Mapping, Panel, Power, Receiver, assumed, defaults};
 use crate::input::{Source, one_line};
 use crate::range::Range;
 
@@ -81,7 +81,7 @@ pub fn read(source: Source) -> Result<Panel> {
     let frame_pixels: f64 = f64::from(h.total.typ.unwrap_or(0) * v.total.typ.unwrap_or(0));
     let pixel_clock_hz: Range = reader.pixel_clock_hz(&file, links, frame_pixels)?;
     let refresh_hz: f64 = pixel_clock_hz.typ.unwrap_or(0.0) / frame_pixels;
-    Ok(Panel {
+    let mut panel: Panel = Panel {
         name: reader.name(file.name.as_deref())?,
         description: file
             .description
@@ -107,7 +107,9 @@ pub fn read(source: Source) -> Result<Panel> {
         connectors: reader.connectors(&file.connector)?,
         assumed: reader.assumed,
         file: source,
-    })
+    };
+    panel.assumed = assumed::still_valid(&panel);
+    Ok(panel)
 }
 
 /// The nearest thing to `text` that is a valid panel name.

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use crate::input::Source;
 use crate::panel::testing::{mutated, seeded};
-use crate::panel::{Axis, Backlight, Panel};
+use crate::panel::{Axis, Backlight, Mapping, Panel};
 use crate::range::Range;
 
 const XGA: &str = include_str!("../../../panels/g150xge-l05.toml");
@@ -299,5 +299,90 @@ proptest! {
             Ok(panel) => assert_whole(&panel),
             Err(error) => prop_assert!(error.to_string().starts_with("f.toml")),
         }
+    }
+}
+
+#[test]
+fn a_dash_is_a_figure_that_is_not_stated() {
+    for dash in ["-", "\"-\"", "–", "'—'", "“−”", "--"] {
+        let text = MINIMAL.replace(
+            "= 65",
+            "= { min = @, typ = 65, max = @}\nlink_clock_mhz = @ # none\nsupply_ma = { typ = @, max = @ }",
+        ) + "[power]\nsupply_to_data_ms = { min = @, max = 40 }\n[receiver]\nhold_ps = @";
+        let panel = read(&text.replace('@', dash)).unwrap();
+        assert_eq!(panel.pixel_clock_hz, Range::typical(65e6), "{dash}");
+        assert!(panel.supply_ma.is_empty() && panel.receiver.hold_ps.is_none());
+        assert_eq!(
+            panel.power.supply_to_data_ms,
+            Range::new(Some(0.0), None, Some(40.0))
+        );
+    }
+}
+
+#[test]
+fn negative_figures_are_called_negative() {
+    for (from, to, cause) in [
+        ("65", "-65", ":2: pixel_clock_mhz: -65 is negative"),
+        ("65", "{ min = 50, typ = −65.5 }", "-65.5 is negative"),
+        (
+            "1024",
+            "–1024",
+            ":4: horizontal.active_pixels: -1024 is negative",
+        ),
+        ("806", "806\n[receiver]\nhold_ps = -400", "-400 is negative"),
+    ] {
+        let message = read(&MINIMAL.replace(from, to)).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn vesa_18_is_jeida_18() {
+    for value in ["\"vesa-18\"", "[\"VESA_18\", \"vesa-24\"]"] {
+        let panel = read(&format!("mapping = {value}\n{MINIMAL}")).unwrap();
+        assert_eq!(panel.mappings[0], Mapping::Jeida18);
+    }
+}
+
+#[test]
+fn the_librarys_assumptions_last_until_their_figure_is_edited() {
+    for panel in Panel::built_in().unwrap() {
+        let file: toml::Table = panel.file.text.parse().unwrap();
+        let entries = file.get("assumed").and_then(|list| list.as_array());
+        for entry in entries.into_iter().flatten() {
+            assert!(
+                panel.assumed.contains(&entry.as_str().unwrap().to_owned()),
+                "{entry}"
+            );
+        }
+    }
+    let edited = MINIMAL.replace("= 65", "= { min = 50, typ = 65, max = 80 }\nlinks = 1")
+        + "[power]\nsupply_to_data_ms = { min = 1, max = 90 }\nsupply_fall_ms = 20\n\
+           [backlight]\nkind = \"ccfl\"";
+    let is_kept = |entry: &str| {
+        let panel = read(&format!("assumed = [\"{entry}\"]\n{edited}")).unwrap();
+        panel.assumed[0] == entry
+    };
+    for entry in [
+        "links: 2, as in Linux's binding panel-simple-lvds-dual-ports",
+        "supply_to_data_ms: at most 50 ms",
+        "supply_fall_ms: up to 10 ms",
+        "refresh: the driver's typical figures give 53 Hz, taken as intended",
+        "clock tolerance: the driver repeats the typical clock as its minimum and maximum",
+        "mapping: jeida-24 is the driver's bus format, but it gives no colour depth",
+        "mapping: vesa-24 at 8 bits (the data sheet's figure is missing from our copy)",
+        "minimum clock: 53.35 MHz, which is the minimum totals at 60 Hz",
+        "common mode: 1.2 V, which the data sheet gives only as a test condition",
+        "porches: VESA's for 1024x768 at 60 Hz (the panel runs in DE mode only)",
+        "porches and sync polarity: VESA's for 1024x768 at 60 Hz (the panel runs in DE mode)",
+        "backlight order: supply, PWM, enable",
+    ] {
+        assert!(!is_kept(entry), "{entry}");
+    }
+    for entry in [
+        "mapping: vesa-24 gave wrong colours",
+        "links: 2 would need a cable",
+    ] {
+        assert!(is_kept(entry), "{entry}");
     }
 }

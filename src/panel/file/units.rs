@@ -3,6 +3,7 @@
 use miette::Result;
 
 use super::{PanelFile, Reader};
+use crate::input::negative;
 use crate::range::Range;
 
 pub struct Unit {
@@ -86,6 +87,9 @@ impl Reader<'_> {
         let Some((_, value)) = range.stated().into_iter().find(|(_, v)| !plausible(*v)) else {
             return Ok(());
         };
+        if value < 0.0 {
+            return Err(self.error(key, negative(value)));
+        }
         let hint: String = mistaken_for
             .iter()
             .find(|(_, size)| plausible(value * size))

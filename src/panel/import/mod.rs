@@ -117,12 +117,14 @@ fn recognise(input: &Input, options: &Options) -> Result<Found> {
     if input.bytes.starts_with(&tree::BLOB_MAGIC) {
         return tree::from_blob(input.name, input.bytes);
     }
+    edid::check_not_blank(input.name, input.bytes)?;
     let unknown: String = format!(
         "{} is not an EDID (whose bytes start 00 ff ff ff ff ff ff 00), a device tree or a modeline",
         input.name
     );
     let mut source: Source = Source::decode(input.name, input.bytes).wrap_err(unknown.clone())?;
     source.text = COLOUR_CODE.replace_all(&source.text, "").into_owned();
+    let source: Source = source.retyped();
     if tree::has_timing(&source.text) {
         tree::from_source(source, input.folder)
     } else if let Some(found) = edid::from_text(&source, options.ignore_checksum) {
@@ -137,6 +139,7 @@ fn recognise(input: &Input, options: &Options) -> Result<Found> {
             input.name
         )
     } else {
+        edid::check_dump_not_blank(&source)?;
         bail!(unknown)
     }
 }

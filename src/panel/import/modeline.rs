@@ -6,17 +6,17 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::mode::{Candidate, Found, MAX_CANDIDATES, Mode, Timing, polarity};
-use crate::input::{Source, choose, excerpt};
+use crate::input::{Source, choose, excerpt, negative};
 use crate::panel::Polarity;
 use crate::range::Range;
 
 /// A keyword and perhaps a name, or else a quoted name at the start; then the figures and flags.
 static MODELINE: LazyLock<Regex> = LazyLock::new(|| {
     let pattern: &str = r#"(?imx)
-        ^(?: [^\#\n]*? (?:\bmodeline|--newmode) [\ \t]+
-             (?: "(?<a>[^"\n]*)"\S* | (?<b>\S*[a-z_]\S*) )?
+        ^(?: [^\#\n]*? (?:\bmodeline|-newmode) [\ \t]+
+             (?: "(?<a>[^"\n]*)"(?:[^\s\d+-]\S*)? | (?<b>\S*[a-z_]\S*) )?
            | [\ \t]* "(?<c>[^"\n]*)" )
-        [\ \t]* (?<rest> \d [^\#(\n]* )"#;
+        [\ \t]* (?<rest> [+-]?\d [^\#(\n]* )"#;
     Regex::new(pattern).expect("a valid pattern")
 });
 
@@ -54,11 +54,17 @@ pub fn from_text(source: &Source) -> Option<Found> {
 }
 
 fn mode(words: &[&str]) -> Result<Mode, String> {
-    let is_figure = |word: &&&str| word.starts_with(|c: char| c.is_ascii_digit());
+    let is_figure = |word: &&&str| {
+        word.trim_start_matches(['+', '-'])
+            .starts_with(|c: char| c.is_ascii_digit())
+    };
     let (figures, flags) = words.split_at(words.iter().take_while(is_figure).count());
     let [clock, edges @ ..] = figures else {
         return Err("a modeline starts with the clock in MHz".to_owned());
     };
+    if let Some(figure) = figures.iter().find(|figure| figure.starts_with('-')) {
+        return Err(negative(excerpt(figure)));
+    }
     if clock.contains(',') {
         return Err(format!(
             "the clock {} has a decimal comma; write a point",

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use regex::Regex;
+use regex::{Captures, Regex};
 
 use super::{BLOCK_BYTES, HEADER};
 
@@ -19,6 +19,15 @@ const MAX_DUMPS: usize = 64;
 
 static OUTPUT: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"^\s*([[:alnum:]-]{1,32}) connected").expect("a valid pattern"));
+
+/// Bytes with a mark between them. It takes four to tell them from a time of day or a date,
+/// unless they are all of the line.
+static MARKED_BYTES: LazyLock<Regex> = LazyLock::new(|| {
+    let (byte, mark): (&str, &str) = ("(?:0x)?[0-9a-f]{2}", "[-:._/|]");
+    let alone: String = format!(r"^[ \t]*{byte}(?:{mark}{byte}){{1,2}}{mark}?[ \t]*$");
+    let many: String = format!(r"\b{byte}(?:(?:{mark}{byte}){{3,}}|(?: ?{mark} {byte}){{3,}})\b");
+    Regex::new(&format!(r"(?im-u){alone}|{many}(?: ?{mark}[ \t]*$)?")).expect("a valid pattern")
+});
 
 pub struct Dump {
     /// They start with the header, and may stop short or run past the EDID's end.
@@ -39,6 +48,7 @@ struct Run {
 
 /// Each different EDID once.
 pub fn find(text: &str) -> Vec<Dump> {
+    let text: &str = &spaced(text);
     let mut dumps: Vec<Dump> = Vec::new();
     let mut run: Run = Run::default();
     let mut offset: usize = 0;
@@ -70,6 +80,28 @@ pub fn find(text: &str) -> Vec<Dump> {
     }
     run.finish(&mut dumps);
     dumps
+}
+
+/// Most bytes of whatever `text` is a dump of. The first of a row may be taken for its offset.
+pub fn row_bytes(text: &str) -> Vec<u8> {
+    let is_row = |digits: &String| digits.len() >= HEADER_DIGITS.len();
+    let digits = |line: &str| -> Option<String> {
+        let after_offset: Option<String> = row(line).map(|(_, digits)| digits).filter(is_row);
+        after_offset.or_else(|| Some(line_digits(line).0).filter(is_row))
+    };
+    let text: String = spaced(text);
+    // `i2cdump` numbers its columns.
+    let rows = text
+        .lines()
+        .filter_map(digits)
+        .filter(|digits| !digits.contains("123456789abcdef"));
+    rows.flat_map(|digits| to_bytes(&digits)).collect()
+}
+
+/// `text` with spaces for the marks between bytes, and every offset unchanged.
+fn spaced(text: &str) -> String {
+    let blank = |bytes: &Captures| bytes[0].replace(|c: char| c.is_ascii_punctuation(), " ");
+    MARKED_BYTES.replace_all(text, blank).into_owned()
 }
 
 fn add(dumps: &mut Vec<Dump>, dump: Dump) {
@@ -114,7 +146,7 @@ fn line_digits(line: &str) -> (String, bool) {
         .iter()
         .fold(line, |line, mark| line.split(mark).next().unwrap_or(line));
     let tail: &str = code.rsplit([':', '=']).next().unwrap_or(code);
-    let is_separator = |c: char| c.is_whitespace() || ",;\\{}[]<>\"'`".contains(c);
+    let is_separator = |c: char| c.is_whitespace() || ",;|\\{}[]<>\"'`".contains(c);
     let words: Vec<&str> = tail
         .split(is_separator)
         .filter(|word| !word.is_empty())

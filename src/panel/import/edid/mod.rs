@@ -7,7 +7,7 @@ mod dump;
 
 use std::path::Path;
 
-use miette::{Report, miette};
+use miette::{Report, bail, miette};
 
 use super::mode::{Candidate, Found, MAX_CANDIDATES, Mode, Timing, polarity};
 use crate::input::{Source, printable};
@@ -39,6 +39,22 @@ pub fn from_binary(name: &str, bytes: &[u8], ignore_checksum: bool) -> miette::R
         .map_err(error)?,
         preferred: Some(0),
     })
+}
+
+/// An EEPROM that is erased or does not answer reads as all ones, and a stuck bus as all zeros.
+pub fn check_not_blank(name: &str, bytes: &[u8]) -> miette::Result<()> {
+    match bytes {
+        [first @ (0x00 | 0xff), rest @ ..] if rest.iter().all(|byte| byte == first) => bail!(
+            "{name} holds no EDID: every byte is {first:02x}, so the EEPROM is blank or did not \
+             answer; check its supply, SDA, SCL and their pull-ups and read address 0x50 again, or \
+             write a panel file from the data sheet"
+        ),
+        _ => Ok(()),
+    }
+}
+
+pub fn check_dump_not_blank(source: &Source) -> miette::Result<()> {
+    check_not_blank(&source.name, &dump::row_bytes(&source.text))
 }
 
 /// "eDP-1 " for `/sys/class/drm/card0-eDP-1/edid`.

@@ -91,6 +91,17 @@ fn every_text_form_gives_the_same_file() {
         ),
         rows(EDID, 30, "", |_, hex| hex.to_uppercase()),
         rows(EDID, 1, "", |_, hex| hex),
+        rows(EDID, 128, ":", |_, hex| hex),
+        rows(EDID, 128, ":", |_, hex| format!("EDID:{hex}")),
+        rows(EDID, 25, ":", |_, hex| format!("  {hex}:")),
+        rows(EDID, 16, ":", |at, hex| format!("{at:02x}: {hex}")),
+        rows(EDID, 16, ":0x", |_, hex| format!("0x{hex}")),
+        rows(EDID, 16, "", |_, hex| format!("12:34:56: {hex}")),
+        rows(EDID, 16, "-", |_, hex| hex + "-"),
+        rows(EDID, 16, " – ", |_, hex| hex),
+        rows(EDID, 16, ".", |_, hex| hex),
+        rows(EDID, 16, " | ", |_, hex| format!("| {hex} |")),
+        rows(EDID, 16, "\u{a0}\u{200b}", |_, hex| hex),
         rows(&EDID.repeat(2), 256, "", |_, hex| {
             format!("    EDID    REG_BINARY    {hex}")
         }),
@@ -180,4 +191,31 @@ fn timings_of_an_extension_block_can_be_chosen() {
             .typ,
         Some(100e6)
     );
+}
+
+#[test]
+fn a_blank_eeprom_is_named() {
+    for byte in [0x00, 0xff] {
+        let bytes = [byte; 256];
+        let ruler = "     0  1  2  3  4  5  6  7  8  9  a  b  c  d  e  f    0123456789abcdef\n";
+        for form in [
+            bytes.to_vec(),
+            rows(&bytes, 16, ":", |_, hex| hex).into(),
+            rows(&bytes, 30, "", |_, hex| hex).into(),
+            rows(&bytes[..16], 16, " ", |_, hex| {
+                format!("00000000  {hex}  |....|\n*\n00000100")
+            })
+            .into(),
+            (ruler.to_owned() + &rows(&bytes, 16, " ", |at, hex| format!("{at:02x}: {hex}  ....")))
+                .into(),
+        ] {
+            let message = refusal(form);
+            assert!(
+                message.contains(&format!("every byte is {byte:02x}")),
+                "{message}"
+            );
+        }
+    }
+    let headless = [&EDID[16..], &[0; 128]].concat();
+    assert!(refusal(rows(&headless, 16, " ", |_, hex| hex)).contains("is not an EDID"));
 }

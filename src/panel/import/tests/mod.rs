@@ -68,6 +68,11 @@ fn modelines_are_read_wherever_they_stand() {
             .repeat(2),
         format!("# Modeline \"old\" 1 2 3\n\"xga\" {timing} # new"),
         format!("modeline {timing}"),
+        format!("Modeline \"xga\"{timing}"),
+        MODELINE.replace(' ', "\u{a0}").replace('-', "−"),
+        MODELINE.replace(' ', "\u{2003}\u{200b}"),
+        format!("“xga” {timing}"),
+        format!("xrandr —newmode “1024” {timing}").replace('-', "–"),
     ] {
         let panel = imported(&text).panel;
         assert_eq!(
@@ -92,6 +97,9 @@ fn bad_modelines_are_named() {
             "in:2: the clock 65,00 has a decimal comma",
         ),
         ("65.00", "65000", "in kHz, write 65"),
+        ("65.00", "-65.00", "in:2: -65.00 is negative"),
+        ("\"   65.00", "\"x60.0 −65.00", "-65.00 is negative"),
+        ("1048", "-1048", "-1048 is negative"),
         (" 806", "", "this has 7"),
         ("1048 1184", "24 136", "must not fall"),
         ("+vsync", "Interlace", "no interlace modes"),
@@ -146,6 +154,34 @@ fn each_assumption_is_in_the_file_and_gives_way_to_its_flag() {
         (panel.pixel_clock_hz.min, panel.power.off_time_ms.min),
         (Some(58.5e6), Some(400.0))
     );
+}
+
+#[test]
+fn an_edit_drops_the_assumption_that_it_contradicts() {
+    let panel = imported(MODELINE.replace("-hsync +vsync", "")).panel;
+    let edited = |from: &str, to: &str| {
+        let text = panel.file.text.replacen(from, to, 1);
+        Panel::from_source(Source::decode("p.toml", text.as_bytes()).unwrap()).unwrap()
+    };
+    for (from, to, dropped) in [
+        ("links = 1", "links = 2", "links"),
+        ("\"jeida-18\"", "\"vesa-24\"", "mapping"),
+        ("\"negative\"", "\"positive\"", "horizontal sync"),
+        ("= 65", "= { min = 60, typ = 65, max = 70 }", "clock"),
+        ("min = 1000", "min = 400", "off_time_ms"),
+        (
+            "min = 0.5, max = 10",
+            "min = 0.5, max = 5",
+            "supply_rise_ms",
+        ),
+        ("pwm_hz = 200", "pwm_hz = 1000", "backlight: "),
+        ("\"pwm\", \"enable\"", "\"enable\", \"pwm\"", "backlight: "),
+    ] {
+        let mut expected = panel.assumed.clone();
+        expected.retain(|entry| !entry.starts_with(dropped));
+        assert_eq!((edited(from, to).assumed, expected.len()), (expected, 12));
+    }
+    assert_eq!(edited("mapping = \"jeida-18\"", "").assumed, panel.assumed);
 }
 
 proptest! {

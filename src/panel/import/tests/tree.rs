@@ -296,3 +296,43 @@ fn nothing_doubtful_is_guessed() {
         assert!(message.contains(cause), "{cause}: {message}");
     }
 }
+
+#[test]
+fn a_tree_from_a_web_page_is_read_as_meant() {
+    for properties in [
+        "data-mapping = “vesa-24”;",
+        "data-mapping = \"vesa-24”;",
+        "data–mapping\u{a0}=\u{200b} ‘vesa\u{2011}24’;",
+        "fsl,data-mapping = “spwg”; fsl,data-width = <24>;",
+        "label = \"a “b”, 15.6” wide\"; data-mapping = \"vesa-24\";",
+        "label = \"15.6\" panel\";\ndata-mapping = \"vesa-24\";\nmodel = \"7\"\";",
+    ] {
+        let text = panel_with(properties).replace("hactive ", "hactive\u{a0}");
+        assert_eq!(
+            imported(text).panel.mappings,
+            [Mapping::Vesa24],
+            "{properties}"
+        );
+    }
+    let panel = imported(panel_with("data-mapping = \"vesa-18\";")).panel;
+    assert_eq!(panel.mappings, [Mapping::Jeida18]);
+}
+
+#[test]
+fn negative_cells_and_stray_quotes_are_named() {
+    for (from, to, cause) in [
+        ("<40000000>", "<-40000000>", "-40000000 is negative"),
+        ("<40000000>", "<(−40000000)>", "-40000000 is negative"),
+        ("<40000000>", "<0xfd9da600>", "-40000000 is negative"),
+        ("<88>", "<(40 - 128)>", "-88 is negative"),
+        ("\"vesa-24\"", "'vesa-24'", "double quotes"),
+        (
+            "\"vesa-24\"",
+            "\"vesa-24;\nlabel = \"a\"",
+            "in:1: a string is never closed",
+        ),
+    ] {
+        let message = refusal(panel_with("data-mapping = \"vesa-24\";").replace(from, to));
+        assert!(message.contains(cause), "{message}");
+    }
+}

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use crate::input::excerpt;
+use crate::input::{excerpt, negative};
 
 /// The body of each macro without parameters; `None` if it has had more than one, or may have none.
 pub type Macros = HashMap<String, Option<String>>;
@@ -34,6 +34,9 @@ pub fn evaluate(list: &str, macros: &Macros) -> Result<Vec<u32>, String> {
     let mut cells: Vec<u32> = Vec::new();
     while words.peek().is_some() {
         let value: i64 = operand(&mut words)?;
+        if value < 0 {
+            return Err(negative(value));
+        }
         cells.push(u32::try_from(value).map_err(|_| format!("{value} does not fit in a cell"))?);
     }
     Ok(cells)
@@ -65,6 +68,9 @@ fn expand(
 
 fn operand(words: &mut Words) -> Result<i64, String> {
     let word: String = words.next().ok_or("the expression is cut short")?;
+    if word == "-" {
+        return operand(words).map(i64::saturating_neg);
+    }
     if word != "(" {
         return literal(&word);
     }

@@ -119,11 +119,17 @@ fn directive(text: &str) -> Result<usize, &'static str> {
     }
 }
 
+/// A string ends on its line, so that a stray quote cannot hide the properties below it.
 fn string(bytes: &[u8]) -> Option<usize> {
+    let is_inch_mark = |at: usize| -> bool {
+        let next: Option<&u8> = bytes[at + 1..].iter().find(|b| !matches!(b, b' ' | b'\t'));
+        bytes[at - 1].is_ascii_digit() && next.is_some_and(|b| !b";,/\n".contains(b))
+    };
     let mut at: usize = 1;
     loop {
         match bytes.get(at)? {
-            b'"' => return Some(at + 1),
+            b'"' if !is_inch_mark(at) => return Some(at + 1),
+            b'\n' => return None,
             b'\\' => at += 2,
             _ => at += 1,
         }

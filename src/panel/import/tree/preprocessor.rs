@@ -255,10 +255,8 @@ impl Preprocessor {
             );
             return Err(self.files.error(token, message));
         }
-        self.files.sources.push(Source::decode(
-            &printable(&path.display().to_string()),
-            &bytes,
-        )?);
+        let source: Source = Source::decode(&printable(&path.display().to_string()), &bytes)?;
+        self.files.sources.push(source.retyped());
         self.read(self.files.sources.len() - 1, path.parent(), depth + 1)
     }
 }

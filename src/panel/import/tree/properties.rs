@@ -3,7 +3,7 @@
 use miette::Result;
 
 use super::nodes::{Id, Tree};
-use crate::input::excerpt;
+use crate::input::{excerpt, negative};
 use crate::panel::Mapping;
 use crate::panel::import::mode::{Delays, Mode, Timing, polarity};
 use crate::range::Range;
@@ -112,6 +112,8 @@ fn related(tree: &Tree, owner: Id) -> Vec<Id> {
 /// One cell is a typical value; three are minimum, typical and maximum.
 fn figure(tree: &Tree, id: Id, name: &str) -> Result<Range<u32>> {
     let problem: String = match tree.cells(id, name)?.as_deref() {
+        // A compiled tree holds a negative figure in two's complement.
+        Some(&[first, ..]) if first.cast_signed() < 0 => negative(first.cast_signed()),
         Some(&[typ]) => return Ok(Range::typical(typ)),
         // Drivers write three equal cells where they know of no limits.
         Some(&[min, typ, max]) if min == max && typ == min => return Ok(Range::typical(typ)),
@@ -174,6 +176,12 @@ fn mapping(tree: &Tree, id: Id) -> Result<Option<Mapping>> {
     if tree.has(id, "data-mapping") {
         tree.check_certain(id, "data-mapping")?;
         let word: String = tree.strings(id, "data-mapping").concat();
+        if word.is_empty() {
+            return refuse(
+                "data-mapping",
+                "write the name in double quotes, as in \"vesa-24\"".to_owned(),
+            );
+        }
         return word
             .parse()
             .map(Some)

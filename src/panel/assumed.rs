@@ -1,0 +1,164 @@
+//! A panel's list of assumptions: drops those that an edit has overtaken, and folds the rest.
+
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
+use regex::{Captures, Regex};
+
+use super::{Axis, Backlight, Led, Panel, Polarity, Power, defaults};
+use crate::range::Range;
+
+/// Whether the panel agrees with an entry, given the parts that its pattern captured.
+type Check = fn(&Panel, &Captures) -> bool;
+
+/// The entries that `import` and the built-in panels write. Users' files hold these words, so a
+/// pattern stays here when its wording changes.
+const CHECKS: [(&str, Check); 11] = [
+    (
+        r"links: (\d), (?:since one link ends at|as in Linux's binding) .*",
+        |panel, entry| number(entry, 1) == Some(panel.links as f64),
+    ),
+    (
+        r"mapping: ((?:jeida|vesa)-\d+)(?:, for \d+ bits a colour| (?:at 8 bits \(the data sheet's|is the driver's) .*)?",
+        |panel, entry| entry[1].parse() == Ok(panel.mappings[0]),
+    ),
+    (
+        r"(horizontal|vertical) sync polarity: negative",
+        |panel, entry| {
+            let axis: Axis = if &entry[1] == "vertical" {
+                panel.v
+            } else {
+                panel.h
+            };
+            axis.polarity == Polarity::Negative
+        },
+    ),
+    (
+        r"clock tolerance: (?:3 %|the driver repeats .*)",
+        |panel, _| panel.pixel_clock_hz.min.is_none() || panel.pixel_clock_hz.max.is_none(),
+    ),
+    (
+        r"minimum clock: ([\d.]+) MHz, which is .*",
+        |panel, entry| number(entry, 1).map(|mhz| (mhz * 1e6).round()) == panel.pixel_clock_hz.min,
+    ),
+    (
+        r"refresh: the driver's typical figures give (\d+) Hz, .*",
+        |panel, entry| {
+            let pixels: Option<f64> = panel
+                .h
+                .total
+                .typ
+                .zip(panel.v.total.typ)
+                .map(|(h, v)| f64::from(h * v));
+            let hz = panel
+                .pixel_clock_hz
+                .typ
+                .zip(pixels)
+                .map(|(hz, pixels)| (hz / pixels).round());
+            number(entry, 1) == hz
+        },
+    ),
+    (
+        r"porches( and sync polarity)?: VESA's for 1024x768 at 60 Hz .*",
+        |panel, entry| {
+            [(panel.h, [24, 136, 160]), (panel.v, [3, 6, 29])]
+                .iter()
+                .all(|(axis, vesa)| {
+                    [axis.front.typ, axis.sync.typ, axis.back.typ] == vesa.map(Some)
+                        && (entry.get(1).is_none() || axis.polarity == Polarity::Negative)
+                })
+        },
+    ),
+    (
+        r"common mode: ([\d.]+) V, which the data sheet .*",
+        |panel, entry| number(entry, 1).map(Range::typical) == Some(panel.receiver.common_mode_v),
+    ),
+    (
+        r"([a-z_]+_ms): (?:([\d.]+) ms or more|(?:([\d.]+) to|up to|at most) ([\d.]+) ms)",
+        |panel, entry| {
+            let (min, max) = (number(entry, 2).or(number(entry, 3)), number(entry, 4));
+            let mut intervals = panel.power.intervals().into_iter();
+            intervals
+                .find(|(key, _)| *key == &entry[1])
+                .is_none_or(|(_, ms)| {
+                    min.is_none_or(|min| ms.min.unwrap_or(0.0) == min)
+                        && (max.is_none() || ms.max == max)
+                })
+        },
+    ),
+    (
+        r"backlight: (?:LED, with )?PWM at (\d+) Hz and the usual order",
+        |panel, entry| {
+            led_in_usual_order(panel).is_some_and(|led| led.pwm_hz.typ == number(entry, 1))
+        },
+    ),
+    (r"backlight order: supply, PWM, enable", |panel, _| {
+        led_in_usual_order(panel).is_some()
+    }),
+];
+
+/// More power intervals than this are counted in a folded line, not listed.
+const MAX_LISTED_INTERVALS: usize = 2;
+
+fn number(entry: &Captures, group: usize) -> Option<f64> {
+    entry.get(group)?.as_str().parse().ok()
+}
+
+fn led_in_usual_order(panel: &Panel) -> Option<&Led> {
+    match &panel.backlight {
+        Backlight::Led(led) if led.order == defaults::LED_ORDER => Some(led),
+        _ => None,
+    }
+}
+
+/// The panel's assumptions, once each, without those that its figures contradict.
+pub fn still_valid(panel: &Panel) -> Vec<String> {
+    static PATTERNS: LazyLock<[(Regex, Check); CHECKS.len()]> = LazyLock::new(|| {
+        let whole = |pattern: &str| Regex::new(&format!("^{pattern}$")).expect("a valid pattern");
+        CHECKS.map(|(pattern, check)| (whole(pattern), check))
+    });
+    let holds = |entry: &&String| {
+        let mut checks = PATTERNS.iter();
+        checks.all(|(pattern, check)| {
+            pattern
+                .captures(entry)
+                .is_none_or(|found| check(panel, &found))
+        })
+    };
+    let mut seen: HashSet<&String> = HashSet::new();
+    let entries = panel.assumed.iter().filter(holds);
+    entries
+        .filter(|entry| seen.insert(entry))
+        .cloned()
+        .collect()
+}
+
+impl Panel {
+    /// The assumptions in at most three lines: link and timing, power intervals, and backlight.
+    /// Each line starts with "assumed: ".
+    pub fn folded_assumptions(&self) -> Vec<String> {
+        let is_interval = |entry: &&str| {
+            let keys = Power::default().intervals().map(|(key, _)| key);
+            entry
+                .split_once(':')
+                .is_some_and(|(key, _)| keys.contains(&key))
+        };
+        let (intervals, rest): (Vec<&str>, Vec<&str>) = self
+            .assumed
+            .iter()
+            .map(String::as_str)
+            .partition(is_interval);
+        let (backlight, link): (Vec<&str>, Vec<&str>) = rest
+            .into_iter()
+            .partition(|entry| entry.starts_with("backlight"));
+        let power: String = match intervals.len() {
+            0..=MAX_LISTED_INTERVALS => intervals.join("; "),
+            count => format!("{count} power intervals, which `lvdsgen show PANEL` lists"),
+        };
+        [link.join("; "), power, backlight.join("; ")]
+            .into_iter()
+            .filter(|line| !line.is_empty())
+            .map(|line| format!("assumed: {line}"))
+            .collect()
+    }
+}
