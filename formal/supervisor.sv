@@ -10,6 +10,7 @@ module proof (
     input clock,
     input pll_lock,
     input source_fits,
+    input reference_valid,
     input request,
     input six_bit,
     input [6:0] duty
@@ -20,7 +21,7 @@ module proof (
     wire [3:0] state_early;
     top_logic$transmitter$supervisor dut (
         .clock(clock), .pll_lock(pll_lock), .source_fits(source_fits), .request(request),
-        .duty(duty), .six_bit(six_bit), .tick(tick_early), .state(state_early),
+        .reference_valid(reference_valid), .duty(duty), .six_bit(six_bit), .tick(tick_early), .state(state_early),
         .pins$drive(drive), .pins$vdd_en(vdd), .pins$bl_power(bl_power), .pins$bl_pwm(bl_pwm),
         .pins$bl_en(bl_en), .pins$sel68(sel68), .pins$scan(scan)
     );
@@ -70,7 +71,7 @@ module proof (
         had_data <= vdd && (had_data || drive);
         had_light <= drive && (had_light || light);
         no_lock <= {no_lock, !pll_lock};
-        no_source <= {no_source, !source_fits};
+        no_source <= {no_source, !source_fits || !reference_valid};
         off_age <= aged(!vdd, off_age, tick);
         bare_age <= aged(vdd && !drive, bare_age, tick);
         data_age <= aged(drive, data_age, tick);
@@ -79,7 +80,7 @@ module proof (
         cycles <= tick_early ? 24'd1 : cycles + 1;
     end
 
-    // Lock went four clocks ago, or the source two. This alone excuses anything, and only where
+    // Lock went four clocks ago, or the source or its clock two. This alone excuses anything, and only where
     // it is named below.
     wire lost = no_lock[3] || no_source[1];
 

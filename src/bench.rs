@@ -10,22 +10,20 @@ use miette::{IntoDiagnostic, Result, ensure};
 
 use crate::board::{Board, Family};
 use crate::build::{self, Report};
+use crate::folder::Folder;
 use crate::gateware::{Pace, Stepper, verilog};
 use crate::panel::Panel;
 use crate::plan::{Options, Plan, mhz};
-use crate::simulate;
+use crate::simulate::{self, Subject};
 use crate::toolchain::{Package, constraints};
 
 const SEEDS: u32 = 10;
 const REPEATS: usize = 5;
 const FRAMES: usize = 20;
 
-fn planned(panel: &str, board: &str, flags: &[&str]) -> Result<(Plan, Options)> {
+fn planned(panel: &str, board: &str, flags: &[&str]) -> Result<Plan> {
     let options: Options = Options::from_flags(flags.iter().copied())?;
-    Ok((
-        Plan::new(&Panel::load(panel)?, &Board::load(board)?, &options)?,
-        options,
-    ))
+    Plan::new(&Panel::load(panel)?, &Board::load(board)?, &options)
 }
 
 fn row(what: &str, target: &str, measured: String) {
@@ -44,9 +42,9 @@ fn median(mut values: Vec<f64>) -> f64 {
 }
 
 fn closure(what: &str, target: &str, panel: &str, board: &str, out: &Path) -> Result<()> {
-    let (plan, options) = planned(panel, board, &[])?;
+    let plan: Plan = planned(panel, board, &[])?;
     let reports: Vec<Report> = (1..=SEEDS)
-        .filter_map(|seed| build::build(&plan, &options, None, Some(seed), out).ok())
+        .filter_map(|seed| build::build(&plan, None, Some(seed), out).ok())
         .collect();
     let link_clocks = constraints::link_clocks(&plan.link, plan.link.pll.output_hz());
     let slowest = link_clocks.iter().map(|clock| {
@@ -82,8 +80,8 @@ fn closure(what: &str, target: &str, panel: &str, board: &str, out: &Path) -> Re
 }
 
 fn size(what: &str, target: &str, board: &str, out: &Path) -> Result<()> {
-    let (plan, options) = planned("g150xg03", board, &["--minimal"])?;
-    let cells = build::build(&plan, &options, None, Some(1), out)?.cells;
+    let plan: Plan = planned("g150xg03", board, &["--minimal"])?;
+    let cells = build::build(&plan, None, Some(1), out)?.cells;
     row(
         what,
         target,
@@ -110,16 +108,17 @@ fn resident_mib() -> f64 {
 
 /// The same design into the same virtual panel, from one frame's end to the next one's.
 fn simulation(out: &Path) -> Result<()> {
-    let (plan, _) = planned("g150xg03", "alchitry-cu", &[])?;
+    let plan: Plan = planned("g150xg03", "alchitry-cu", &["--clock-mhz", "65"])?;
     let design: String = verilog::top(&plan, Pace::Shortened, None)?;
+    let subject = Subject::of(&plan, Pace::Shortened);
     let model = simulate::compile(
         &design,
-        &simulate::ports(&plan.board, &plan.pins),
+        &subject.ports(),
         true,
-        &out.join("verilator.log"),
+        &Folder::claim(out, &[])?,
+        "verilator.log",
     )?;
-    let mut bench: Bench =
-        simulate::bench(&model, &plan, Pace::Shortened, simulate::expected(&plan));
+    let mut bench: Bench = subject.bench(&model);
     bench.show(1, &mut |_| {});
     let (mut times, mut memory): (Vec<f64>, Vec<f64>) = (Vec::new(), Vec::new());
     for _ in 0..FRAMES {
@@ -136,9 +135,9 @@ fn simulation(out: &Path) -> Result<()> {
     quick.link.power.off_ticks = 2;
     let (mut stepper, mut panel) = (
         Stepper::new(&quick, Pace::Shortened),
-        VirtualPanel::new(simulate::spec(&plan, Pace::Shortened)),
+        VirtualPanel::new(subject.spec()),
     );
-    panel.expect(simulate::expected(&plan));
+    panel.expect(subject.picture());
     while !panel.pins().any_leg_high() {
         let (now, pins) = stepper.step();
         panel.observe(now, pins);
@@ -174,7 +173,7 @@ fn simulation(out: &Path) -> Result<()> {
 
 /// The command against the three calls that a makefile would make, on the files that it wrote.
 fn overhead(command: &Path, board: &str, flags: &[&str], out: &Path) -> Result<()> {
-    let (plan, _) = planned("g150xg03", board, flags)?;
+    let plan: Plan = planned("g150xg03", board, flags)?;
     let (yosys, tools) = (
         Package::Yosys.program()?,
         Package::nextpnr(plan.link.family).programs()?,

@@ -2,109 +2,167 @@
 //!
 //! A hidden list names the files that we wrote there, with their checksums. Any other file that is
 //! in our way is renamed, and so is one of ours that has been edited since.
+//!
+//! Files are made in a hidden work folder. Each is listed first and then moved into place by one
+//! rename, so a run that is killed at any moment leaves only whole files with known checksums.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::io::ErrorKind;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use miette::{IntoDiagnostic, Result, WrapErr, bail};
 use sha2::{Digest, Sha256};
+use tempfile::TempDir;
 
 const LIST: &str = ".lvdsgen-files";
+const WORK_PREFIX: &str = ".lvdsgen-work-";
+/// Of a longer log, only this many bytes are kept: half from its start and half from its end.
+const MAX_LOG_BYTES: usize = 1 << 20;
 
 pub struct Folder {
     pub path: PathBuf,
-    /// Each name's checksum, which is empty from its claim until that run has ended.
-    listed: BTreeMap<String, String>,
-    /// Locked for as long as the folder is in use.
-    _lock: fs::File,
+    work: TempDir,
+    /// The list, which is locked for as long as the folder is in use.
+    list: File,
 }
 
 impl Folder {
-    /// Creates the folder if need be, and clears the way for files called `names`.
+    /// Creates the folder if need be, and clears the way for files called `names`, in that order.
     pub fn claim(path: &Path, names: &[&str]) -> Result<Folder> {
         let problem = || format!("cannot use {} as the output folder", path.display());
-        fs::create_dir_all(path)
+        let list: File = fs::create_dir_all(path)
+            .and_then(|()| {
+                File::options()
+                    .create(true)
+                    .append(true)
+                    .open(path.join(LIST))
+            })
             .into_diagnostic()
             .wrap_err_with(problem)?;
-        let list: PathBuf = path.join(LIST);
-        let lock = fs::File::options()
-            .create(true)
-            .append(true)
-            .open(&list)
-            .into_diagnostic()
-            .wrap_err_with(problem)?;
-        if let Err(fs::TryLockError::WouldBlock) = lock.try_lock() {
+        if let Err(fs::TryLockError::WouldBlock) = list.try_lock() {
             bail!(
                 "another run of lvdsgen is writing to {}; wait for it, or choose another --out",
                 path.display()
             );
         }
-        let lines: String = read_text(&list).wrap_err_with(problem)?;
-        let entries = lines.lines().filter_map(|line| line.split_once(' '));
-        let mut folder = Folder {
-            path: path.to_owned(),
-            listed: entries
-                .map(|(name, sum)| (name.to_owned(), sum.to_owned()))
-                .collect(),
-            _lock: lock,
+        let open = || -> io::Result<Folder> {
+            for entry in fs::read_dir(path)?.flatten() {
+                if entry.file_name().to_string_lossy().starts_with(WORK_PREFIX) {
+                    // It was left by a killed run. If it cannot be removed, it does no harm.
+                    let _ = fs::remove_dir_all(entry.path());
+                }
+            }
+            let work: TempDir = tempfile::Builder::new()
+                .prefix(WORK_PREFIX)
+                .tempdir_in(path)?;
+            let folder = Folder {
+                path: path.to_owned(),
+                work,
+                list,
+            };
+            names.iter().try_for_each(|name| folder.clear(name))?;
+            folder.compact_list()?;
+            Ok(folder)
         };
-        names
-            .iter()
-            .try_for_each(|name| folder.clear(name))
-            .and_then(|()| folder.save_list())
-            .into_diagnostic()
-            .wrap_err_with(problem)?;
-        Ok(folder)
+        open().into_diagnostic().wrap_err_with(problem)
     }
 
-    fn clear(&mut self, name: &str) -> std::io::Result<()> {
+    /// Each listed name's checksum. A later line replaces an earlier one.
+    fn listed(&self) -> io::Result<BTreeMap<String, String>> {
+        let bytes: Vec<u8> = fs::read(self.file(LIST))?;
+        let text = String::from_utf8_lossy(&bytes);
+        let entries = text.lines().filter_map(|line| line.split_once(' '));
+        Ok(entries
+            .map(|(name, sum)| (name.to_owned(), sum.to_owned()))
+            .collect())
+    }
+
+    /// Rewrites the list with one line for each file that still exists.
+    fn compact_list(&self) -> io::Result<()> {
+        let present = self
+            .listed()?
+            .into_iter()
+            .filter(|(name, _)| self.file(name).exists());
+        let lines: String = present
+            .map(|(name, sum)| format!("{name} {sum}\n"))
+            .collect();
+        self.list.set_len(0)?;
+        (&self.list).write_all(lines.as_bytes())
+    }
+
+    /// Removes the file `name` if it is as we wrote it, and renames it otherwise.
+    fn clear(&self, name: &str) -> io::Result<()> {
         let path: PathBuf = self.file(name);
         let is_ours =
-            |sum: &String| -> bool { sum.is_empty() || checksum(&path).as_ref() == Some(sum) };
+            |sum: &String| -> bool { fs::read(&path).is_ok_and(|bytes| sha256(&bytes) == *sum) };
         match path.symlink_metadata() {
-            Err(error) if error.kind() == ErrorKind::NotFound => {}
-            Ok(found) if found.is_file() && self.listed.get(name).is_some_and(is_ours) => {
-                fs::remove_file(&path)?;
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            Ok(found) if found.is_file() && self.listed()?.get(name).is_some_and(is_ours) => {
+                fs::remove_file(&path)
             }
-            _ => set_aside(&path)?,
+            _ => set_aside(&path),
         }
-        self.listed.insert(name.to_owned(), String::new());
-        Ok(())
     }
 
-    fn save_list(&self) -> std::io::Result<()> {
-        let lines = self
-            .listed
-            .iter()
-            .map(|(name, sum)| format!("{name} {sum}\n"));
-        fs::write(self.file(LIST), lines.collect::<String>())
+    /// Takes away those of `names` that we once wrote, because they no longer hold.
+    pub fn discard(&self, names: &[String]) -> Result<()> {
+        let discard = || -> io::Result<()> {
+            let listed: BTreeMap<String, String> = self.listed()?;
+            let mut ours = names.iter().filter(|name| listed.contains_key(*name));
+            ours.try_for_each(|name| self.clear(name))
+        };
+        discard()
+            .into_diagnostic()
+            .wrap_err_with(|| format!("cannot remove old results from {}", self.path.display()))
     }
 
     pub fn file(&self, name: &str) -> PathBuf {
         self.path.join(name)
     }
 
+    /// The folder in which tools run. It goes away with this value.
+    pub fn work(&self) -> &Path {
+        self.work.path()
+    }
+
+    /// Writes a file that only the tools see.
+    pub fn stage(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
+        fs::write(self.work().join(name), contents)
+            .into_diagnostic()
+            .wrap_err_with(|| format!("cannot write {name} in {}", self.path.display()))
+    }
+
+    /// Writes a file for the user.
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
-        let path: PathBuf = self.file(name);
-        fs::write(&path, contents)
+        let (path, whole) = (self.file(name), self.work().join(".whole"));
+        let write = || -> io::Result<()> {
+            fs::write(&whole, &contents)?;
+            self.clear(name)?;
+            let line: String = format!("{name} {}\n", sha256(contents.as_ref()));
+            (&self.list).write_all(line.as_bytes())?;
+            fs::rename(&whole, &path)
+        };
+        write()
             .into_diagnostic()
             .wrap_err_with(|| format!("cannot write {}", path.display()))
     }
-}
 
-impl Drop for Folder {
-    fn drop(&mut self) {
-        // A name that was claimed and never written leaves the list.
-        self.listed.retain(|name, sum| {
-            if sum.is_empty() {
-                *sum = checksum(&self.path.join(name)).unwrap_or_default();
-            }
-            !sum.is_empty()
-        });
-        // If this fails, the list still has the names, as after a run that was killed.
-        let _ = self.save_list();
+    /// Writes a file for the user and for the tools.
+    pub fn write_input(&self, name: &str, contents: &str) -> Result<()> {
+        self.stage(name, contents)?;
+        self.write(name, contents)
+    }
+
+    /// Writes a tool's log, without its middle if it is very long.
+    pub fn write_log(&self, name: &str, text: &str) -> Result<()> {
+        if text.len() <= MAX_LOG_BYTES {
+            return self.write(name, text);
+        }
+        let head: usize = text.floor_char_boundary(MAX_LOG_BYTES / 2);
+        let tail: usize = text.floor_char_boundary(text.len() - MAX_LOG_BYTES / 2);
+        let gap: String = format!("\n[lvdsgen left out {} bytes here]\n", tail - head);
+        self.write(name, [&text[..head], &gap, &text[tail..]].concat())
     }
 }
 
@@ -113,10 +171,6 @@ pub fn sha256(bytes: &[u8]) -> String {
         .iter()
         .map(|byte| format!("{byte:02x}"))
         .collect()
-}
-
-fn checksum(path: &Path) -> Option<String> {
-    fs::read(path).ok().map(|bytes| sha256(&bytes))
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
@@ -129,7 +183,7 @@ pub fn read_text(path: &Path) -> Result<String> {
     Ok(String::from_utf8_lossy(&read(path)?).into_owned())
 }
 
-fn set_aside(path: &Path) -> std::io::Result<()> {
+fn set_aside(path: &Path) -> io::Result<()> {
     let mut names = (1..).map(|number: u32| path.with_added_extension(format!("{number}.orig")));
     let spare: PathBuf = names
         .find(|name| name.symlink_metadata().is_err())
@@ -192,6 +246,37 @@ mod tests {
         for name in ["core.lpf.1.orig", "top.bit.1.orig"] {
             assert_eq!(read_text(&folder.file(name)).unwrap(), "mine");
         }
+    }
+
+    #[test]
+    fn an_edit_made_while_the_run_goes_on_is_kept() {
+        let temporary = tempfile::tempdir().unwrap();
+        let folder = Folder::claim(temporary.path(), &["top.v"]).unwrap();
+        folder.write("top.v", "generated").unwrap();
+        fs::write(folder.file("top.v"), "edited").unwrap();
+        drop(folder);
+        let folder = Folder::claim(temporary.path(), &["top.v"]).unwrap();
+        assert_eq!(read_text(&folder.file("top.v.1.orig")).unwrap(), "edited");
+    }
+
+    #[test]
+    fn a_name_that_a_killed_release_listed_without_a_checksum_is_not_taken_for_ours() {
+        let temporary = tempfile::tempdir().unwrap();
+        fs::write(temporary.path().join(LIST), "top.v \n").unwrap();
+        fs::write(temporary.path().join("top.v"), "edited").unwrap();
+        let folder = Folder::claim(temporary.path(), &["top.v"]).unwrap();
+        assert_eq!(read_text(&folder.file("top.v.1.orig")).unwrap(), "edited");
+    }
+
+    #[test]
+    fn a_long_log_keeps_its_start_and_its_end() {
+        let temporary = tempfile::tempdir().unwrap();
+        let folder = Folder::claim(temporary.path(), &[]).unwrap();
+        let text = format!("first{}last", "é".repeat(3 << 20));
+        folder.write_log("tool.log", &text).unwrap();
+        let kept = read_text(&folder.file("tool.log")).unwrap();
+        assert!(kept.starts_with("first") && kept.ends_with("last") && kept.contains("left out"));
+        assert!(kept.len() < MAX_LOG_BYTES + 100);
     }
 
     #[test]

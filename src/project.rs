@@ -72,12 +72,14 @@ impl Project {
     /// It is an error if the panel's data sheet was not kept.
     pub fn simulate(&self, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
         let run = || -> miette::Result<PathBuf> {
-            simulate::passed(&simulate::run(
+            let (verdict, design_id) = simulate::run(
                 &self.plan()?,
                 self.blocks.as_deref(),
                 Pace::Shortened,
                 folder.as_ref(),
-            )?)?;
+            )?;
+            build::warn_of_other_build(folder.as_ref(), &design_id);
+            simulate::passed(&verdict)?;
             Ok(folder.as_ref().join(simulate::FRAME))
         };
         run().map_err(Error)
@@ -86,14 +88,7 @@ impl Project {
     /// Leaves in `folder` what `lvdsgen build` does, and returns the path of the bitstream.
     pub fn build(&self, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
         let plan: Plan = self.plan().map_err(Error)?;
-        build::build(
-            &plan,
-            &self.options,
-            self.blocks.as_deref(),
-            None,
-            folder.as_ref(),
-        )
-        .map_err(Error)?;
+        build::build(&plan, self.blocks.as_deref(), None, folder.as_ref()).map_err(Error)?;
         Ok(folder
             .as_ref()
             .join(build::bitstream_name(plan.link.family)))

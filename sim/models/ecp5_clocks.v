@@ -3,7 +3,7 @@
 
 // The bench makes CLKOS, from the dividers that it is given here. Feedback must come from CLKOP.
 module EHXPLLL #(
-    parameter FEEDBK_PATH = "CLKOP", CLKOP_ENABLE = "ENABLED", CLKOS_ENABLE = "DISABLED",
+    parameter FEEDBK_PATH = "CLKOP", CLKOP_ENABLE = "ENABLED", CLKOS_ENABLE = "DISABLED", PLLRST_ENA = "DISABLED",
     parameter [15:0] CLKI_DIV = 1, CLKFB_DIV = 1, CLKOP_DIV = 8, CLKOS_DIV = 8, CLKOP_CPHASE = 0, CLKOS_CPHASE = 0
 ) (
     input CLKI, CLKFB, RST, STDBY,
@@ -13,10 +13,12 @@ module EHXPLLL #(
     localparam [15:0] MULTIPLY = CLKFB_DIV * CLKOP_DIV;
     initial bench.pll_setting = {MODELLED, CLKI_DIV, MULTIPLY, CLKOS_DIV};
     assign bench.pll_reference = CLKI;
+    // RST has no effect unless it is enabled.
+    assign bench.pll_reset = RST && PLLRST_ENA == "ENABLED";
     // A steady 1 stands for CLKOP, to show that the loop is closed.
     assign CLKOP = 1;
     assign CLKOS = bench.pll_clock;
-    assign LOCK = bench.pll_lock && CLKFB && !RST && !STDBY;
+    assign LOCK = bench.pll_lock && CLKFB && !bench.pll_reset && !STDBY;
 endmodule
 
 module DCCA (input CLKI, CE, output CLKO);

@@ -16,6 +16,7 @@ module SB_PLL40_CORE #(
     localparam [15:0] MODELLED = FEEDBACK_PATH == "SIMPLE" && PLLOUT_SELECT == "GENCLK";
     initial bench.pll_setting = {MODELLED, DIVR + 16'd1, DIVF + 16'd1, 16'd1 << DIVQ};
     assign bench.pll_reference = REFERENCECLK;
+    assign bench.pll_reset = !RESETB;
     assign PLLOUTGLOBAL = bench.pll_clock;
     assign PLLOUTCORE = bench.pll_clock;
     assign LOCK = bench.pll_lock && RESETB && !BYPASS;

@@ -10,6 +10,7 @@ mod bench;
 mod panel;
 mod picture;
 mod pins;
+mod process;
 mod slots;
 mod spec;
 mod verdict;
@@ -18,6 +19,7 @@ pub use bench::{Bench, Compiler, DpiSource, Eeprom, Error, Lock, Model, Port, Po
 pub use panel::VirtualPanel;
 pub use picture::Picture;
 pub use pins::{Control, Pins, Time, ms};
+pub use process::run_tethered;
 pub use slots::Mapping;
 pub use spec::{Axis, Figure, Led, Limits, Power, Sel68, Spec, Sync};
 pub use verdict::{Row, Verdict};

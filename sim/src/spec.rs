@@ -61,13 +61,14 @@ pub struct Power {
     pub off_time: Limits,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Led {
     /// Going up.
     pub order: [Control; 3],
     pub step_ms: Limits,
     pub pwm_hz: Figure,
-    pub duty_percent: Limits,
+    /// Each PWM frequency, rising, with the lowest duty in percent that is allowed up to it.
+    pub min_duty: Vec<(f64, f64)>,
     /// `None` when something will change it during the run.
     pub planned_duty_percent: Option<f64>,
 }
@@ -75,14 +76,19 @@ pub struct Led {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spec {
     pub links: usize,
-    /// The mapping that the design claims. A panel with SEL68 goes by that pin instead.
+    /// The mapping that the panel decodes. A panel with SEL68 goes by that pin instead.
     pub mapping: Mapping,
+    /// The mapping that the design claims to send. It never decides how a word is decoded.
+    pub planned_mapping: Mapping,
     pub sel68: Option<Sel68>,
     pub data_mirror: bool,
-    /// The leftmost pixel comes on link 1.
+    /// The panel takes the leftmost pixel from link 1.
     pub swap_links: bool,
+    /// The design claims to send the leftmost pixel on link 1.
+    pub planned_swap_links: bool,
     /// The level of the scan pin that turns the picture round, if there is one.
     pub high_reverses_scan: Option<bool>,
+    /// The user asked for the picture to be turned round.
     pub reverse_scan: bool,
     pub link_clock_mhz: Figure,
     pub refresh_hz: Figure,

@@ -33,6 +33,10 @@ impl Extent {
         self.0.map(|(least, _)| least)
     }
 
+    pub fn most(self) -> Option<f64> {
+        self.0.map(|(_, most)| most)
+    }
+
     /// How much more than the least the most is, as a fraction.
     pub fn spread(self) -> f64 {
         self.0.map_or(0.0, |(least, most)| most / least - 1.0)
@@ -48,7 +52,7 @@ impl Extent {
 }
 
 /// Time is counted in whole femtoseconds, so a clock that is exactly on a limit is off by this.
-const ROUNDING: f64 = 1e-6;
+pub const ROUNDING: f64 = 1e-6;
 /// A figure further than this from the planned one is another figure. It is below one in 8192.
 const AS_PLANNED: f64 = 1e-4;
 

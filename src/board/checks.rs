@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use miette::Result;
+use miette::{Report, Result, miette};
 
 use super::chips::Part;
 use super::file::{ChipEntry, PairEntry, PinEntry};
@@ -82,6 +82,13 @@ impl<'a> Pads<'a> {
         ))
     }
 
+    fn bank_volts(&self, site: Site) -> f64 {
+        self.bank_v
+            .get(&site.bank)
+            .copied()
+            .unwrap_or(USUAL_SUPPLY_V)
+    }
+
     pub fn output(&mut self, key: &str, entry: &PinEntry) -> Result<Pin> {
         let error =
             |field: &str, message: String| self.source.error_at(&format!("{key}.{field}"), message);
@@ -113,11 +120,7 @@ impl<'a> Pads<'a> {
                 ));
             }
         }
-        let volts: f64 = self
-            .bank_v
-            .get(&site.bank)
-            .copied()
-            .unwrap_or(USUAL_SUPPLY_V);
+        let volts: f64 = self.bank_volts(site);
         if let Some(wanted) = entry.level_v.filter(|wanted| *wanted != volts) {
             return Err(error(
                 "level_v",
@@ -165,16 +168,76 @@ impl<'a> Pads<'a> {
         Ok(pin)
     }
 
-    pub fn pair(&mut self, key: &str, entry: &PairEntry) -> Result<Pair> {
+    /// Checks every pair, so that one refusal names all the bad ones and the pairs that would work.
+    pub fn pairs(&mut self, entries: &[PairEntry]) -> Result<Vec<Pair>> {
+        let (mut pairs, mut errors): (Vec<Pair>, Vec<Report>) = (Vec::new(), Vec::new());
+        for (index, entry) in entries.iter().enumerate() {
+            let taken: BTreeMap<String, String> = self.taken.clone();
+            match self.pair(&format!("lvds.pairs.{index}"), entry) {
+                Ok(pair) => pairs.push(pair),
+                Err(error) => {
+                    // The balls of a refused pair stay free, since they may work in another way.
+                    self.taken = taken;
+                    errors.push(error);
+                }
+            }
+        }
+        if errors.is_empty() {
+            return Ok(pairs);
+        }
+        let causes: String = errors.iter().map(|error| format!("{error}\n")).collect();
+        Err(miette!(
+            "{} of the {} pairs cannot be used:\n{causes}{}",
+            errors.len(),
+            entries.len(),
+            self.free_pairs()
+        ))
+    }
+
+    /// The pairs of the package that can carry a lane and that nothing uses, bank by bank.
+    fn free_pairs(&self) -> String {
+        let is_free = |(ball, site): &(&str, Site)| -> bool {
+            !self
+                .taken
+                .contains_key(&format!("ball {}", ball.to_lowercase()))
+                && self.bank_volts(*site) >= LEAST_PANEL_SIDE_V
+        };
+        let free: Vec<(&str, Site)> = self.part.pads().filter(is_free).collect();
+        let mut groups: BTreeMap<(u8, &str), Vec<String>> = BTreeMap::new();
+        for (p, site) in free.iter().filter(|(_, site)| site.index % 2 == 0) {
+            let partner = free.iter().find(|(_, other)| *other == partner_of(*site));
+            let kind: &str = match self.part.chip.family {
+                Family::Ice40 => "",
+                Family::Ecp5 if matches!(site.side, Side::Top | Side::Bottom) => continue,
+                Family::Ecp5 if site.index == 0 => ", true LVDS",
+                Family::Ecp5 => ", with driver = \"emulated\"",
+            };
+            if let Some((n, _)) = partner {
+                groups
+                    .entry((site.bank, kind))
+                    .or_default()
+                    .push(format!("{p}/{n}"));
+            }
+        }
+        if groups.is_empty() {
+            return "No other pair of this package is free.".to_owned();
+        }
+        let lines = groups
+            .iter()
+            .map(|((bank, kind), pairs)| format!("\n  bank {bank}{kind}: {}", pairs.join(" ")));
+        format!(
+            "These free pairs would work, as p/n, if the board brings them out:{}",
+            lines.collect::<String>()
+        )
+    }
+
+    fn pair(&mut self, key: &str, entry: &PairEntry) -> Result<Pair> {
         let (p, n) = (
             self.control(&format!("{key}.p"), &entry.p)?,
             self.control(&format!("{key}.n"), &entry.n)?,
         );
         let refuse = |message: String| Err(self.source.error_at(key, message));
-        let partner = Site {
-            index: p.site.index ^ 1,
-            ..p.site
-        };
+        let partner: Site = partner_of(p.site);
         if n.site != partner {
             let found = self.part.pads().find(|(_, site)| *site == partner);
             let hint: String = found.map_or(
@@ -209,5 +272,13 @@ impl<'a> Pads<'a> {
             (Family::Ecp5, driver) => driver.unwrap_or(Driver::TrueLvds),
         };
         Ok(Pair { p, n, driver })
+    }
+}
+
+/// The other pad of the pair that `site` belongs to.
+fn partner_of(site: Site) -> Site {
+    Site {
+        index: site.index ^ 1,
+        ..site
     }
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::checks::Pads;
-use super::{Board, Control, Ddc, Dpi, Driver, Line, Pair, Pin, Uart};
+use super::{Board, Cable, Control, Ddc, Dpi, Driver, Line, Pair, Pin, Programming, Uart};
 use crate::input::{Source, choose, one_line};
 use crate::lane::Lane;
 
@@ -23,6 +23,9 @@ struct File {
     #[serde(default)]
     source: String,
     openfpgaloader: Option<String>,
+    openfpgaloader_cable: Option<Cable>,
+    #[serde(default)]
+    unprotect_flash: bool,
     #[serde(default)]
     notes: Vec<String>,
     chip: ChipEntry,
@@ -70,6 +73,8 @@ struct LineEntry {
     header: String,
     level_v: Option<f64>,
     active: Option<Active>,
+    #[serde(default)]
+    tri_state: bool,
 }
 
 #[derive(Clone, Copy, Deserialize, PartialEq)]
@@ -143,6 +148,16 @@ impl LineEntry {
 
 pub fn read(source: Source) -> Result<Board> {
     let file: File = source.parse()?;
+    for (key, entry) in [
+        ("button", file.button.as_ref()),
+        ("controls.vdd_en", Some(&file.controls.vdd_en)),
+    ] {
+        if entry.is_some_and(|entry| entry.tri_state) {
+            let message: &str =
+                "only bl_power, bl_pwm and bl_en can be tri-stated; leave `tri_state` out";
+            return Err(source.error_at(&format!("{key}.tri_state"), message));
+        }
+    }
     let mut pads = Pads::new(&source, &file.chip)?;
     let oscillator: Pin = pads.input(
         "oscillator",
@@ -164,17 +179,11 @@ pub fn read(source: Source) -> Result<Board> {
         Ok(Line {
             pin: pads.input("button", &entry.pin())?,
             active_low: active == Active::Low,
+            tri_state: false,
         })
     });
     let button: Option<Line> = button.transpose()?;
     let controls: BTreeMap<Control, Line> = controls(&file.controls, &mut pads)?;
-    let pairs = file
-        .lvds
-        .pairs
-        .iter()
-        .enumerate()
-        .map(|(index, entry)| pads.pair(&format!("lvds.pairs.{index}"), entry));
-    let pairs: Vec<Pair> = pairs.collect::<Result<_>>()?;
     let uart = file.uart.map(|uart| -> Result<Uart> {
         Ok(Uart {
             rx: pads.input("uart.rx", &uart.rx)?,
@@ -193,6 +202,8 @@ pub fn read(source: Source) -> Result<Board> {
         .dpi
         .map(|entry| dpi(&source, &entry, &mut pads))
         .transpose()?;
+    // The pairs come last, so that a refusal can tell which pairs of the chip are still free.
+    let pairs: Vec<Pair> = pads.pairs(&file.lvds.pairs)?;
     Ok(Board {
         name: one_line(file.name.as_deref().unwrap_or(source.stem())),
         description: one_line(&file.description),
@@ -208,7 +219,11 @@ pub fn read(source: Source) -> Result<Board> {
         uart,
         ddc,
         dpi,
-        openfpgaloader: file.openfpgaloader.as_deref().map(one_line),
+        programming: Programming {
+            board: file.openfpgaloader.as_deref().map(one_line),
+            cable: file.openfpgaloader_cable,
+            unprotect_flash: file.unprotect_flash,
+        },
         file: source,
     })
 }
@@ -221,19 +236,28 @@ fn controls(entries: &Controls, pads: &mut Pads) -> Result<BTreeMap<Control, Lin
         (Control::BlEn, Some(&entries.bl_en)),
     ];
     let mut lines: BTreeMap<Control, Line> = BTreeMap::new();
-    let mut add = |control: Control, entry: &PinEntry, active_low: bool| -> Result<()> {
-        lines.insert(
-            control,
-            Line {
-                pin: pads.control(&format!("controls.{control}"), entry)?,
-                active_low,
-            },
-        );
-        Ok(())
-    };
+    let mut add =
+        |control: Control, entry: &PinEntry, active_low: bool, tri_state: bool| -> Result<()> {
+            lines.insert(
+                control,
+                Line {
+                    pin: pads.control(&format!("controls.{control}"), entry)?,
+                    active_low,
+                    tri_state,
+                },
+            );
+            Ok(())
+        };
     for (control, entry) in enables {
         entry
-            .map(|entry| add(control, &entry.pin(), entry.active == Some(Active::Low)))
+            .map(|entry| {
+                add(
+                    control,
+                    &entry.pin(),
+                    entry.active == Some(Active::Low),
+                    entry.tri_state,
+                )
+            })
             .transpose()?;
     }
     for (control, entry) in [
@@ -242,7 +266,7 @@ fn controls(entries: &Controls, pads: &mut Pads) -> Result<BTreeMap<Control, Lin
     ] {
         entry
             .as_ref()
-            .map(|entry| add(control, entry, false))
+            .map(|entry| add(control, entry, false, false))
             .transpose()?;
     }
     Ok(lines)

@@ -13,6 +13,7 @@ use miette::Result;
 
 use crate::input::Source;
 pub use model::*;
+pub use pairs::with_one_driver;
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/constraints");
 

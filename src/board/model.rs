@@ -28,10 +28,47 @@ pub struct Board {
     pub uart: Option<Uart>,
     pub ddc: Option<Ddc>,
     pub dpi: Option<Dpi>,
-    /// The board's name in openFPGALoader.
-    pub openfpgaloader: Option<String>,
+    pub programming: Programming,
     /// The file that this was read from, kept so that a build can be judged again later.
     pub file: Source,
+}
+
+impl Board {
+    /// The pin on `ball`, among those that a design for a panel can use.
+    pub fn pin_at(&self, ball: &str) -> Option<&Pin> {
+        let lines = self.button.iter().chain(self.controls.values());
+        let dpi = self.dpi.iter().flat_map(|dpi| {
+            [&dpi.clock, &dpi.de, &dpi.hs, &dpi.vs]
+                .into_iter()
+                .chain(&dpi.data)
+        });
+        [&self.oscillator]
+            .into_iter()
+            .chain(lines.map(|line| &line.pin))
+            .chain(self.pairs.iter().flat_map(|pair| [&pair.p, &pair.n]))
+            .chain(self.uart.iter().flat_map(|uart| [&uart.rx, &uart.tx]))
+            .chain(dpi)
+            .find(|pin| pin.ball == ball)
+    }
+}
+
+/// How openFPGALoader reaches a board.
+#[derive(Clone, Debug)]
+pub struct Programming {
+    /// The board's name in openFPGALoader.
+    pub board: Option<String>,
+    /// The cable to name instead, for a version of openFPGALoader that does not know the board.
+    pub cable: Option<Cable>,
+    /// The flash is sold write-protected, and the protection guards no bootloader.
+    pub unprotect_flash: bool,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Cable {
+    pub name: String,
+    /// TDI:TDO:TCK:TMS, for a cable whose JTAG pins are driven by software.
+    pub pins: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display, clap::ValueEnum)]
@@ -62,6 +99,14 @@ pub struct Chip {
     pub block_rams: u32,
     /// Columns of the iCE40 tile grid that hold RAM instead of logic.
     pub ram_columns: Vec<u32>,
+}
+
+impl Chip {
+    /// Whether a pad conducts into its bank's supply when it is driven while the chip has no power.
+    /// The pads of an ECP5's left and right banks always have that clamp diode.
+    pub fn clamps(&self, site: Site) -> bool {
+        self.family == Family::Ecp5 && matches!(site.side, Side::Left | Side::Right)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -98,6 +143,8 @@ pub enum Side {
 pub struct Line {
     pub pin: Pin,
     pub active_low: bool,
+    /// The output is tri-stated whenever the pairs are. Only a backlight's lines can be.
+    pub tri_state: bool,
 }
 
 #[derive(

@@ -29,17 +29,21 @@ impl Board {
             );
             return Err(self.file.error_at("lvds.pairs", message));
         };
-        // The two kinds of driver differ in delay, and nextpnr refuses them in one bank.
-        let any_emulated: bool = pairs.iter().any(|pair| pair.driver == Driver::Emulated);
-        let driver: Driver = if any_emulated {
-            Driver::Emulated
-        } else {
-            Driver::TrueLvds
-        };
-        let with_pair = |lane: Lane| -> (Lane, Pair) {
-            let pair: Pair = pairs[lane.pair_index(links)].clone();
-            (lane, Pair { driver, ..pair })
-        };
-        Ok(lanes.into_iter().map(with_pair).collect())
+        let with_pair = |lane: Lane| (lane, pairs[lane.pair_index(links)].clone());
+        Ok(with_one_driver(lanes.into_iter().map(with_pair).collect()))
     }
+}
+
+/// Makes every pair emulated if one is. The two kinds of driver differ in delay, and nextpnr refuses
+/// them in one bank.
+pub fn with_one_driver(mut pairs: Vec<(Lane, Pair)>) -> Vec<(Lane, Pair)> {
+    if pairs
+        .iter()
+        .any(|(_, pair)| pair.driver == Driver::Emulated)
+    {
+        pairs
+            .iter_mut()
+            .for_each(|(_, pair)| pair.driver = Driver::Emulated);
+    }
+    pairs
 }

@@ -101,7 +101,7 @@ fn a_mistake_is_refused_at_its_line_with_its_cause() {
         (
             ECP5,
             "\"A4\", header = \"J1.26 gp8\" }, n = { ball = \"A5\"",
-            "\"B11\" }, n = { ball = \"C11\"",
+            "\"E7\" }, n = { ball = \"D7\"",
             "bank 0, which cannot hold a gearbox",
         ),
         (
@@ -197,5 +197,81 @@ fn letter_case_and_line_ends_do_not_matter() {
             summary(&Board::from_source(source).unwrap()),
             summary(&plain)
         );
+    }
+}
+
+#[test]
+fn colorlight_positions_count_in_a_u_and_avoid_the_5_v_pin() {
+    for name in ["colorlight-i5", "colorlight-i9"] {
+        let board = Board::load(name).unwrap();
+        let ddc = board.ddc.as_ref().unwrap();
+        let lines = board
+            .controls
+            .values()
+            .chain(&board.button)
+            .map(|line| &line.pin);
+        let legs = board.pairs.iter().flat_map(|pair| [&pair.p, &pair.n]);
+        for pin in legs.chain(lines).chain([&ddc.scl, &ddc.sda]) {
+            let (number, place) = pin.header[3..].split_once(' ').unwrap();
+            let expected = match number.parse::<u32>().unwrap() {
+                23 => panic!("{} is on 5 V", pin.ball),
+                number @ ..=15 => format!("outer row #{number}"),
+                number => format!("inner row #{}", 31 - number),
+            };
+            assert_eq!(place, expected);
+        }
+        assert_eq!(board.pin_at("D1").unwrap().header, "P3.16 inner row #15");
+        assert_eq!(board.pin_at("C17").unwrap().header, "P3.25 inner row #6");
+        assert!(
+            board
+                .notes
+                .concat()
+                .contains("Pin 23 of P2 to P6 carries 5 V")
+        );
+    }
+}
+
+#[test]
+fn every_bad_pair_is_named_at_once_with_the_pairs_that_would_work() {
+    let message = board(
+        ECP5,
+        &[
+            ("\"H18\"", "\"C20\""),
+            ("\"A4\"", "\"B2\""),
+            ("\"A2\"", "\"Z9\""),
+        ],
+    )
+    .unwrap_err();
+    for part in [
+        "3 of the 10 pairs",
+        "C20 and H17 are not a pair",
+        "B2 and A5 are not a pair",
+        "`Z9` is not an I/O ball",
+    ] {
+        assert!(message.contains(part), "{message}");
+    }
+    // Every pair that the message offers is accepted, alone, in place of the first.
+    let offers = message
+        .lines()
+        .filter_map(|line| line.strip_prefix("  bank ")?.split_once(": "));
+    let offers: Vec<(&str, &str)> = offers
+        .flat_map(|(kind, pairs)| pairs.split(' ').map(move |pair| (kind, pair)))
+        .collect();
+    assert!(
+        offers.contains(&("2, true LVDS", "H18/H17")) && offers.len() > 30,
+        "{message}"
+    );
+    let text = Board::load(ECP5).unwrap().file.text;
+    let first = text.lines().find(|line| line.contains("\"H18\"")).unwrap();
+    for (kind, pair) in offers
+        .into_iter()
+        .filter(|(_, pair)| !["A4/A5", "A2/B1"].contains(pair))
+    {
+        let (p, n) = pair.split_once('/').unwrap();
+        let driver = kind
+            .split_once("with ")
+            .map_or("driver = \"true-lvds\"", |(_, key)| key);
+        let entry = format!("{{ p = {{ ball = \"{p}\" }}, n = {{ ball = \"{n}\" }}, {driver} }},");
+        assert!(board(ECP5, &[(first, &entry)]).is_ok(), "{pair}");
     }
 }

@@ -68,6 +68,17 @@ pub fn plan(
             let pairs: Vec<(Lane, Pair)> =
                 board.pairs_for(link.links, link.mapping.data_lanes())?;
             Electrical::new(panel, &board.chip, &link, &pairs, &mut findings)?;
+            for control in link.controls() {
+                if board
+                    .controls
+                    .get(&control)
+                    .is_some_and(|line| line.tri_state)
+                {
+                    findings.warn(format!(
+                        "the board's file wants {control} tri-stated while the panel is off, and a core always drives it; read the board's notes"
+                    ));
+                }
+            }
             Some((*board, pairs))
         }
     };

@@ -2,6 +2,7 @@
 
 pub mod core;
 mod flow;
+mod record;
 mod report;
 mod stamp;
 
@@ -10,29 +11,66 @@ use std::path::{Path, PathBuf};
 use miette::Result;
 
 pub use flow::{Flow, bitstream_name};
-pub use report::{EXPECTED, Record, Report};
+pub use record::Record;
+pub use report::Report;
 pub use stamp::Stamp;
 
 use crate::board::Board;
-use crate::folder::Folder;
+use crate::folder::{self, Folder};
 use crate::gateware::{Pace, SourceFactory, testbench, verilog};
-use crate::plan::{Options, PinUse, Plan, probe_pins};
+use crate::plan::{PinUse, Plan, probe_pins};
 use crate::toolchain::constraints::{self, Clock};
-use crate::wiring;
+use crate::toolchain::user_ports;
+use crate::{simulate, wiring};
 
 /// What a build leaves besides the files of the flow.
-const FILES: [&str; 4] = [report::FILE, report::EXPECTED, "wiring.md", "wiring.svg"];
+const FILES: [&str; 4] = [record::REPORT, record::EXPECTED, "wiring.md", "wiring.svg"];
+/// The start of the names of the files that `verify` leaves, which keeps them apart from those of `sim`.
+pub const VERIFY_PREFIX: &str = "verify-";
+pub const VERIFY_LOG: &str = "verify-unpack.log";
+
+/// Every file that `verify` leaves.
+pub fn verify_files() -> Vec<String> {
+    [
+        &simulate::file_names(VERIFY_PREFIX)[..],
+        &[VERIFY_LOG.to_owned()],
+    ]
+    .concat()
+}
+
+/// Clears the folder of an earlier build, and of every verdict that is not about `design_id`.
+fn claim(out: &Path, design_id: Option<&str>) -> Result<Folder> {
+    let folder = Folder::claim(out, &[&flow::FILES[..], &FILES].concat())?;
+    folder.discard(&verify_files())?;
+    let verdict: String = folder::read_text(&folder.file(simulate::VERDICT)).unwrap_or_default();
+    if !design_id.is_some_and(|id| verdict.contains(id)) {
+        folder.discard(&simulate::file_names(""))?;
+    }
+    Ok(folder)
+}
+
+/// Warns if the folder that was just simulated into holds the build of another design.
+pub fn warn_of_other_build(out: &Path, design_id: &str) {
+    if Record::read(out).is_ok_and(|record| record.design_id.as_deref() != Some(design_id)) {
+        eprintln!(
+            "warning: the bitstream in {} is another design than the one that was simulated; build again",
+            out.display()
+        );
+    }
+}
 
 pub fn build(
     plan: &Plan,
-    options: &Options,
     blocks: Option<&SourceFactory>,
     seed: Option<u32>,
     out: &Path,
 ) -> Result<Report> {
-    let folder = Folder::claim(out, &[&FILES[..], &flow::FILES].concat())?;
+    user_ports::check(plan)?;
+    let design: String = verilog::top(plan, Pace::RealTime, blocks)?;
+    let design_id: String = simulate::design_id(plan, &design);
+    let folder: Folder = claim(out, Some(&design_id))?;
     testbench::run(plan)?;
-    folder.write("top.v", verilog::top(plan, Pace::RealTime, blocks)?)?;
+    folder.write_input("top.v", &design)?;
     folder.write("wiring.md", wiring::markdown(plan))?;
     folder.write("wiring.svg", wiring::svg(plan))?;
     let flow = Flow {
@@ -44,15 +82,15 @@ pub fn build(
         plan: Some(plan),
     };
     flow.run(seed, |outcome| {
-        Report::write(plan, options, outcome, &folder)
+        Report::write(plan, design_id, outcome, &folder)
     })
 }
 
 /// Builds the EDID reader, and returns the path of its bitstream.
 pub fn build_probe(board: &Board, out: &Path) -> Result<PathBuf> {
     let pins: Vec<PinUse> = probe_pins(board)?;
-    let folder = Folder::claim(out, &[&FILES[..], &flow::FILES].concat())?;
-    folder.write("top.v", verilog::probe(board, &pins)?)?;
+    let folder: Folder = claim(out, None)?;
+    folder.write_input("top.v", &verilog::probe(board, &pins)?)?;
     let clocks: Vec<Clock> = vec![Clock::port("osc", board.oscillator_hz)];
     let flow = Flow {
         folder: &folder,

@@ -11,6 +11,7 @@ use crate::build::{self, Record, Report, bitstream_name};
 use crate::folder;
 use crate::panel::Panel;
 use crate::plan::{Options, Plan};
+use crate::simulate::Subject;
 use crate::toolchain::programmer::{self, Memory};
 
 #[derive(clap::Args)]
@@ -51,7 +52,7 @@ pub fn build(args: BuildArgs) -> Result<()> {
         .out
         .unwrap_or_else(|| folder::default_path(&[&plan.panel.name, &plan.board.name]));
     print::warn(&plan.warnings);
-    let report: Report = build::build(&plan, &args.options, None, args.seed, &out)?;
+    let report: Report = build::build(&plan, None, args.seed, &out)?;
     if args.json {
         return print::json(&report);
     }
@@ -96,18 +97,24 @@ pub fn build(args: BuildArgs) -> Result<()> {
 
 pub fn flash(args: FlashArgs) -> Result<()> {
     let record: Record = Record::read(&args.dir)?;
-    let plan: Plan = record.plan()?;
-    let bitstream: PathBuf = args.dir.join(bitstream_name(plan.link.family));
+    let subject: Subject = record.subject()?;
+    let bitstream: PathBuf = args.dir.join(bitstream_name(subject.board.chip.family));
     if !record.is_of(&folder::read(&bitstream)?) {
         bail!(
             "{} is not the bitstream that this folder's report and wiring guide describe; build again",
             bitstream.display()
         );
     }
-    say(headline(&plan));
-    print::warn(&plan.warnings);
+    say(subject.headline());
+    print::warn(&subject.claims.warnings);
+    if record.version != env!("CARGO_PKG_VERSION") {
+        print::warn(&[format!(
+            "this folder was built by lvdsgen {}; a new build has the corrections to the gateware and the wiring guide made since",
+            record.version
+        )]);
+    }
     programmer::program(
-        &plan.board,
+        &subject.board,
         &bitstream,
         if args.permanent {
             Memory::Flash

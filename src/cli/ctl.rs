@@ -11,7 +11,6 @@ use crate::host::{Port, PortArgs};
 use crate::lane::Lane;
 use crate::panel::Mapping;
 use crate::picture::Pattern;
-use crate::plan::one_of;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,7 +26,7 @@ pub struct Args {
     #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     power: Option<bool>,
     /// Slot mapping; SEL68 follows it
-    #[arg(long, ignore_case = true, value_parser = one_of(Mapping::VARIANTS))]
+    #[arg(long, ignore_case = true)]
     mapping: Option<Mapping>,
     /// Exchange the two links
     #[arg(long, value_name = "on|off", value_parser = BoolishValueParser::new(), hide_possible_values = true)]

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::print::{self, table};
 use crate::board::Board;
-use crate::input::suggest;
+use crate::input::did_you_mean;
 use crate::panel::Panel;
 use crate::plan::{Options, Plan, mhz};
 
@@ -65,11 +65,10 @@ pub fn panels(args: PanelArgs) -> Result<()> {
         .collect();
     if found.is_empty() && !args.json {
         let words: String = args.words.join(" ");
-        let guess: Option<&str> = suggest(&words, all.iter().map(|panel| panel.name.as_str()));
-        let help: String = guess.map_or(
-            "lvdsgen import makes a file from an EDID, a device tree or a modeline".to_owned(),
-            |name| format!("did you mean {name}?"),
-        );
+        let help: String = did_you_mean(&words, all.iter().map(|panel| panel.name.as_str()))
+            .unwrap_or(
+                "lvdsgen import makes a file from an EDID, a device tree or a modeline".to_owned(),
+            );
         bail!(help = help, "no built-in panel matches {words:?}");
     }
     let (mut objects, mut rows): (Vec<Value>, Vec<[String; 6]>) = (Vec::new(), Vec::new());

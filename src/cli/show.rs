@@ -8,7 +8,9 @@ use serde_json::{Value, json};
 use super::print::{self, row, say, table};
 use crate::board::Board;
 use crate::panel::{Axis, Backlight, Mapping, Panel};
-use crate::plan::{AxisPlan, Options, Plan, SERIAL_RATIO, Summary, mhz, typical_refresh_hz};
+use crate::plan::{
+    AxisPlan, Claims, Options, Plan, SERIAL_RATIO, Summary, mhz, typical_refresh_hz,
+};
 use crate::range::Range;
 
 #[derive(clap::Args)]
@@ -147,18 +149,7 @@ fn describe(panel: &Panel) {
 
 /// What a plan gives, in the few lines that `build` and `sim` start with too.
 pub fn headline(plan: &Plan) -> String {
-    let link = &plan.link;
-    format!(
-        "{} on {}: {} x {} at {:.2} Hz, {}, {} x {}",
-        plan.panel.name,
-        plan.board.name,
-        link.h.active,
-        link.v.active,
-        link.refresh_hz,
-        link.mapping,
-        link.links,
-        mhz(link.link_clock_hz)
-    )
+    Claims::of(plan).headline(&plan.panel.name, &plan.board.name)
 }
 
 fn describe_plan(plan: &Plan) {

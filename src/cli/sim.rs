@@ -8,10 +8,11 @@ use miette::Result;
 use super::print::{self, row, say, table};
 use super::show::headline;
 use crate::board::Board;
-use crate::build::Record;
+use crate::build::{self, Record};
 use crate::gateware::Pace;
 use crate::panel::Panel;
 use crate::plan::{Options, Plan};
+use crate::simulate::Subject;
 use crate::{folder, simulate, verify};
 
 #[derive(clap::Args)]
@@ -82,7 +83,8 @@ pub fn sim(args: SimArgs) -> Result<()> {
         Pace::Shortened
     };
     print::warn(&plan.warnings);
-    let verdict: Verdict = simulate::run(&plan, None, pace, &out)?;
+    let (verdict, design_id) = simulate::run(&plan, None, pace, &out)?;
+    build::warn_of_other_build(&out, &design_id);
     say(headline(&plan));
     let factor: u32 = pace.factor(&plan.link);
     if factor > 1 {
@@ -95,12 +97,12 @@ pub fn sim(args: SimArgs) -> Result<()> {
 
 pub fn verify(args: VerifyArgs) -> Result<()> {
     let record: Record = Record::read(&args.dir)?;
-    let plan: Plan = record.plan()?;
-    say(headline(&plan));
-    say(verify::method(plan.link.family));
+    let subject: Subject = record.subject()?;
+    say(subject.headline());
+    say(verify::method(subject.board.chip.family));
     conclude(
-        &verify::run(&record, &plan, &args.dir)?,
+        &verify::run(&record, subject, &args.dir)?,
         &args.dir,
-        verify::PREFIX,
+        build::VERIFY_PREFIX,
     )
 }

@@ -9,7 +9,7 @@ mod tests;
 use miette::Result;
 use serde::Serialize;
 
-pub use network::{Levels, Network, TOLERANCES};
+pub use network::{Levels, Network};
 pub use skew::Skew;
 
 use crate::board::{Chip, Driver, Family, Pair};
@@ -20,7 +20,7 @@ use crate::plan::{Findings, LinkPlan, SERIAL_RATIO, mhz};
 /// The rated toggle rate of an ECP5's emulated differential output.
 const ECP5_EMULATED_MAX_HZ: f64 = 150e6;
 /// What an ECP5's true LVDS driver gives.
-const TRUE_LVDS: Levels = Levels {
+pub const TRUE_LVDS: Levels = Levels {
     common_mode_v: [1.125, 1.375],
     swing_mv: [250.0, 450.0],
 };
@@ -49,7 +49,7 @@ impl Electrical {
         } else {
             check_toggle_rate(chip, link, pairs, findings)?;
             for supply_v in supplies {
-                match Network::design(&panel.receiver, supply_v) {
+                match Network::design(&panel.receiver, supply_v, rated_pad_ma(chip, supply_v)) {
                     Some(network) => networks.push(network),
                     None => findings.out_of_spec(format!(
                         "no E24 resistor network keeps {supply_v} V outputs inside the panel's common mode and swing at worst-case \
@@ -76,9 +76,18 @@ impl Electrical {
     }
 }
 
+/// The current that a CMOS pad is rated for (DS1040, p. 19). An ECP5's pads are set to 8 mA.
+fn rated_pad_ma(chip: &Chip, supply_v: f64) -> f64 {
+    if chip.family == Family::Ice40 && supply_v < 3.3 {
+        6.0
+    } else {
+        8.0
+    }
+}
+
 fn check_true_lvds(panel: &Panel, supplies: &[f64], findings: &mut Findings) -> Result<()> {
     if supplies.contains(&3.3) {
-        findings.warn("true LVDS in a 3.3 V bank: Lattice's data sheet allows it in one place and lists only 2.5 V in others".to_owned());
+        findings.warn("true LVDS in a 3.3 V bank: Lattice's data sheet allows it in one place and lists only 2.5 V in others; measure the pairs as the wiring guide says".to_owned());
     }
     let allowed: Levels = Levels::allowed(&panel.receiver, TRUE_LVDS.swing_mv[1], Levels::ANY);
     if !allowed.holds(&TRUE_LVDS) {

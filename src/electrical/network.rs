@@ -23,13 +23,13 @@ const E24: [f64; 24] = [
     62., 68., 75., 82., 91.,
 ];
 
-pub const TOLERANCES: &str = "resistors 1 %, supply 5 %, the pads' resistance 10 to 40 ohm, the panel's termination 90 to 110 ohm";
 const RESISTOR: f64 = 0.01;
 const SUPPLY: f64 = 0.05;
-const PAD_OHM: [f64; 2] = [10.0, 40.0];
+/// No data sheet gives a pad's lowest resistance, so it is assumed.
+const MIN_PAD_OHM: f64 = 10.0;
+/// Both families guarantee that a pad drops no more than this at its rated current.
+const MAX_PAD_DROP_V: f64 = 0.4;
 const TERMINATION_OHM: [f64; 2] = [90.0, 110.0];
-/// What a CMOS pad of either family is rated for.
-const MOST_PAD_MA: f64 = 8.0;
 /// Seen from the cable. Further from 100 ohm, reflections come back.
 const SOURCE_OHM: std::ops::RangeInclusive<f64> = 90.0..=110.0;
 
@@ -127,7 +127,9 @@ pub struct Network {
     pub ground_ohm: f64,
     pub across_ohm: f64,
     pub source_ohm: f64,
-    /// Over every corner of `TOLERANCES`.
+    /// The current that a pad is rated for.
+    pub rated_pad_ma: f64,
+    /// Over every corner of `tolerances`.
     pub worst: Levels,
     pub most_pad_ma: f64,
     pub allowed: Levels,
@@ -142,7 +144,7 @@ fn e24(least: f64, most: f64) -> impl Iterator<Item = f64> + Clone {
 
 impl Network {
     /// Of the networks that keep the panel's limits at every corner, the one nearest to a true LVDS driver.
-    pub fn design(receiver: &Receiver, supply_v: f64) -> Option<Network> {
+    pub fn design(receiver: &Receiver, supply_v: f64, rated_pad_ma: f64) -> Option<Network> {
         let [low_v, high_v] = Levels::allowed(receiver, 350.0, Levels::ASSUMED).common_mode_v;
         let wanted_v: f64 = if low_v < 1.0 && high_v > 1.5 {
             1.2
@@ -170,6 +172,7 @@ impl Network {
                         ground_ohm,
                         across_ohm,
                         source_ohm,
+                        rated_pad_ma,
                         worst,
                         most_pad_ma: 0.0,
                         allowed,
@@ -187,8 +190,21 @@ impl Network {
             .into_iter()
             .map(|(_, network)| network.at_worst(receiver));
         judged.find(|network| {
-            network.allowed.holds(&network.worst) && network.most_pad_ma <= MOST_PAD_MA
+            network.allowed.holds(&network.worst) && network.most_pad_ma <= rated_pad_ma
         })
+    }
+
+    /// The lowest and the highest resistance of a pad's driver.
+    fn pad_ohm(&self) -> [f64; 2] {
+        [MIN_PAD_OHM, MAX_PAD_DROP_V / self.rated_pad_ma * 1e3]
+    }
+
+    /// The tolerances of `corners`, in words.
+    pub fn tolerances(&self) -> String {
+        let [min_ohm, max_ohm] = self.pad_ohm();
+        format!(
+            "resistors 1 %, supply 5 %, the pads' resistance {min_ohm:.0} to {max_ohm:.0} ohm, the panel's termination 90 to 110 ohm"
+        )
     }
 
     /// Every combination of the ends of nine tolerances.
@@ -200,7 +216,7 @@ impl Network {
             };
             Corner {
                 supply_v: off(self.supply_v, SUPPLY, 0),
-                pad_ohm: [PAD_OHM[end(1)], PAD_OHM[end(2)]],
+                pad_ohm: [1, 2].map(|tolerance| self.pad_ohm()[end(tolerance)]),
                 series_ohm: [3, 4].map(|tolerance| off(self.series_ohm, RESISTOR, tolerance)),
                 ground_ohm: [5, 6].map(|tolerance| off(self.ground_ohm, RESISTOR, tolerance)),
                 across_ohm: off(self.across_ohm, RESISTOR, 7),

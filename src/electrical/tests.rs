@@ -61,6 +61,27 @@ fn each_panel_gets_a_network_inside_its_data_sheet() {
 }
 
 #[test]
+fn a_network_holds_for_the_weakest_pad_that_the_data_sheet_allows() {
+    let file = crate::board::Board::load(ICE40).unwrap().file;
+    for (supply, rated_ma, max_ohm) in [("3 = 3.3", 8.0, 50.0), ("3 = 2.5", 6.0, 67.0)] {
+        let board =
+            crate::board::Board::from_source(crate::testing::edited(&file, &[("3 = 3.3", supply)]))
+                .unwrap();
+        let plan = crate::plan::Plan::new(&panel("g150xge-l05", &[]), &board, &Default::default())
+            .unwrap();
+        let network = plan.electrical.networks[0];
+        let weakest = network
+            .corners()
+            .map(|corner| corner.pad_ohm[0])
+            .fold(0.0, f64::max);
+        assert!(
+            weakest.round() == max_ohm && network.most_pad_ma <= rated_ma,
+            "{network:?}"
+        );
+    }
+}
+
+#[test]
 fn levels_that_cannot_be_met_are_refused() {
     let narrow = panel(
         "g150xge-l05",
@@ -89,7 +110,7 @@ fn a_negative_skew_budget_is_said_and_its_cure_works() {
         ("g150xg03", -261.0, "54.08 MHz or less cures it"),
         ("b150pg03", -192.0, "49.29 MHz or less"),
     ] {
-        let typical = plan(&panel(name, &[]), ICE40, "");
+        let typical = plan(&panel(name, &[]), ICE40, "--refresh-hz 60");
         assert_eq!(typical.electrical.skew.margin_ps.round(), margin_ps);
         let warning = typical
             .warnings

@@ -124,6 +124,7 @@ impl Logic for Core {
         self.request.sig_in.next = self.power_request.val();
         self.transmitter.request.next = self.request.sig_out.val();
         self.transmitter.source_fits.next = true;
+        self.transmitter.reference_valid.next = true;
         self.transmitter.settings.next = self.settings.val();
         self.transmitter.duty.next = self.duty.val();
         self.lit.clock.next = self.clocks.osc.val();

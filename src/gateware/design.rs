@@ -94,6 +94,7 @@ impl Logic for Design {
         }
 
         self.fits.next = true;
+        self.transmitter.reference_valid.next = true;
         for i in 0..self.parallel.len() {
             self.parallel[i].osc.next = self.clocks.osc.val();
             self.parallel[i].pixel_clock.next = self.clocks.pixel.val();
@@ -101,6 +102,7 @@ impl Logic for Design {
             self.parallel[i].pins.next = self.dpi.val();
             self.parallel[i].run.next = self.transmitter.run.val();
             self.fits.next = self.parallel[i].fits.val();
+            self.transmitter.reference_valid.next = self.parallel[i].clock_valid.val();
             for link in 0..self.transmitter.pixels.len() {
                 self.transmitter.pixels[link].next = self.parallel[i].right.val();
             }

@@ -145,24 +145,9 @@ impl Shell {
             self.ports.join(",\n    "),
             self.wires.join("\n    "),
             self.body.join("\n    "),
-            unsize_literals(defines.defines())
+            defines.defines()
         ))
     }
-}
-
-/// rust-hdl sizes literals at 32 bits, and offsets and states at 64. Unsized they mean the same,
-/// and a linter checks their values instead of objecting to their widths.
-fn unsize_literals(verilog: String) -> String {
-    let forms = [
-        (" 32'h", " 'h"),
-        ("(32'h", "('h"),
-        ("[32'h", "['h"),
-        ("[(64'h", "[('h"),
-        ("q = 64'h0;", "q = 'h0;"),
-    ];
-    forms
-        .iter()
-        .fold(verilog, |text, (sized, plain)| text.replace(sized, plain))
 }
 
 fn describe(error: CheckError) -> String {

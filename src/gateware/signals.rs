@@ -138,6 +138,8 @@ pub struct Clocks {
 pub struct PowerPins {
     /// The output enable of every pair.
     pub drive: Signal<Out, Bit>,
+    /// The PLL's reset, active high.
+    pub pll_reset: Signal<Out, Bit>,
     /// For the ECP5's ECLKSYNCB.
     pub eclk_stop: Signal<Out, Bit>,
     /// For the ECP5's CLKDIVF and ODDR71B.

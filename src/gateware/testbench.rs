@@ -6,11 +6,11 @@ use miette::{Result, WrapErr};
 
 use super::Pace;
 use super::stepping::Stepper;
-use crate::panel::Axis;
+use crate::panel::{Axis, Backlight};
 use crate::picture::Pattern;
 use crate::plan::{AxisPlan, Plan, PowerPlan};
 use crate::range::Range;
-use crate::simulate;
+use crate::simulate::{self, Subject};
 
 /// The start-up and one frame take well under this many bits.
 const MOST_BITS: u32 = 20_000;
@@ -44,6 +44,8 @@ fn miniature(plan: &Plan) -> (Plan, Spec) {
         off_ticks: 2,
         ramp_ticks: 1,
         supply_to_data_ticks: 2,
+        pll_reset_ticks: 1,
+        pll_retry_ticks: 2,
         ..link.power
     };
     for (axis, active) in [
@@ -62,10 +64,13 @@ fn miniature(plan: &Plan) -> (Plan, Spec) {
         };
     }
     (plan.panel.refresh_hz, plan.panel.pixel_clock_hz) = (Range::default(), Range::default());
+    // This tests the gateware against the plan, so the panel is given the plan's link format.
+    (plan.panel.mappings, plan.panel.swap_links) = (vec![plan.link.mapping], plan.link.swap_links);
+    plan.panel.backlight = Backlight::Ccfl;
     let spec = Spec {
         power: Power::default(),
         vsync_delay: Limits::default(),
-        ..simulate::spec(&plan, Pace::RealTime)
+        ..Subject::of(&plan, Pace::RealTime).spec()
     };
     (plan, spec)
 }

@@ -23,6 +23,7 @@ pub struct Transmitter {
     // The oscillator's domain; see `Supervisor`.
     pub request: Signal<In, Bit>,
     pub source_fits: Signal<In, Bit>,
+    pub reference_valid: Signal<In, Bit>,
     pub duty: Signal<In, Bits<7>>,
     pub settings: Signal<In, Settings>,
     pub tick: Signal<Out, Bit>,
@@ -62,6 +63,7 @@ impl Transmitter {
             legs: several(shifters),
             request: Signal::default(),
             source_fits: Signal::default(),
+            reference_valid: Signal::default(),
             duty: Signal::default(),
             settings: Signal::default(),
             tick: Signal::default(),
@@ -94,6 +96,7 @@ impl Logic for Transmitter {
         self.supervisor.pll_lock.next = self.clocks.pll_lock.val();
         self.supervisor.request.next = self.request.val();
         self.supervisor.source_fits.next = self.source_fits.val();
+        self.supervisor.reference_valid.next = self.reference_valid.val();
         self.supervisor.duty.next = self.duty.val();
         self.supervisor.six_bit.next = self.settings.val().mapping == 0;
         self.tick.next = self.supervisor.tick.val();

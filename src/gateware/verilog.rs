@@ -46,6 +46,7 @@ fn add_link(
         shell.add(SIMULATION_ONLY.to_owned());
     }
     shell.tap("clocks$pll_lock", 1, "pll_lock");
+    shell.tap("pins$pll_reset", 1, "pll_reset");
     shell.tap("pins$drive", 1, "drive");
     shell.connect("clocks$pixel", "pixel_clock");
     for control in link.controls() {
@@ -103,6 +104,14 @@ pub fn top(plan: &Plan, pace: Pace, blocks: Option<&SourceFactory>) -> Result<St
         if plan.dpi.is_some() { "dpi_clk" } else { "osc" },
         &plan.pairs,
     );
+    for used in plan.pins.iter().filter(|used| used.tri_state) {
+        let level: String = format!("{}_level", used.signal);
+        shell.tap(&format!("pins${}", used.signal), 1, &level);
+        shell.add(match plan.link.family {
+            Family::Ice40 => ice40::tri_state(&used.signal, &level),
+            Family::Ecp5 => ecp5::tri_state(&used.signal, &level),
+        });
+    }
     let modules: String = shell.around("top", &mut Design::new(plan, pace, blocks))?;
     // The user's file comes last, so that its directives cannot reach our modules.
     let users: &str = match &plan.content {
@@ -181,7 +190,7 @@ pub fn core(spec: &CoreSpec, pace: Pace) -> Result<String> {
                 .to_owned()
         }
     };
-    let modules: String = shell.around(&spec.name, &mut Core::new(spec, pace))?;
+    let modules: String = unsize_literals(shell.around(&spec.name, &mut Core::new(spec, pace))?);
     let waivers: String = LINT_WAIVERS
         .map(|rule| format!("/* verilator lint_off {rule} */\n"))
         .concat();
@@ -192,6 +201,22 @@ pub fn core(spec: &CoreSpec, pace: Pace) -> Result<String> {
         mhz(link.oscillator_hz),
         stubs(&modules)
     ))
+}
+
+/// rust-hdl sizes literals at 32 bits, and offsets and states at 64. Unsized they mean the same,
+/// and a linter checks their values instead of objecting to their widths. This is only for a core,
+/// which holds no text of the user's.
+fn unsize_literals(verilog: String) -> String {
+    let forms = [
+        (" 32'h", " 'h"),
+        ("(32'h", "('h"),
+        ("[32'h", "['h"),
+        ("[(64'h", "[('h"),
+        ("q = 64'h0;", "q = 'h0;"),
+    ];
+    forms
+        .iter()
+        .fold(verilog, |text, (sized, plain)| text.replace(sized, plain))
 }
 
 /// Empty stand-ins for the vendor cells in `modules`, each defined once however many cores there are.
@@ -221,7 +246,7 @@ pub fn probe(board: &Board, pins: &[PinUse]) -> Result<String> {
     shell.connect("clock", "osc");
     shell.connect("uart_rx", "uart_rx");
     shell.connect("uart_tx", "uart_tx");
-    for (control, line) in &board.controls {
+    for (control, line) in board.controls.iter().filter(|(_, line)| !line.tri_state) {
         shell.add(format!(
             "assign {control} = 1'b{};",
             u8::from(line.active_low)

@@ -20,7 +20,7 @@ use miette::{Result, bail, ensure, miette};
 use serde::{Deserialize, Serialize};
 
 pub use typography::is_dash;
-pub use words::{choose, did_you_mean, excerpt, negative, one_line, printable, same_word, suggest};
+pub use words::{choose, did_you_mean, excerpt, negative, one_line, printable, same_word};
 
 /// The size of the largest panel or board file.
 const MAX_MIB: u64 = 1;

@@ -317,5 +317,4 @@ fn equally_good_suggestions_are_all_given() {
         let message = choose(word, &names).unwrap_err();
         assert!(message.contains(hint), "{message}");
     }
-    assert_eq!(suggest("kit-35f", names), None);
 }

@@ -54,13 +54,6 @@ fn likeliest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> V
     ties.map(|(_, name)| name).collect()
 }
 
-/// The candidate that `word` most likely means, if no other is as likely.
-pub fn suggest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    <[&str; 1]>::try_from(likeliest(word, candidates))
-        .ok()
-        .map(|[name]| name)
-}
-
 /// A question that lists all the candidates that `word` is equally likely to mean.
 pub fn did_you_mean<'a>(
     word: &str,

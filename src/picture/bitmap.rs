@@ -30,18 +30,16 @@ impl Bitmap {
         }
     }
 
-    /// What a design shows after power-up, unless only the user's own logic knows.
-    pub fn shown_by(plan: &Plan) -> Option<Bitmap> {
-        let (width, height) = (plan.link.h.active, plan.link.v.active);
-        match (&plan.content, plan.pattern) {
-            (Some(Content::Image(image)), _) => {
-                Some(Bitmap::from_fn(width, height, |x, y| image.colour(x, y)))
-            }
-            (_, Some(pattern)) => Some(Bitmap::from_fn(width, height, |x, y| {
-                pattern.colour(x, y, width, height)
-            })),
-            _ => None,
-        }
+    /// The picture of an `--image` design, as the panel should show it.
+    pub fn stored_by(plan: &Plan) -> Option<Bitmap> {
+        let Some(Content::Image(image)) = &plan.content else {
+            return None;
+        };
+        Some(Bitmap::from_fn(
+            plan.panel.h.active,
+            plan.panel.v.active,
+            |x, y| image.colour(x, y),
+        ))
     }
 
     pub fn to_png(&self) -> Result<Vec<u8>> {

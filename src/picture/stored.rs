@@ -11,8 +11,6 @@ use super::bitmap::Bitmap;
 use crate::board::{Chip, Family};
 use crate::plan::{Findings, LinkPlan};
 
-/// More block RAMs than this take minutes to build and lie too far apart for the link clock.
-const MOST_BLOCK_RAMS: u32 = 48;
 const PALETTE_SIZE: usize = 256;
 /// The address generator needs this many link clocks between two lines.
 const FEWEST_BLANK_CLOCKS: u32 = 4;
@@ -40,7 +38,7 @@ struct Capacity {
 impl Capacity {
     fn of(chip: &Chip, links: usize) -> Capacity {
         // Each link reads its own copy, and its palette takes up to two blocks.
-        let blocks: u32 = (chip.block_rams.min(MOST_BLOCK_RAMS) / links as u32).saturating_sub(2);
+        let blocks: u32 = (chip.block_rams / links as u32).saturating_sub(2);
         Capacity {
             family: chip.family,
             blocks,

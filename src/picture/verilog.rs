@@ -5,7 +5,9 @@ use std::path::Path;
 use miette::{IntoDiagnostic, Result, bail};
 use regex::Regex;
 
-use crate::input::Source;
+use crate::input::{Source, printable, read_file};
+
+const MAX_MIB: u64 = 1;
 
 /// A port's name in the user's module, and ours. A module may leave out any input.
 const INPUTS: [(&str, &str); 7] = [
@@ -21,6 +23,8 @@ const OUTPUTS: [&str; 3] = ["red", "green", "blue"];
 
 #[derive(Clone, Debug)]
 pub struct VerilogSource {
+    /// The file's name, for messages.
+    pub file: String,
     /// The whole file, which goes into `top.v` as it is.
     pub text: String,
     pub module: String,
@@ -31,7 +35,37 @@ pub struct VerilogSource {
 
 impl VerilogSource {
     pub fn read(path: &Path, wanted: Option<&str>, latency: usize) -> Result<VerilogSource> {
-        VerilogSource::from_source(Source::read(path)?, wanted, latency)
+        let (name, bytes) = (
+            printable(&path.display().to_string()),
+            read_file(path, MAX_MIB)?,
+        );
+        let decoded: Source = Source::decode(&name, &bytes)?;
+        // UTF-8 is passed on byte for byte. Anything else must be converted, because the tools read only that.
+        let text: String = match String::from_utf8(bytes) {
+            Ok(text)
+                if !text.contains(['\0', '\x1a'])
+                    && text.matches('\r').count() <= text.matches('\n').count() =>
+            {
+                text.trim_start_matches('\u{feff}').to_owned()
+            }
+            Ok(_) => decoded.text,
+            Err(error) => {
+                // The bytes of a string are data, and converting them would change what the module draws.
+                let strings: Regex = Regex::new(r#"(?s)//[^\n]*|/\*.*?\*/|("(?:[^"\\\n]|\\.)*")"#)
+                    .into_diagnostic()?;
+                let is_utf16: bool = error.as_bytes().contains(&0);
+                let mut found = strings
+                    .captures_iter(&decoded.text)
+                    .filter_map(|found| found.get(1));
+                if let Some(string) = found.find(|string| !is_utf16 && !string.as_str().is_ascii())
+                {
+                    let message: &str = "this string is not ASCII, and the file is not UTF-8; write its bytes as octal escapes such as \\260";
+                    return Err(decoded.error_in(string.range(), message));
+                }
+                decoded.text
+            }
+        };
+        VerilogSource::from_source(Source { name, text }, wanted, latency)
     }
 
     fn from_source(source: Source, wanted: Option<&str>, latency: usize) -> Result<VerilogSource> {
@@ -80,6 +114,7 @@ impl VerilogSource {
         Ok(VerilogSource {
             ports: ports.collect::<Result<_>>()?,
             module: module.clone(),
+            file: source.name,
             text: source.text,
             latency,
         })

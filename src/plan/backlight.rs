@@ -42,19 +42,38 @@ pub fn solve(
     let typical_hz: f64 = led.pwm_hz.typ.unwrap_or_default();
     let exact: f64 = oscillator_hz / typical_hz / f64::from(PWM_STEPS);
     let hz = |cycles: u32| -> f64 { oscillator_hz / f64::from(cycles) / f64::from(PWM_STEPS) };
+    let near = (
+        typical_hz * (1.0 - NEAR_TYPICAL),
+        typical_hz * (1.0 + NEAR_TYPICAL),
+    );
+    let Range { min, max, .. } = led.pwm_hz;
+    // On a side where the panel states no limit, only the typical frequency is known to be allowed.
+    // If that cannot be had exactly, faster is the safer way: 200 Hz is the minimum of most panels.
+    let windows_hz: [(f64, f64); 3] = [
+        (
+            min.map_or(typical_hz, |_| near.0),
+            max.map_or(typical_hz, |_| near.1),
+        ),
+        (min.map_or(typical_hz, |_| near.0), near.1),
+        near,
+    ];
     // Slower comes before faster, because the lowest duty allowed rises with the frequency.
-    let percent_cycles: u32 = (1..=MOST_SHORTENING)
+    let candidates = (1..=MOST_SHORTENING)
         .rev()
         .filter(|unit| MOST_SHORTENING.is_multiple_of(*unit))
         .flat_map(|unit| {
             [f64::ceil, f64::floor]
                 .map(|round| (round(exact / f64::from(unit)) as u32).saturating_mul(unit))
         })
-        .find(|&cycles| {
-            cycles > 0
-                && led.pwm_hz.allows(hz(cycles))
-                && (hz(cycles) / typical_hz - 1.0).abs() <= NEAR_TYPICAL
+        .filter(|&cycles| cycles > 0 && led.pwm_hz.allows(hz(cycles)));
+    let percent_cycles: u32 = windows_hz
+        .into_iter()
+        .find_map(|(low, high)| {
+            candidates
+                .clone()
+                .find(|&cycles| (low..=high).contains(&hz(cycles)))
         })
+        .or(candidates.clone().next_back())
         .unwrap_or((exact.round() as u32).max(1));
     let pwm_hz: f64 = hz(percent_cycles);
     if percent_cycles >= 1 << 20 {

@@ -8,7 +8,7 @@ use super::clock::Bounds;
 use super::findings::Findings;
 use super::options::Edge;
 use super::pll::Limits;
-use super::{AxisPlan, DpiInput, DpiParts, LinkPlan, Options, raster};
+use super::{AxisPlan, DpiInput, DpiParts, LinkPlan, Options, raspberry_pi, raster};
 use crate::board::{Board, Pair, Pin};
 use crate::electrical::pairs_max_hz;
 use crate::lane::Lane;
@@ -72,13 +72,20 @@ pub fn solve(
         .min(for_refresh(panel.refresh_hz.max).unwrap_or(f64::INFINITY));
     let (line_pixels, h) = limits(&panel.h, &link.h, links);
     let (frame_lines, v) = limits(&panel.v, &link.v, 1);
+    let clock_hz: [f64; 2] = [
+        low_hz.min(planned_hz * (1.0 - CRYSTAL)),
+        high_hz.max(planned_hz * (1.0 + CRYSTAL)),
+    ];
+    // The Pi's clock must stay inside that range whatever the error of its crystal.
+    let with_room: [f64; 2] = [
+        clock_hz[0] * (1.0 + CRYSTAL / 2.0),
+        clock_hz[1] * (1.0 - CRYSTAL / 2.0),
+    ];
     Ok(DpiInput {
+        raspberry_pi: raspberry_pi::solve(panel, link, with_room, findings),
         bits,
         sample_on_falling_edge: options.dpi_edge == Some(Edge::Falling),
-        clock_hz: [
-            low_hz.min(planned_hz * (1.0 - CRYSTAL)),
-            high_hz.max(planned_hz * (1.0 + CRYSTAL)),
-        ],
+        clock_hz,
         line_pixels,
         frame_lines,
         h,

@@ -30,6 +30,10 @@ impl LinkPlan {
         if options.swap_links && panel.links == 1 {
             bail!("--swap-links needs two links, and {} has one", panel.name);
         }
+        if options.swap_links {
+            findings.warn("--swap-links sends the links the other way round from the panel's file, so sim and verify will fail; \
+                if that is right for your panel or cable, set swap_links in the file instead".to_owned());
+        }
         if options.reverse_scan && panel.scan_reverse.is_none() {
             bail!(
                 "--reverse-scan needs a scan pin, and {} has none",
@@ -107,7 +111,13 @@ impl LinkPlan {
             vsync_delay_clocks: raster::vsync_delay_clocks(panel, &h),
             h,
             v,
-            power: power::solve(&panel.power, led.as_ref(), oscillator_hz, findings)?,
+            power: power::solve(
+                &panel.power,
+                led.as_ref(),
+                &Limits::of(chip.family),
+                oscillator_hz,
+                findings,
+            )?,
             led,
         })
     }

@@ -1,15 +1,19 @@
 //! Panel, board and options become a plan. Every refusal happens here.
 
 mod backlight;
+mod claims;
 mod clock;
+mod connector;
 mod dpi;
 mod findings;
 mod link;
+mod margin;
 mod model;
 mod options;
 mod pins;
 mod pll;
 mod power;
+mod raspberry_pi;
 mod raster;
 mod summary;
 #[cfg(test)]
@@ -18,14 +22,16 @@ mod tests;
 use miette::{Result, bail};
 
 pub use backlight::{LedPlan, PWM_STEPS};
+pub use claims::Claims;
 pub use clock::{Reference, SERIAL_RATIO};
 pub use findings::{Findings, mhz};
 pub use model::*;
-pub use options::{LinkOptions, Options, one_of};
+pub use options::{LinkOptions, Options};
 pub use pins::{for_panel as panel_pins, for_probe as probe_pins};
 pub use pll::Pll;
 pub use power::{MOST_SHORTENING, PowerPlan};
-pub use raster::{in_steps, typical_refresh_hz};
+pub use raspberry_pi::PiMode;
+pub use raster::typical_refresh_hz;
 pub use summary::Summary;
 
 use crate::board::{Board, Pair};
@@ -51,7 +57,7 @@ impl Plan {
         } else {
             Reference::Oscillator
         };
-        let link = LinkPlan::new(
+        let mut link = LinkPlan::new(
             panel,
             &board.chip,
             board.oscillator_hz,
@@ -59,6 +65,12 @@ impl Plan {
             &options.link,
             &mut findings,
         )?;
+        if !is_dpi
+            && let Some(slower) = margin::slower_link(panel, &board.chip, &link, &options.link)
+        {
+            (link, findings) = slower;
+        }
+        connector::check(panel, &link, &mut findings)?;
         let pairs: Vec<(Lane, Pair)> = board.pairs_for(link.links, link.mapping.data_lanes())?;
         let dpi: Option<DpiInput> = is_dpi
             .then(|| dpi::solve(panel, board, &link, &pairs, options, &mut findings))
@@ -90,6 +102,17 @@ impl Plan {
             Pattern::Card
         };
         let has_uart: bool = board.uart.is_some() && !options.minimal && !options.no_uart;
+        if board.button.is_none() && !has_uart {
+            let cure: &str = if board.uart.is_some() {
+                "build without --minimal and --no-uart, or add"
+            } else {
+                "add a [uart] or"
+            };
+            findings.warn(format!(
+                "nothing can power the panel down in order, since this design has neither a button nor a UART; \
+                 {cure} a [button] to the board's file, which can be any free pin with a switch to ground"
+            ));
+        }
         Ok(Plan {
             panel: panel.clone(),
             board: board.clone(),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{LedPlan, Pll, PowerPlan};
+use super::{LedPlan, PiMode, Pll, PowerPlan};
 use crate::board::{Board, Family, Pair, Pin};
 use crate::electrical::Electrical;
 use crate::lane::Lane;
@@ -91,7 +91,7 @@ pub enum Serializer {
 }
 
 /// In pixels of the whole line, or in lines.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AxisPlan {
     pub active: u32,
     pub front: u32,
@@ -114,11 +114,13 @@ pub struct PinUse {
     pub signal: String,
     pub pin: Pin,
     pub direction: Direction,
+    /// An output that is tri-stated whenever the pairs are.
+    pub tri_state: bool,
     /// An input rests high, with a pull-up; an output is inverted.
     pub active_low: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Direction {
     In,
@@ -140,6 +142,7 @@ pub struct DpiInput {
     pub refresh_hz: [Option<f64>; 2],
     pub h: DpiParts,
     pub v: DpiParts,
+    pub raspberry_pi: PiMode,
 }
 
 /// The least and most pixels or lines of each part of the blanking, where the panel limits it.

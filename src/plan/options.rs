@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, FromArgMatches, ValueEnum};
 use serde::{Deserialize, Serialize};
-use strum::VariantArray;
 
 use super::Serializer;
 use crate::panel::Mapping;
@@ -20,7 +19,7 @@ pub struct LinkOptions {
     #[arg(long, value_parser = one_of(&[6_u8, 8]))]
     pub bits: Option<u8>,
     /// Slot mapping [default: the panel's first]
-    #[arg(long, ignore_case = true, value_parser = one_of(Mapping::VARIANTS))]
+    #[arg(long, ignore_case = true)]
     pub mapping: Option<Mapping>,
     /// Turn the picture by 180 degrees with the panel's scan pin
     #[arg(long)]
@@ -104,7 +103,7 @@ pub enum Edge {
 }
 
 /// A parser for one of `choices`, which also lists them in the help.
-pub fn one_of<T>(choices: &'static [T]) -> impl TypedValueParser<Value = T>
+fn one_of<T>(choices: &'static [T]) -> impl TypedValueParser<Value = T>
 where
     T: ToString + Copy + Send + Sync,
 {

@@ -11,6 +11,7 @@ fn used(signal: impl ToString, pin: &Pin, direction: Direction, active_low: bool
         signal: signal.to_string(),
         pin: pin.clone(),
         direction,
+        tri_state: false,
         active_low,
     }
 }
@@ -47,7 +48,10 @@ pub fn for_panel(
                 board.name
             );
         };
-        pins.push(used(control, &line.pin, Direction::Out, line.active_low));
+        pins.push(PinUse {
+            tri_state: line.tri_state,
+            ..used(control, &line.pin, Direction::Out, line.active_low)
+        });
     }
     let ports: Vec<String> = link.pair_signals();
     let legs = pairs.iter().flat_map(|(lane, pair)| {
@@ -81,7 +85,8 @@ pub fn for_panel(
     Ok(pins)
 }
 
-/// The pins of the EDID reader. It drives every control, to hold it off, and leaves the pairs alone.
+/// The pins of the EDID reader. It holds the controls off, and leaves the pairs and the
+/// tri-state controls alone.
 pub fn for_probe(board: &Board) -> Result<Vec<PinUse>> {
     let (Some(ddc), Some(_)) = (&board.ddc, &board.uart) else {
         bail!(
@@ -94,6 +99,7 @@ pub fn for_probe(board: &Board) -> Result<Vec<PinUse>> {
         board
             .controls
             .iter()
+            .filter(|(_, line)| !line.tri_state)
             .map(|(control, line)| used(control, &line.pin, Direction::Out, line.active_low)),
     );
     pins.extend(uart(board));

@@ -5,7 +5,7 @@
 
 use std::ops::RangeInclusive;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::board::Family;
 
@@ -13,7 +13,7 @@ use crate::board::Family;
 const SLACK_HZ: f64 = 1e-3;
 
 /// output = reference / `divide_in` x `multiply` / `divide_out`
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Pll {
     pub reference_hz: f64,
     pub divide_in: u32,
@@ -28,6 +28,8 @@ pub struct Limits {
     output_hz: RangeInclusive<f64>,
     max_divide_in: u32,
     divide_out: Vec<u32>,
+    pub min_reset_ms: f64,
+    pub max_lock_ms: f64,
 }
 
 impl Limits {
@@ -40,6 +42,8 @@ impl Limits {
                 output_hz: 16e6..=275e6,
                 max_divide_in: 16,
                 divide_out: (1..=6).map(|exponent| 1 << exponent).collect(),
+                min_reset_ms: 1e-5,
+                max_lock_ms: 0.05,
             },
             Family::Ecp5 => Limits {
                 reference_hz: 10e6..=400e6,
@@ -48,6 +52,8 @@ impl Limits {
                 output_hz: 3.125e6..=400e6,
                 max_divide_in: 128,
                 divide_out: (1..=128).collect(),
+                min_reset_ms: 1.0,
+                max_lock_ms: 15.0,
             },
         }
     }

@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use super::backlight::LedPlan;
 use super::findings::Findings;
+use super::pll::Limits;
 use crate::panel::Power;
 use crate::range::Range;
 
@@ -38,6 +39,10 @@ pub struct PowerPlan {
     pub backlight_off_to_data_off_ticks: u32,
     pub data_off_to_supply_off_ticks: u32,
     pub debounce_ticks: u32,
+    /// The width of the PLL's reset pulse. It is a power of two, as is `pll_retry_ticks`.
+    pub pll_reset_ticks: u32,
+    /// From one reset of the PLL to the next, for as long as it does not lock.
+    pub pll_retry_ticks: u32,
 }
 
 /// The times that a wait may take, as the pins show them.
@@ -88,6 +93,7 @@ impl Window {
 pub fn solve(
     power: &Power,
     led: Option<&LedPlan>,
+    pll: &Limits,
     oscillator_hz: f64,
     findings: &mut Findings,
 ) -> Result<PowerPlan> {
@@ -136,15 +142,20 @@ pub fn solve(
 
     let [off, supply, light, step, dark, drain] =
         windows.map(|window| window.ticks(tick_ms, findings));
+    // A pulse starts between two ticks, so it is up to one tick short.
+    let ticks = |ms: f64| -> u32 { (ms * (1.0 + MARGIN) / tick_ms).ceil() as u32 + 1 };
+    let pll_reset_ticks: u32 = ticks(pll.min_reset_ms).next_power_of_two();
     Ok(PowerPlan {
         tick_cycles,
         off_ticks: off?,
-        ramp_ticks: (slowest_rise_ms * (1.0 + MARGIN) / tick_ms).ceil() as u32 + 1,
+        ramp_ticks: ticks(slowest_rise_ms),
         supply_to_data_ticks: supply?,
         data_to_backlight_ticks: light?,
         backlight_step_ticks: step?,
         backlight_off_to_data_off_ticks: dark?,
         data_off_to_supply_off_ticks: drain?,
         debounce_ticks: (DEBOUNCE_MS / tick_ms).ceil() as u32,
+        pll_reset_ticks,
+        pll_retry_ticks: (pll_reset_ticks + ticks(pll.max_lock_ms)).next_power_of_two(),
     })
 }

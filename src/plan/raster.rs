@@ -8,9 +8,12 @@ use crate::panel::{Axis, Panel};
 use crate::range::Range;
 
 /// The typical totals are kept while they give a refresh this near to the one wanted.
-const KEEP_TOTALS_WITHIN: f64 = 0.01;
+pub const KEEP_TOTALS_WITHIN: f64 = 0.01;
 /// A refresh further than this from the one wanted is not what the user asked for.
 const NEAR_REFRESH: f64 = 0.10;
+
+/// The start of the warning that the blanking is not the typical one.
+pub const BLANKING_MOVED: &str = "blanking moved from typical";
 
 pub fn typical_refresh_hz(panel: &Panel) -> f64 {
     let total = |axis: &Axis| -> f64 { f64::from(axis.total.typ.unwrap_or(axis.active)) };
@@ -88,12 +91,69 @@ fn with_total(axis: &Axis, total: u32) -> AxisPlan {
     plan
 }
 
+/// `plan` cut down to `total`. Each part of the blanking keeps its share, as far as its limits allow.
+fn shrunk(axis: &Axis, plan: AxisPlan, total: u32) -> AxisPlan {
+    let typical: [u32; 3] = [plan.front, plan.sync, plan.back];
+    let mut parts: [u32; 3] = typical;
+    // Porches are emptied only once no part is left that can go down to one.
+    for floors in [[1, 1, 1], [0, 1, 0]] {
+        while plan.active + parts.iter().sum::<u32>() > total {
+            let can_give = |&part: &usize| -> bool {
+                let min: Option<u32> = [axis.front, axis.sync, axis.back][part].min;
+                let keeps_start: bool =
+                    part == 0 || parts[1] + parts[2] > axis.start.min.unwrap_or(0);
+                parts[part] > min.unwrap_or(0).max(floors[part]) && keeps_start
+            };
+            let share = |part: &usize| -> f64 {
+                (f64::from(parts[*part]) - 0.5) / f64::from(typical[*part])
+            };
+            let Some(largest) = (0..3)
+                .filter(can_give)
+                .max_by(|a, b| share(a).total_cmp(&share(b)))
+            else {
+                break;
+            };
+            parts[largest] -= 1;
+        }
+    }
+    let [front, sync, back] = parts;
+    AxisPlan {
+        front,
+        sync,
+        back,
+        ..plan
+    }
+}
+
 /// The total nearest to `wanted`. It leaves typical only on a side where the panel states a limit.
 fn nearest_total(axis: &Axis, wanted: f64) -> AxisPlan {
     let typ: u32 = axis.total.typ.unwrap_or(axis.active);
     let total: u32 =
         (wanted.round() as u32).clamp(axis.total.min.unwrap_or(typ), axis.total.max.unwrap_or(typ));
-    with_total(axis, total)
+    if total < typ {
+        shrunk(axis, with_total(axis, typ), total)
+    } else {
+        with_total(axis, total)
+    }
+}
+
+/// Each figure that is outside its limits: its name, its value and the limit that it breaks.
+fn broken_limits(axis: &Axis, plan: &AxisPlan) -> Vec<(&'static str, u32, u32)> {
+    let figures: [(&str, u32, Range<u32>); 5] = [
+        ("total", plan.total(), axis.total),
+        ("front porch", plan.front, axis.front),
+        ("sync", plan.sync, axis.sync),
+        ("back porch", plan.back, axis.back),
+        ("sync + back porch", plan.sync + plan.back, axis.start),
+    ];
+    let broken = |(what, value, range): (&'static str, u32, Range<u32>)| {
+        let limit: Option<u32> = range
+            .min
+            .filter(|min| value < *min)
+            .or(range.max.filter(|max| value > *max));
+        Some((what, value, limit?))
+    };
+    figures.into_iter().filter_map(broken).collect()
 }
 
 fn check(
@@ -103,28 +163,24 @@ fn check(
     plan: &AxisPlan,
     findings: &mut Findings,
 ) -> Result<()> {
-    let figures: [(&str, u32, Range<u32>); 5] = [
-        ("total", plan.total(), axis.total),
-        ("front porch", plan.front, axis.front),
-        ("sync", plan.sync, axis.sync),
-        ("back porch", plan.back, axis.back),
-        ("sync + back porch", plan.sync + plan.back, axis.start),
-    ];
-    for (what, value, range) in figures
-        .into_iter()
-        .filter(|(_, value, range)| !range.allows(*value))
-    {
-        let limit: u32 = range
-            .min
-            .filter(|min| value < *min)
-            .or(range.max)
-            .unwrap_or(value);
+    for (what, value, limit) in broken_limits(axis, plan) {
         findings.out_of_spec(format!(
             "{name} {what} of {value} {unit} is outside the panel's limit of {limit}; \
              give porches in the panel's file that keep all of its limits"
         ))?;
     }
     Ok(())
+}
+
+/// Two links send two pixels a clock, so no transmitter can meet a figure that is fixed at an odd number.
+fn warn_of_odd_limits(axis: &Axis, plan: &AxisPlan, findings: &mut Findings) {
+    for (what, value, limit) in broken_limits(axis, plan) {
+        if value.abs_diff(limit) == 1 && limit % 2 == 1 {
+            findings.warn(format!(
+                "the horizontal {what} is {value} pixels, because two links cannot send the panel's limit of {limit}"
+            ));
+        }
+    }
 }
 
 /// Horizontal and vertical timing, and the refresh that they give.
@@ -179,13 +235,16 @@ pub fn solve(
         back: h.back * links,
         ..h
     };
+    if links == 2 {
+        warn_of_odd_limits(&panel.h, &h, findings);
+    }
     let is_typical = |plan: &AxisPlan, axis: &Axis| -> bool {
         [plan.front, plan.sync, plan.back].map(Some)
             == [axis.front.typ, axis.sync.typ, axis.back.typ]
     };
     if !is_typical(&h, &panel.h) || !is_typical(&v, &panel.v) {
         findings.warn(format!(
-            "blanking moved from typical to fit the link clock of {}: front, sync and back are \
+            "{BLANKING_MOVED} to fit the link clock of {}: front, sync and back are \
              {}, {}, {} pixels and {}, {}, {} lines, for {refresh_hz:.2} Hz",
             mhz(link_hz),
             h.front,

@@ -15,10 +15,10 @@ fn porches(axis: AxisPlan) -> [u32; 4] {
 #[test]
 fn reports_the_clock_that_the_pll_really_gives() {
     for (name, board, mhz, refresh) in [
-        ("g150xg03", ICE40, 65.0, 60.004),
+        ("g150xg03", ICE40, 54.082, 60.017),
         ("g150xg03", ECP5, 65.476, 60.443),
         ("g150xg03", "ecp5-evn", 65.143, 60.136),
-        ("b150pg03", ICE40, 53.968, 59.984),
+        ("b150pg03", ICE40, 49.286, 60.044),
         ("b150pg03", ECP5, 53.571, 59.543),
         ("g104sn03", "ecp5-evn", 40.0, 60.317),
     ] {
@@ -299,4 +299,146 @@ fn a_parallel_input_keeps_to_its_banks_and_to_emulated_pairs() {
         )]),
         42.0
     );
+}
+
+#[test]
+fn the_default_clock_has_margin_where_the_stated_limits_allow_it() {
+    for name in ["g150xg03", "afu1024768g", "g150xge-l05"] {
+        let plan = plan(&panel(name, &[]), ICE40, "");
+        assert_eq!((plan.link.link_clock_hz / 1e4).round(), 5408.0, "{name}");
+        assert!(plan.electrical.skew.margin_ps >= 0.0 && (plan.link.refresh_hz - 60.0).abs() < 0.1);
+        let said: Vec<&String> = plan
+            .warnings
+            .iter()
+            .filter(|line| !line.starts_with("assumed"))
+            .collect();
+        assert!(
+            said.len() == 1 && said[0].starts_with("the pixel clock is 54.08 MHz, not 65 MHz"),
+            "{said:?}"
+        );
+    }
+    let clock_mhz = |edits: &[(&str, &str)], flags: &str| {
+        (plan(&panel("g150xg03", edits), ICE40, flags)
+            .link
+            .link_clock_hz
+            / 1e6)
+            .round()
+    };
+    for flags in ["--clock-mhz 65", "--refresh-hz 60", "--source dpi"] {
+        assert_eq!(clock_mhz(&[], flags), 65.0, "{flags}");
+    }
+    for edits in [
+        &[("min = 50, ", "")][..],
+        &[("min = 50, ", "min = 55, ")],
+        &[("min = 1054, ", "")],
+        &[("min = 1054, ", "min = 1200, ")],
+    ] {
+        assert_eq!(clock_mhz(edits, "--allow-out-of-spec"), 65.0, "{edits:?}");
+    }
+}
+
+#[test]
+fn blanking_shrinks_in_proportion_inside_its_limits() {
+    let line = |edits: &[(&str, &str)]| porches(plan(&panel("g150xg03", edits), ICE40, "").link.h);
+    // The typical 24, 136 and 160 pixels share 94.
+    assert_eq!(line(&[]), [1024, 7, 40, 47]);
+    assert_eq!(
+        line(&[("front_pixels = 24", "front_pixels = { min = 20, typ = 24 }")]),
+        [1024, 20, 34, 40]
+    );
+}
+
+#[test]
+fn a_pwm_frequency_is_never_rounded_out_of_a_limit() {
+    for board in Board::built_in().unwrap() {
+        for (figure, allowed_hz) in [
+            ("200", 200.0..=200.0),
+            ("210", 210.0..=220.5),
+            ("{ min = 200, typ = 200, max = 1000 }", 200.0..=210.0),
+            ("{ typ = 1000, max = 1000 }", 1000.0..=1000.0),
+            ("{ typ = 7000, max = 7000 }", 6650.0..=7000.0),
+        ] {
+            let panel = tiny(&[("{ min = 190, typ = 200, max = 20000 }", figure)]);
+            let hz = Plan::new(&panel, &board, &Options::default())
+                .unwrap()
+                .link
+                .led
+                .unwrap()
+                .pwm_hz;
+            assert!(allowed_hz.contains(&hz), "{figure} on {}: {hz}", board.name);
+        }
+    }
+}
+
+#[test]
+fn a_fixed_odd_porch_on_two_links_is_said() {
+    let odd = [
+        TWO_LINKS,
+        ("front_pixels = 4", "front_pixels = 3"),
+        (
+            "sync_pixels = 6",
+            "sync_pixels = { min = 7, typ = 7, max = 7 }",
+        ),
+    ];
+    assert!(
+        plan(&tiny(&odd), ICE40, "")
+            .warnings
+            .concat()
+            .contains("sync is 8 pixels, because two links cannot send")
+    );
+}
+
+#[test]
+fn a_pin_table_without_a_wire_that_the_link_needs_is_refused() {
+    let no_leg = panel("g150xg03", &[("\"link0_d1_n\"", "\"nc\"")]);
+    assert!(refusal(&no_leg, ECP5, "").contains("no pin for link0_d1_n, which vesa-24"));
+    let no_lane = panel(
+        "g150xg03",
+        &[("\"link0_d3_n\"", "\"nc\""), ("\"link0_d3_p\"", "\"nc\"")],
+    );
+    let message = refusal(&no_lane, ECP5, "");
+    assert!(
+        message.contains("link0_d3_n, link0_d3_p") && message.contains("jeida-18"),
+        "{message}"
+    );
+    assert!(try_plan(&no_lane, ECP5, "--bits 6").is_ok());
+    for (edit, warning) in [
+        (
+            ("signal = \"sel68\"", "signal = \"nc\""),
+            "has no pin for sel68",
+        ),
+        (
+            ("scan_reverse = \"high\"", ""),
+            "has a scan pin that nothing drives",
+        ),
+    ] {
+        assert!(
+            plan(&panel("g150xg03", &[edit]), ECP5, "")
+                .warnings
+                .concat()
+                .contains(warning)
+        );
+    }
+}
+
+#[test]
+fn the_room_for_a_picture_follows_the_chip() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("picture.png");
+    crate::testing::write_png(&path, 700, 600, |x, y| [(x ^ y) as u8; 3]);
+    for (board, size) in [
+        ("ulx3s-12f", (233, 200)),
+        (ECP5, (350, 300)),
+        ("ulx3s-85f", (700, 600)),
+    ] {
+        let plan = plan(
+            &panel("g150xg03", &[]),
+            board,
+            &format!("--image {}", path.display()),
+        );
+        assert!(
+            matches!(plan.content, Some(Content::Image(image)) if (image.width, image.height) == size),
+            "{board}"
+        );
+    }
 }

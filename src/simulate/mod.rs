@@ -1,36 +1,38 @@
 //! Runs a design's Verilog into the virtual panel.
 
 mod spec;
+mod subject;
 #[cfg(test)]
 mod tests;
 
-use std::fs::File;
-use std::io::BufWriter;
 use std::path::Path;
 
 use lvdsgen_sim::{Bench, Compiler, Model, Picture, Verdict};
-use miette::{IntoDiagnostic, Result, bail};
+use miette::{IntoDiagnostic, Result, bail, miette};
 
-pub use spec::{dpi_source, picture, ports, spec};
+pub use subject::Subject;
 
-use crate::folder::Folder;
+use crate::folder::{self, Folder};
 use crate::gateware::{Pace, SourceFactory, verilog};
-use crate::picture::{Bitmap, Pattern};
+use crate::picture::Bitmap;
 use crate::plan::Plan;
 use crate::progress::Step;
-use crate::toolchain::{self, Package, Program};
+use crate::toolchain::{self, Package, Program, user_ports};
 
 pub const FRAME: &str = "frame.png";
 pub const TRACE: &str = "trace.vcd";
+pub const VERDICT: &str = "verdict.txt";
 
 /// Runs longer than this many serial clocks are worth an optimised model.
 const WORTH_OPTIMISING: f64 = 1e6;
 
+/// The tools' messages go to the file `log_name` in `folder`.
 pub fn compile(
     design: &str,
     ports: &[lvdsgen_sim::Port],
     optimise: bool,
-    log: &Path,
+    folder: &Folder,
+    log_name: &str,
 ) -> Result<Model> {
     let verilator: Program = Package::Verilator.program()?;
     let _step = Step::new("Compiling the simulation");
@@ -40,39 +42,10 @@ pub fn compile(
         cache: toolchain::cache_folder()?,
         optimise,
     };
-    compiler.compile(design, ports, log).into_diagnostic()
-}
-
-/// A bench with the plan's panel on it, and its parallel source if it has one.
-pub fn bench(model: &Model, plan: &Plan, pace: Pace, shown: Option<Picture>) -> Bench {
-    let mut bench = Bench::new(model, plan.link.oscillator_hz, Some(spec(plan, pace)));
-    if let Some(panel) = &mut bench.panel {
-        // A dithered frame is not the picture; `judge_dither` compares the mean of four.
-        panel.expect(shown.clone().filter(|_| !plan.link.dither));
-    }
-    if let Some(picture) = shown.filter(|_| plan.dpi.is_some()) {
-        bench.plug(dpi_source(plan, picture), 0);
-    }
-    bench
-}
-
-/// What the panel should show, unless only the user's own logic knows.
-pub fn expected(plan: &Plan) -> Option<Picture> {
-    let (width, height) = (plan.link.h.active, plan.link.v.active);
-    match (plan.dpi, plan.pattern) {
-        // Six bits are widened by repeating the top two.
-        (Some(input), _) => Some(Picture::from_fn(width, height, |x, y| {
-            Pattern::Card.colour(x, y, width, height).map(|value| {
-                if input.bits == 18 {
-                    value & 0xfc | value >> 6
-                } else {
-                    value
-                }
-            })
-        })),
-        (None, Some(Pattern::Coords)) => Some(Picture::coords(width, height)),
-        (None, _) => Bitmap::shown_by(plan).map(picture),
-    }
+    let mut log: String = String::new();
+    let model = compiler.compile(design, ports, &mut log);
+    folder.write_log(log_name, &log)?;
+    model.map_err(|error| miette!("{error}\nits log is {}", folder.file(log_name).display()))
 }
 
 fn judge_dither(frames: &[Picture], meant: &Picture, verdict: &mut Verdict) {
@@ -98,35 +71,33 @@ fn judge_dither(frames: &[Picture], meant: &Picture, verdict: &mut Verdict) {
     );
 }
 
+/// The files that a judgement leaves. The verdict is first, so that it is the first to be cleared.
 pub fn file_names(prefix: &str) -> [String; 5] {
-    [FRAME, TRACE, "verdict.txt", "verilator.log", "simulated.v"]
-        .map(|name| format!("{prefix}{name}"))
+    [VERDICT, FRAME, TRACE, "verilator.log", "simulated.v"].map(|name| format!("{prefix}{name}"))
 }
 
-/// One power cycle of `design`. Leaves the picture, the waveform and the table, named with `prefix`.
-pub fn judge(
-    plan: &Plan,
-    design: &str,
-    pace: Pace,
-    shown: Option<Picture>,
-    out: &Path,
-    prefix: &str,
-) -> Result<Verdict> {
-    let [frame, trace, table, log, source] = file_names(prefix);
-    let folder = Folder::claim(out, &[&frame, &trace, &table, &log, &source])?;
+/// A short name for a design, which changes with its Verilog and with the files that it is judged by.
+pub fn design_id(plan: &Plan, real_time_verilog: &str) -> String {
+    let parts: [&str; 3] = [
+        &plan.panel.file.text,
+        &plan.board.file.text,
+        real_time_verilog,
+    ];
+    folder::sha256(parts.join("\0").as_bytes())[..16].to_owned()
+}
+
+/// One power cycle of `design`. Leaves the picture and the waveform in `folder`, named with `prefix`.
+pub fn judge(subject: &Subject, design: &str, folder: &Folder, prefix: &str) -> Result<Verdict> {
+    let [_, frame, trace, log, source] = file_names(prefix);
+    let claims = &subject.claims;
     folder.write(&source, design)?;
-    let is_long: bool = pace == Pace::RealTime
-        || plan.link.pll.output_hz() / plan.link.refresh_hz > WORTH_OPTIMISING;
-    let model: Model = compile(
-        design,
-        &ports(&plan.board, &plan.pins),
-        is_long,
-        &folder.file(&log),
-    )?;
-    let mut bench: Bench = bench(&model, plan, pace, shown.clone());
+    let is_long: bool =
+        subject.speed_up == 1 || claims.pll.output_hz() / claims.refresh_hz > WORTH_OPTIMISING;
+    let model: Model = compile(design, &subject.ports(), is_long, folder, &log)?;
+    let mut bench: Bench = subject.bench(&model);
     {
         let step = Step::measured("Simulating a power cycle");
-        bench.power_cycle(if plan.link.dither { 4 } else { 1 }, |fraction| {
+        bench.power_cycle(if claims.dither { 4 } else { 1 }, |fraction| {
             step.advance(fraction)
         });
     }
@@ -137,11 +108,19 @@ pub fn judge(
         .as_ref()
         .map(|panel| panel.pictures())
         .unwrap_or_default();
-    if let Some(mut meant) = shown.filter(|_| plan.link.dither) {
-        if plan.link.reverse_scan {
+    if let Some(mut meant) = claims.dither.then(|| subject.picture()).flatten() {
+        if claims.reverse_scan {
             meant.pixels.reverse();
         }
         judge_dither(&frames, &meant, &mut verdict);
+    }
+    if !bench.can_power_down() {
+        verdict.rows.push(lvdsgen_sim::Row {
+            name: "power-down".to_owned(),
+            measured: "not tested: no button or UART".to_owned(),
+            allowed: "-".to_owned(),
+            ok: true,
+        });
     }
     if let Some(Picture {
         width,
@@ -159,32 +138,43 @@ pub fn judge(
             .to_png()?,
         )?;
     }
-    File::create(folder.file(&trace))
-        .and_then(|file| bench.write_vcd(BufWriter::new(file)))
-        .into_diagnostic()?;
-    folder.write(
-        &table,
-        format!(
-            "{verdict}{}",
-            verdict
-                .faults
-                .iter()
-                .map(|fault| format!("FAULT: {fault}\n"))
-                .collect::<String>()
-        ),
-    )?;
+    let mut waveform: Vec<u8> = Vec::new();
+    bench.write_vcd(&mut waveform).into_diagnostic()?;
+    folder.write(&trace, waveform)?;
     Ok(verdict)
 }
 
-pub fn run(plan: &Plan, blocks: Option<&SourceFactory>, pace: Pace, out: &Path) -> Result<Verdict> {
-    judge(
-        plan,
-        &verilog::top(plan, pace, blocks)?,
-        pace,
-        expected(plan),
-        out,
-        "",
+/// The text of a verdict's file. `what` is a line that says exactly what was judged.
+pub fn verdict_text(subject: &Subject, what: &str, verdict: &Verdict) -> String {
+    let faults: String = verdict
+        .faults
+        .iter()
+        .map(|fault| format!("FAULT: {fault}\n"))
+        .collect();
+    let result: &str = if verdict.passed() { "PASS" } else { "FAIL" };
+    format!(
+        "{}\n{what}\n{verdict}{faults}{result}\n",
+        subject.headline()
     )
+}
+
+/// Simulates a plan into the folder `out`. Returns the verdict, and the design's `design_id`.
+pub fn run(
+    plan: &Plan,
+    blocks: Option<&SourceFactory>,
+    pace: Pace,
+    out: &Path,
+) -> Result<(Verdict, String)> {
+    user_ports::check(plan)?;
+    let folder = Folder::claim(out, &file_names("").each_ref().map(String::as_str))?;
+    let id: String = design_id(plan, &verilog::top(plan, Pace::RealTime, blocks)?);
+    let subject = Subject::of(plan, pace);
+    let verdict: Verdict = judge(&subject, &verilog::top(plan, pace, blocks)?, &folder, "")?;
+    folder.write(
+        VERDICT,
+        verdict_text(&subject, &format!("design {id}"), &verdict),
+    )?;
+    Ok((verdict, id))
 }
 
 /// A verdict with faults as an error that lists them.

@@ -1,14 +1,16 @@
-//! Tells the virtual panel its data sheet and the design's claims. The limits come from the panel's
-//! file, never from the plan, and the power waits are not passed on at all.
+//! Tells the virtual panel its data sheet and the design's claims. How the panel decodes, and what it
+//! allows, come from the panel's file alone. A claim is only ever compared with what was measured.
 
-use lvdsgen_sim::{self as sim, Control, DpiSource, Figure, Limits, Picture, Port, PortKind, Spec};
+use lvdsgen_sim::{self as sim, Control, DpiSource, Figure, Limits, Port, PortKind, Spec};
 
+use super::Subject;
 use crate::board::Board;
-use crate::gateware::Pace;
 use crate::panel::{Axis, Backlight, LedStep, Level, Mapping, Polarity};
-use crate::picture::Bitmap;
-use crate::plan::{AxisPlan, Direction, PinUse, Plan, in_steps};
+use crate::plan::{AxisPlan, Direction};
 use crate::range::Range;
+
+/// How far the clock may be from typical on a side where the panel's file states no limit.
+const UNSTATED_CLOCK_TOLERANCE: f64 = 0.03;
 
 fn limits<T: Into<f64>>(range: Range<T>, unit: f64) -> Limits {
     Limits {
@@ -25,19 +27,30 @@ fn mapping(mapping: Mapping) -> sim::Mapping {
     }
 }
 
+/// `step` is the number of pixels in a link clock, or 1 for lines.
 fn axis(allowed: &Axis, planned: &AxisPlan, step: u32) -> sim::Axis {
-    let allowed: Axis = in_steps(allowed, step);
+    let in_steps = |range: Range<u32>| -> Limits {
+        let exact: Limits = limits(range, step.into());
+        // A figure that is fixed between two link clocks is met by either of them.
+        match exact.min.filter(|min| Some(*min) == exact.max) {
+            Some(fixed) => Limits {
+                min: Some(fixed.floor()),
+                max: Some(fixed.ceil()),
+            },
+            None => exact,
+        }
+    };
     let figure = |range: Range<u32>, planned: u32| Figure {
-        limits: limits(range, 1.0),
+        limits: in_steps(range),
         planned: f64::from(planned / step),
     };
     sim::Axis {
-        active: allowed.active,
+        active: allowed.active / step,
         total: figure(allowed.total, planned.total()),
         front: figure(allowed.front, planned.front),
         sync: figure(allowed.sync, planned.sync),
         back: figure(allowed.back, planned.back),
-        start: limits(allowed.start, 1.0),
+        start: in_steps(allowed.start),
         polarity: match allowed.polarity {
             Polarity::Positive => sim::Sync::Positive,
             Polarity::Negative => sim::Sync::Negative,
@@ -46,111 +59,132 @@ fn axis(allowed: &Axis, planned: &AxisPlan, step: u32) -> sim::Axis {
     }
 }
 
-fn led(plan: &Plan) -> Option<sim::Led> {
-    let (Backlight::Led(led), Some(planned)) = (&plan.panel.backlight, plan.link.led) else {
-        return None;
-    };
-    Some(sim::Led {
-        order: led.order.map(|step| match step {
-            LedStep::Supply => Control::BacklightSupply,
-            LedStep::Pwm => Control::BacklightPwm,
-            LedStep::Enable => Control::BacklightEnable,
-        }),
-        step_ms: limits(led.step_ms, 1.0),
-        pwm_hz: Figure {
-            limits: limits(led.pwm_hz, 1.0),
-            planned: planned.pwm_hz,
-        },
-        duty_percent: Limits {
-            min: led.min_duty_percent(planned.pwm_hz),
-            max: Some(100.0),
-        },
-        planned_duty_percent: Some(planned.duty_percent.into()),
-    })
-}
+impl Subject {
+    fn led(&self) -> Option<sim::Led> {
+        let Backlight::Led(led) = &self.panel.backlight else {
+            return None;
+        };
+        let pwm = self.claims.pwm;
+        Some(sim::Led {
+            order: led.order.map(|step| match step {
+                LedStep::Supply => Control::BacklightSupply,
+                LedStep::Pwm => Control::BacklightPwm,
+                LedStep::Enable => Control::BacklightEnable,
+            }),
+            step_ms: limits(led.step_ms, 1.0),
+            pwm_hz: Figure {
+                limits: limits(led.pwm_hz, 1.0),
+                planned: pwm
+                    .map(|pwm| pwm.pwm_hz)
+                    .or(led.pwm_hz.typ)
+                    .unwrap_or_default(),
+            },
+            min_duty: led
+                .min_duty
+                .iter()
+                .map(|row| (row.up_to_hz, row.percent))
+                .collect(),
+            planned_duty_percent: pwm.map(|pwm| pwm.duty_percent.into()),
+        })
+    }
 
-pub fn spec(plan: &Plan, pace: Pace) -> Spec {
-    let (panel, link, power) = (&plan.panel, &plan.link, plan.panel.power);
-    let eight_bit: Option<Mapping> = [link.mapping]
-        .into_iter()
-        .chain(panel.mappings.iter().copied())
-        .find(|mapping| mapping.bits() == 8);
-    Spec {
-        links: panel.links,
-        mapping: mapping(link.mapping),
-        sel68: panel.sel68_six_bit.map(|level| sim::Sel68 {
-            high_is_six_bit: level == Level::High,
-            eight_bit: mapping(eight_bit.unwrap_or(Mapping::Vesa24)),
-        }),
-        data_mirror: panel.data_mirror,
-        swap_links: link.swap_links,
-        high_reverses_scan: panel.scan_reverse.map(|level| level == Level::High),
-        reverse_scan: link.reverse_scan,
-        link_clock_mhz: Figure {
-            limits: limits(panel.pixel_clock_hz, 1e6 * panel.links as f64),
-            planned: link.link_clock_hz / 1e6,
-        },
-        refresh_hz: Figure {
-            limits: limits(panel.refresh_hz, 1.0),
-            planned: link.refresh_hz,
-        },
-        h: axis(&panel.h, &link.h, panel.links as u32),
-        v: axis(&panel.v, &link.v, 1),
-        vsync_delay: limits(panel.vsync_delay_clocks, 1.0),
-        power: sim::Power {
-            rise: limits(power.supply_rise_ms, 1.0),
-            supply_to_data: limits(power.supply_to_data_ms, 1.0),
-            data_to_backlight: limits(power.data_to_backlight_ms, 1.0),
-            backlight_off_to_data_off: limits(power.backlight_off_to_data_off_ms, 1.0),
-            data_off_to_supply_off: limits(power.data_off_to_supply_off_ms, 1.0),
-            fall: limits(power.supply_fall_ms, 1.0),
-            off_time: limits(power.off_time_ms, 1.0),
-        },
-        led: led(plan),
-        speed_up: pace.factor(link),
+    /// The mapping that the panel decodes, among those of its file that are `wanted`. A panel that
+    /// lists several is taken to be strapped for the design's, and otherwise takes its first.
+    fn taken_mapping(&self, wanted: impl Fn(&Mapping) -> bool) -> sim::Mapping {
+        let listed: Vec<Mapping> = self.panel.mappings.iter().copied().filter(wanted).collect();
+        let chosen = listed.iter().find(|listed| **listed == self.claims.mapping);
+        mapping(*chosen.or(listed.first()).unwrap_or(&self.panel.mappings[0]))
+    }
+
+    pub fn spec(&self) -> Spec {
+        let (panel, claims, power) = (&self.panel, &self.claims, self.panel.power);
+        let clock: Range = panel.pixel_clock_hz;
+        let assumed = |sign: f64| {
+            clock
+                .typ
+                .map(|hz| hz * (1.0 + sign * UNSTATED_CLOCK_TOLERANCE))
+        };
+        let clock = Range::new(
+            clock.min.or(assumed(-1.0)),
+            None,
+            clock.max.or(assumed(1.0)),
+        );
+        Spec {
+            links: panel.links,
+            mapping: self.taken_mapping(|_| true),
+            planned_mapping: mapping(claims.mapping),
+            sel68: panel.sel68_six_bit.map(|level| sim::Sel68 {
+                high_is_six_bit: level == Level::High,
+                eight_bit: self.taken_mapping(|mapping| mapping.bits() == 8),
+            }),
+            data_mirror: panel.data_mirror,
+            swap_links: panel.swap_links,
+            planned_swap_links: claims.swap_links,
+            high_reverses_scan: panel.scan_reverse.map(|level| level == Level::High),
+            reverse_scan: claims.reverse_scan,
+            link_clock_mhz: Figure {
+                limits: limits(clock, 1e6 * panel.links as f64),
+                planned: claims.link_clock_hz / 1e6,
+            },
+            refresh_hz: Figure {
+                limits: limits(panel.refresh_hz, 1.0),
+                planned: claims.refresh_hz,
+            },
+            h: axis(&panel.h, &claims.h, panel.links as u32),
+            v: axis(&panel.v, &claims.v, 1),
+            vsync_delay: limits(panel.vsync_delay_clocks, 1.0),
+            power: sim::Power {
+                rise: limits(power.supply_rise_ms, 1.0),
+                supply_to_data: limits(power.supply_to_data_ms, 1.0),
+                data_to_backlight: limits(power.data_to_backlight_ms, 1.0),
+                backlight_off_to_data_off: limits(power.backlight_off_to_data_off_ms, 1.0),
+                data_off_to_supply_off: limits(power.data_off_to_supply_off_ms, 1.0),
+                fall: limits(power.supply_fall_ms, 1.0),
+                off_time: limits(power.off_time_ms, 1.0),
+            },
+            led: self.led(),
+            speed_up: self.speed_up,
+        }
+    }
+
+    pub fn ports(&self) -> Vec<Port> {
+        let pins = self.claims.pins.iter();
+        pins.map(|pin| port(&self.board, &pin.signal, pin.dir))
+            .collect()
+    }
+
+    /// A parallel source that sends the planned mode, with the sync polarities of the panel's file.
+    pub fn dpi_source(&self) -> Option<DpiSource> {
+        let (panel, claims, input) = (&self.panel, &self.claims, self.claims.dpi?);
+        Some(DpiSource {
+            clock_hz: claims.pll.reference_hz,
+            picture: self.picture()?,
+            h_blanking: [claims.h.front, claims.h.sync, claims.h.back],
+            v_blanking: [claims.v.front, claims.v.sync, claims.v.back],
+            vsync_delay: panel.vsync_delay_clocks.min.unwrap_or(0) * panel.links as u32,
+            negative_syncs: [panel.h.polarity, panel.v.polarity]
+                .map(|polarity| polarity == Polarity::Negative),
+            bits: input.bits as u32,
+            valid_at_rising_edge: !input.sample_on_falling_edge,
+        })
     }
 }
 
-/// The ports of `pins`, wired as the board's file says.
-pub fn ports(board: &Board, pins: &[PinUse]) -> Vec<Port> {
-    let port = |used: &PinUse| Port {
-        signal: used.signal.clone(),
-        kind: match used.direction {
+/// A port of the design, wired as the board's file says.
+pub fn port(board: &Board, signal: &str, direction: Direction) -> Port {
+    let controls = board
+        .controls
+        .iter()
+        .map(|(control, line)| (control.to_string(), line));
+    let mut lines = controls.chain(board.button.iter().map(|line| ("button".to_owned(), line)));
+    Port {
+        signal: signal.to_owned(),
+        kind: match direction {
             Direction::In => PortKind::Input,
             Direction::Out => PortKind::Output,
             Direction::InOut => PortKind::OpenDrain,
         },
-        inverted: used.active_low || board.crosses(&used.signal),
-    };
-    pins.iter().map(port).collect()
-}
-
-/// The source that the wiring guide asks for.
-pub fn dpi_source(plan: &Plan, picture: Picture) -> Option<DpiSource> {
-    let (link, input) = (&plan.link, plan.dpi?);
-    Some(DpiSource {
-        clock_hz: link.pll.reference_hz,
-        picture,
-        h_blanking: [link.h.front, link.h.sync, link.h.back],
-        v_blanking: [link.v.front, link.v.sync, link.v.back],
-        vsync_delay: link.vsync_delay_clocks * link.links as u32,
-        negative_syncs: [link.h.polarity, link.v.polarity]
-            .map(|polarity| polarity == Polarity::Negative),
-        bits: input.bits as u32,
-        valid_at_rising_edge: !input.sample_on_falling_edge,
-    })
-}
-
-pub fn picture(
-    Bitmap {
-        width,
-        height,
-        pixels,
-    }: Bitmap,
-) -> Picture {
-    Picture {
-        width,
-        height,
-        pixels,
+        inverted: lines.any(|(name, line)| name == signal && line.active_low)
+            || board.crosses(signal),
     }
 }

@@ -57,7 +57,7 @@ pub fn once(cache: &Path, name: &str, fill: impl FnOnce(&Path) -> Result<()>) ->
     };
     let _held: File = lock().into_diagnostic().wrap_err_with(problem)?;
     if !home.is_dir() {
-        // A name of its own, because the installer of a killed run may still be writing to the last.
+        // The attempt has a folder of its own, in case the last one's could not be removed.
         let _ = fs::remove_dir_all(&staging);
         fs::create_dir_all(&staging)
             .into_diagnostic()

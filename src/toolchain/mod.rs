@@ -2,6 +2,7 @@
 
 mod cache;
 pub mod constraints;
+pub mod ecp5_config;
 pub mod handover;
 pub mod netlist;
 pub mod nextpnr;
@@ -9,6 +10,7 @@ mod program;
 pub mod programmer;
 mod sdf;
 mod tools;
+pub mod user_ports;
 
 pub use cache::folder as cache_folder;
 pub use program::Program;

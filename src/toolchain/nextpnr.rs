@@ -1,4 +1,4 @@
-//! Reads nextpnr's report and log.
+//! Reads nextpnr's report.
 
 use std::collections::BTreeMap;
 
@@ -77,11 +77,4 @@ impl Routed {
         };
         clocks.iter().map(speed).collect()
     }
-}
-
-/// The line in which nextpnr says that an edge clock left its dedicated route, if it does.
-pub fn edge_clock_in_fabric(log: &str) -> Option<&str> {
-    log.lines()
-        .find(|line| line.contains("general routing will be used"))
-        .map(str::trim)
 }

@@ -1,11 +1,14 @@
 //! Runs a tool in a folder, with everything that it prints going to a log there.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Command, Stdio};
 
+use lvdsgen_sim::run_tethered;
 use miette::{IntoDiagnostic, Result, WrapErr, bail};
+
+use crate::folder::Folder;
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
@@ -37,8 +40,9 @@ impl Program {
 
     /// What the program prints to either stream, whatever its exit status.
     pub fn says(&self, argument: &str) -> Option<String> {
-        let output = self.command().arg(argument).output().ok()?;
-        Some(String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned())
+        let mut command: Command = self.command();
+        command.arg(argument);
+        run_tethered(command).ok().map(|(_, text)| text)
     }
 
     /// Runs in `folder` and returns the log. Name files relative to `folder`: the YoWASP tools have
@@ -47,22 +51,39 @@ impl Program {
         &self,
         folder: &Path,
         arguments: &[impl AsRef<OsStr>],
-        log_name: impl AsRef<Path>,
+        log_name: &str,
     ) -> Result<String> {
         let log: PathBuf = folder.join(log_name);
-        let start = || -> std::io::Result<ExitStatus> {
-            let file: File = File::create(&log)?;
-            self.command()
-                .args(arguments)
-                .current_dir(folder)
-                .stdout(file.try_clone()?)
-                .stderr(file)
-                .status()
-        };
-        let status: ExitStatus = start()
+        self.run_and_log(folder, arguments, &log, |text| {
+            fs::write(&log, text).into_diagnostic()
+        })
+    }
+
+    /// Runs in the work folder of an output folder, and leaves the log in the output folder.
+    pub fn run_for(
+        &self,
+        folder: &Folder,
+        arguments: &[impl AsRef<OsStr>],
+        log_name: &str,
+    ) -> Result<String> {
+        self.run_and_log(folder.work(), arguments, &folder.file(log_name), |text| {
+            folder.write_log(log_name, text)
+        })
+    }
+
+    fn run_and_log(
+        &self,
+        folder: &Path,
+        arguments: &[impl AsRef<OsStr>],
+        log: &Path,
+        save: impl FnOnce(&str) -> Result<()>,
+    ) -> Result<String> {
+        let mut command: Command = self.command();
+        command.args(arguments).current_dir(folder);
+        let (status, text) = run_tethered(command)
             .into_diagnostic()
             .wrap_err_with(|| format!("cannot run {} ({})", self.name, self.path.display()))?;
-        let text: String = String::from_utf8_lossy(&fs::read(&log).into_diagnostic()?).into_owned();
+        save(&text)?;
         if !status.success() {
             bail!(
                 "{} failed ({status}): {}\nits log is {}",

@@ -1,17 +1,18 @@
 //! Checks the hard blocks' settings in an ECP5 bitstream, and turns its netlist into Verilog.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use miette::{Result, WrapErr, bail};
 
-use super::Scratch;
-use crate::board::{Driver, Family, Site};
+use super::run_tool;
+use crate::board::{Driver, Family, Pair, Site, with_one_driver};
 use crate::build::{Record, Stamp};
-use crate::folder::{self, sha256};
-use crate::plan::{Plan, SERIAL_RATIO, Serializer, mhz};
+use crate::folder::{self, Folder, sha256};
+use crate::lane::Lane;
+use crate::plan::{Claims, SERIAL_RATIO, Serializer, mhz};
 use crate::progress::Step;
-use crate::toolchain::{Package, Program};
+use crate::simulate::Subject;
+use crate::toolchain::{Package, Program, ecp5_config};
 
 /// The settings that `ecpunpack` lists. One that is at its default is absent.
 struct Settings<'a> {
@@ -69,8 +70,22 @@ impl Settings<'_> {
     }
 }
 
-fn differences(plan: &Plan, settings: &Settings) -> Vec<String> {
-    let (link, mut found) = (&plan.link, Vec::<String>::new());
+/// The pairs of the board that the recorded plan uses.
+fn used_pairs(subject: &Subject) -> Vec<(Lane, Pair)> {
+    let pairs = subject.claims.pins.iter().filter_map(|used| {
+        let lane: Lane = Lane::from_name(used.signal.strip_suffix("_p")?)?;
+        let pair: &Pair = subject
+            .board
+            .pairs
+            .iter()
+            .find(|pair| pair.p.ball == used.ball)?;
+        Some((lane, pair.clone()))
+    });
+    with_one_driver(pairs.collect())
+}
+
+fn differences(link: &Claims, pairs: &[(Lane, Pair)], config: &str) -> Vec<String> {
+    let (settings, mut found) = (Settings::parse(config), Vec::<String>::new());
     let vco_hz: f64 = link.pll.reference_hz / settings.divider("CLKI_DIV")
         * settings.divider("CLKFB_DIV")
         * settings.divider("CLKOP_DIV");
@@ -98,7 +113,13 @@ fn differences(plan: &Plan, settings: &Settings) -> Vec<String> {
     if has_gearbox && !(has_divider && has_gate) {
         found.push("its edge clock lacks the gate or the divider by 3.5".to_owned());
     }
-    for (lane, pair) in &plan.pairs {
+    if has_gearbox && let Err(error) = ecp5_config::check_edge_clock(config) {
+        found.push(error.to_string());
+    }
+    if link.has_corrected_pads {
+        found.extend(ecp5_config::uncorrected_pads(config, pairs));
+    }
+    for (lane, pair) in pairs {
         let has = |block: &str, setting: &str, value: &str| -> bool {
             settings.pad_has(pair.p.site, block, setting, value)
         };
@@ -129,37 +150,35 @@ fn differences(plan: &Plan, settings: &Settings) -> Vec<String> {
         .filter(|(.., mode)| ["ODDRXN", "IDDRX1_ODDRX1"].contains(mode))
         .collect::<BTreeSet<_>>()
         .len();
-    if count > plan.pairs.len() {
-        found.push(format!("it drives {count} pairs, not {}", plan.pairs.len()));
+    if count > pairs.len() {
+        found.push(format!("it drives {count} pairs, not {}", pairs.len()));
     }
     found
 }
 
 pub fn check_and_convert(
     record: &Record,
-    plan: &Plan,
+    subject: &Subject,
     bitstream: &[u8],
-    dir: &Path,
-    scratch: &Scratch,
+    folder: &Folder,
 ) -> Result<String> {
     let (yosys, tools): (Program, Vec<Program>) = (
         Package::Yosys.program()?,
         Package::nextpnr(Family::Ecp5).programs()?,
     );
     let _step = Step::new("Unpacking top.bit");
-    scratch.write("top.bit", bitstream)?;
-    let log: String = scratch
-        .run(&tools[2], &["top.bit", "top.config"])
+    folder.stage("top.bit", bitstream)?;
+    let log: String = run_tool(folder, &tools[2], &["top.bit", "top.config"])
         .wrap_err("top.bit is not a whole ECP5 bitstream")?;
-    let text: String = scratch.read("top.config")?;
+    let text: String = folder::read_text(&folder.work().join("top.config"))?;
     let device: &str = text
         .lines()
         .find_map(|line| line.strip_prefix(".device "))
         .unwrap_or("no device");
-    if device != plan.board.chip.device {
+    if device != subject.board.chip.device {
         bail!(
             "top.bit is for the {device}, and the board has the {}",
-            plan.board.chip.device
+            subject.board.chip.device
         );
     }
 
@@ -167,9 +186,9 @@ pub fn check_and_convert(
         .split_once("USERCODE to 0x")
         .and_then(|(_, rest)| u32::from_str_radix(rest.get(..8)?, 16).ok());
     let mut found: Vec<String> = usercode
-        .map(|code| Stamp(code).differences(plan))
+        .map(|code| Stamp(code).differences(&subject.panel.name, subject.claims.mapping))
         .unwrap_or_default();
-    found.extend(differences(plan, &Settings::parse(&text)));
+    found.extend(differences(&subject.claims, &used_pairs(subject), &text));
     // The netlist stands for the bitstream's logic only if the two were made together.
     if found.is_empty() && !record.is_of(bitstream) {
         found.push(
@@ -182,13 +201,13 @@ pub fn check_and_convert(
             found.join("\n")
         );
     }
-    let netlist: Vec<u8> = folder::read(&dir.join("top.json"))?;
+    let netlist: Vec<u8> = folder::read(&folder.file("top.json"))?;
     if sha256(&netlist) != record.netlist_sha256 {
         bail!("top.json is not the netlist that top.bit was made from; build again");
     }
 
-    scratch.write("top.json", netlist)?;
+    folder.stage("top.json", netlist)?;
     let script: &str = "read_json top.json; hierarchy -top top; delete t:$scopeinfo; splitnets; opt_clean -purge; write_verilog -noattr top.v";
-    scratch.run(&yosys, &["-q", "-p", script])?;
-    scratch.read("top.v")
+    run_tool(folder, &yosys, &["-q", "-p", script])?;
+    folder::read_text(&folder.work().join("top.v"))
 }

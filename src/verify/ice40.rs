@@ -2,36 +2,37 @@
 
 use miette::{Result, WrapErr, bail, miette};
 
-use super::Scratch;
+use super::{pin_at, run_tool};
 use crate::board::Family;
-use crate::plan::{Direction, Plan};
+use crate::folder::Folder;
+use crate::plan::{Claims, Direction};
 use crate::progress::Step;
+use crate::simulate::Subject;
 use crate::toolchain::{Package, Program};
 
-pub fn decompile(plan: &Plan, bitstream: &[u8], scratch: &Scratch) -> Result<String> {
+pub fn decompile(subject: &Subject, bitstream: &[u8], folder: &Folder) -> Result<String> {
     let decompiler: Program = Program::on_path("icebox_vlog").ok_or_else(|| {
         miette!("verifying an iCE40 bitstream needs icebox_vlog from Project IceStorm, and it is not on PATH; on Debian and Ubuntu install fpga-icestorm")
     })?;
     let tools: Vec<Program> = Package::nextpnr(Family::Ice40).programs()?;
     let _step = Step::new("Decompiling top.bin");
-    scratch.write("top.bin", bitstream)?;
-    scratch
-        .run(&tools[2], &["top.bin", "top.asc"])
+    folder.stage("top.bin", bitstream)?;
+    run_tool(folder, &tools[2], &["top.bin", "top.asc"])
         .wrap_err("top.bin is not a whole iCE40 bitstream")?;
-    let verilog: String = scratch.run(&decompiler, &["-s", "-n", "top", "top.asc"])?;
+    let mut verilog: String = run_tool(folder, &decompiler, &["-s", "-n", "top", "top.asc"])?;
     // The decompiler names pads by their place on the die, and the board's file says what is there.
-    let named: String = plan.pins.iter().fold(verilog, |verilog, used| {
-        let site = used.pin.site;
-        verilog.replace(
+    for used in &subject.claims.pins {
+        let site = pin_at(subject, &used.ball)?.site;
+        verilog = verilog.replace(
             &format!("io_{}_{}_{}", site.x, site.y, site.index),
             &used.signal,
-        )
-    });
-    with_checked_ports(plan, &named)
+        );
+    }
+    with_checked_ports(&subject.claims, &verilog)
 }
 
 /// The decompiler declares each port twice, which only the old style of header allows.
-fn with_checked_ports(plan: &Plan, verilog: &str) -> Result<String> {
+fn with_checked_ports(plan: &Claims, verilog: &str) -> Result<String> {
     let parts = verilog
         .split_once("module top (")
         .and_then(|(_, rest)| rest.split_once(");"));
@@ -43,10 +44,7 @@ fn with_checked_ports(plan: &Plan, verilog: &str) -> Result<String> {
     let names: Vec<&str> = ports.iter().map(|(_, name)| *name).collect();
 
     // An input that the logic does not read is absent, as the low bits of a 6-bit link are.
-    let outputs = plan
-        .pins
-        .iter()
-        .filter(|used| used.direction == Direction::Out);
+    let outputs = plan.pins.iter().filter(|used| used.dir == Direction::Out);
     let missing: Vec<&str> = outputs
         .map(|used| used.signal.as_str())
         .filter(|signal| !names.contains(signal))

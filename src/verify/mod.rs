@@ -3,24 +3,16 @@
 mod ecp5;
 mod ice40;
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use lvdsgen_sim::{Picture, Verdict};
-use miette::{IntoDiagnostic, Result, bail};
+use lvdsgen_sim::Verdict;
+use miette::{Result, miette};
 
-use crate::board::Family;
-use crate::build::{EXPECTED, Record, bitstream_name};
-use crate::folder::{self, Folder};
-use crate::gateware::Pace;
-use crate::picture::Bitmap;
-use crate::plan::Plan;
-use crate::simulate;
+use crate::board::{Family, Pin};
+use crate::build::{self, Record, VERIFY_LOG, VERIFY_PREFIX, bitstream_name};
+use crate::folder::{self, Folder, sha256};
+use crate::simulate::{self, Subject};
 use crate::toolchain::Program;
-
-/// Of the files that a verification leaves, so that those of `sim` stay.
-pub const PREFIX: &str = "verify-";
-const LOG: &str = "verify-unpack.log";
 
 pub fn method(family: Family) -> &'static str {
     match family {
@@ -34,68 +26,51 @@ pub fn method(family: Family) -> &'static str {
     }
 }
 
-/// A scratch folder for the tools, whose messages go to a log that stays.
-struct Scratch {
-    folder: tempfile::TempDir,
-    log: PathBuf,
+/// Runs a tool in the work folder, and returns what it printed.
+fn run_tool(folder: &Folder, tool: &Program, arguments: &[&str]) -> Result<String> {
+    tool.run_for(folder, arguments, VERIFY_LOG)
 }
 
-impl Scratch {
-    fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
-        fs::write(self.folder.path().join(name), contents).into_diagnostic()
-    }
-
-    fn read(&self, name: &str) -> Result<String> {
-        folder::read_text(&self.folder.path().join(name))
-    }
-
-    fn run(&self, tool: &Program, arguments: &[&str]) -> Result<String> {
-        tool.run(self.folder.path(), arguments, &self.log)
-    }
-}
-
-pub fn run(record: &Record, plan: &Plan, dir: &Path) -> Result<Verdict> {
-    let bitstream: Vec<u8> = folder::read(&dir.join(bitstream_name(plan.link.family)))?;
-    let design: String = {
-        // The results of an earlier verification must not outlive one that fails early.
-        let results: [String; 5] = simulate::file_names(PREFIX);
-        let folder = Folder::claim(
-            dir,
-            &results
-                .iter()
-                .map(String::as_str)
-                .chain([LOG])
-                .collect::<Vec<&str>>(),
-        )?;
-        let scratch = Scratch {
-            folder: tempfile::tempdir().into_diagnostic()?,
-            log: std::path::absolute(folder.file(LOG)).into_diagnostic()?,
-        };
-        match plan.link.family {
-            Family::Ice40 => ice40::decompile(plan, &bitstream, &scratch)?,
-            Family::Ecp5 => ecp5::check_and_convert(record, plan, &bitstream, dir, &scratch)?,
-        }
+/// The pin that the board's file has on a ball of the recorded plan.
+fn pin_at<'a>(subject: &'a Subject, ball: &str) -> Result<&'a Pin> {
+    let missing = || {
+        miette!(
+            "report.json is damaged: its plan uses the ball {ball:?}, and its board does not; build again"
+        )
     };
-    let stored: Option<Bitmap> = record
-        .has_image
-        .then(|| Bitmap::read(&dir.join(EXPECTED)))
-        .transpose()?;
-    let shown: Option<Picture> = stored
-        .map(simulate::picture)
-        .or_else(|| simulate::expected(plan));
-    if shown.as_ref().is_some_and(|picture| {
-        (picture.width, picture.height) != (plan.link.h.active, plan.link.v.active)
-    }) {
-        bail!("{EXPECTED} is not the picture that this build left; build again");
-    }
-    let verdict: Verdict = simulate::judge(plan, &design, Pace::RealTime, shown, dir, PREFIX)?;
+    subject.board.pin_at(ball).ok_or_else(missing)
+}
+
+pub fn run(record: &Record, mut subject: Subject, dir: &Path) -> Result<Verdict> {
+    // The results of an earlier verification must not outlive one that fails early.
+    let folder = Folder::claim(
+        dir,
+        &build::verify_files()
+            .iter()
+            .map(String::as_str)
+            .collect::<Vec<&str>>(),
+    )?;
+    let name: &str = bitstream_name(subject.board.chip.family);
+    let bitstream: Vec<u8> = folder::read(&dir.join(name))?;
+    subject.image = record.image(&subject.panel, dir)?;
+    let design: String = match subject.board.chip.family {
+        Family::Ice40 => ice40::decompile(&subject, &bitstream, &folder)?,
+        Family::Ecp5 => ecp5::check_and_convert(record, &subject, &bitstream, &folder)?,
+    };
+    let mut verdict: Verdict = simulate::judge(&subject, &design, &folder, VERIFY_PREFIX)?;
     // Last, since any fault above names the cause better. Full colours look alike in both 8-bit
     // mappings, and a user's picture is not compared, so the pins cannot show every difference.
     if verdict.passed() && !record.is_of(&bitstream) {
-        bail!(
-            "the virtual panel found no fault, but the bitstream is not the one that this folder's report describes: its seed \
+        verdict.faults.push(
+            "the pins show no fault, but the bitstream is not the one that this folder's report describes: its seed \
              differs, or a mapping, panel or option that this picture cannot show; build again"
+                .to_owned(),
         );
     }
+    let what: String = format!("{name} with the SHA-256 {}", sha256(&bitstream));
+    folder.write(
+        &format!("{VERIFY_PREFIX}{}", simulate::VERDICT),
+        simulate::verdict_text(&subject, &what, &verdict),
+    )?;
     Ok(verdict)
 }

@@ -1,10 +1,10 @@
 //! `wiring.md`.
 
 use super::page::{Page, escape};
-use super::parallel;
 use super::wires::{control_place, place, rest, wires};
+use super::{cautions, parallel};
 use crate::board::{Control, Family};
-use crate::electrical::{TOLERANCES, are_emulated};
+use crate::electrical::are_emulated;
 use crate::panel::Backlight;
 use crate::plan::{Plan, mhz};
 use crate::range::Range;
@@ -36,6 +36,8 @@ pub fn markdown(plan: &Plan) -> String {
         parallel::add(&mut page, plan, input);
     }
     add_rest(&mut page, plan);
+    cautions::add(&mut page, plan);
+    add_sources(&mut page, plan);
     page.0.trim_end().to_owned() + "\n"
 }
 
@@ -147,11 +149,12 @@ fn add_supply(page: &mut Page, plan: &Plan) {
     // A resistor takes 2.2 time constants from 90 to 10 %.
     let bleed_ohm: Range = power
         .supply_fall_ms
-        .map(|ms| (ms / 1e3 / (2.2 * ASSUMED_LOAD_F)).round());
-    let bleed_ohm = Range {
-        min: bleed_ohm.min.filter(|ohm| *ohm > 0.0),
-        ..bleed_ohm
-    };
+        .map(|ms| ms / 1e3 / (2.2 * ASSUMED_LOAD_F));
+    let bleed_ohm = Range::new(
+        bleed_ohm.min.map(f64::ceil).filter(|ohm| *ohm > 0.0),
+        None,
+        bleed_ohm.max.map(f64::floor),
+    );
     page.paragraph(format!(
         "Never feed the panel straight from a supply or from an FPGA pin. Put a load switch between them, enabled by `vdd_en`, and choose \
          its slew capacitor for a rise time of about {aim_ms:.1} ms. A bare MOSFET or a relay is too fast. The sequencer's waits hold for \
@@ -214,8 +217,8 @@ fn add_pairs(page: &mut Page, plan: &Plan) {
                 .map(|(name, ohm, place)| [name.to_owned(), format!("{ohm} Ω"), place.to_owned()]),
         );
         page.paragraph(format!(
-            "At worst case ({TOLERANCES}) this gives {}. The limits are {}. The source impedance is {:.0} Ω, and a pad carries up to {:.1} mA.",
-            network.worst, network.allowed, network.source_ohm, network.most_pad_ma
+            "At worst case ({}) this gives {}. The limits are {}. The source impedance is {:.0} Ω, and a pad carries up to {:.1} mA of its rated {} mA.",
+            network.tolerances(), network.worst, network.allowed, network.source_ohm, network.most_pad_ma, network.rated_pad_ma
         ));
     }
 }
@@ -244,11 +247,14 @@ fn add_skew(page: &mut Page, plan: &Plan) {
             .filter(|(_, ps)| *ps != 0.0)
             .map(|(item, ps)| [(*item).to_owned(), format!("{ps:.0}")]),
     );
+    // A wire delays by about 5 ps a millimetre, and a data pair may be longer or shorter than the clock.
+    let slack_mm: f64 = (skew.margin_ps / 2.0 / 5.0).floor();
     page.paragraph(if skew.margin_ps < 0.0 {
         format!("**The budget is negative.** It adds up worst cases, so a given chip may well work. If the picture sparkles, {}.", skew.cure(&plan.panel))
+    } else if slack_mm < 5.0 {
+        "With every worst case added up, that leaves next to nothing, so cut all pairs to the same length. A lower `--clock-mhz` leaves more, if the panel takes it.".to_owned()
     } else {
-        // A wire delays by about 5 ps a millimetre, and a data pair may be longer or shorter than the clock.
-        format!("That allows the pairs to differ from the clock pair by {:.0} mm.", skew.margin_ps / 2.0 / 5.0)
+        format!("That allows the pairs to differ from the clock pair by {slack_mm} mm.")
     });
 }
 
@@ -282,10 +288,12 @@ fn add_rest(page: &mut Page, plan: &Plan) {
         );
     }
     page.table(["Signal", "Board", "Use"], rows);
-    page.paragraph("Power the panel down with the button before you flash again or cut the power.");
+}
+
+fn add_sources(page: &mut Page, plan: &Plan) {
     page.list(
         "Sources",
-        &[("Panel", &plan.panel.source), ("Board", &board.source)]
+        &[("Panel", &plan.panel.source), ("Board", &plan.board.source)]
             .iter()
             .filter(|(_, source)| !source.is_empty())
             .map(|(what, source)| format!("{what}: {source}"))

@@ -1,5 +1,6 @@
 //! The wiring guide: every wire between board and panel, as a page and as a picture.
 
+mod cautions;
 mod markdown;
 mod page;
 mod parallel;

@@ -3,7 +3,7 @@
 use super::page::Page;
 use super::wires::place;
 use crate::panel::Polarity;
-use crate::plan::{DpiInput, Plan, mhz};
+use crate::plan::{DpiInput, PiMode, Plan, mhz};
 
 /// The header pin of GPIO 0 to 27.
 const HEADER: [u8; 28] = [
@@ -42,7 +42,12 @@ pub fn add(page: &mut Page, plan: &Plan, input: &DpiInput) {
          10 cm. Add to `config.txt`:"
     ));
 
-    let (link, h, v) = (&plan.link, plan.link.h, plan.link.v);
+    let PiMode {
+        clock_hz,
+        h,
+        v,
+        is_whole_division,
+    } = input.raspberry_pi;
     let flags: [(bool, &str); 4] = [
         (input.bits == 24, "rgb888"),
         (h.polarity == Polarity::Negative, "hsync-invert"),
@@ -57,8 +62,26 @@ pub fn add(page: &mut Page, plan: &Plan, input: &DpiInput) {
     page.paragraph(format!(
         "```\ndtoverlay=vc4-kms-v3d\ndtoverlay=vc4-kms-dpi-generic\ndtparam=clock-frequency={:.0}\n\
          dtparam=hactive={},hfp={},hsync={},hbp={}\ndtparam=vactive={},vfp={},vsync={},vbp={}\n{flags}```",
-        link.pll.reference_hz, h.active, h.front, h.sync, h.back, v.active, v.front, v.sync, v.back
+        clock_hz.floor(), h.active, h.front, h.sync, h.back, v.active, v.front, v.sync, v.back
     ));
+    page.paragraph(if is_whole_division {
+        // A Pi up to the 3 divides 500 MHz instead.
+        let is_whole_on_older: bool = (500e6 / clock_hz - (500e6 / clock_hz).round()).abs() < 1e-6;
+        format!(
+            "**Keep this clock of {}.** A Pi 4 divides 750 MHz, and any division that is not whole has more jitter than the FPGA's PLL \
+             allows. A Pi up to the 3 divides 500 MHz, for which this clock is {}. The Pi 5 was not checked.",
+            mhz(clock_hz),
+            if is_whole_on_older { "whole too" } else { "**not** whole" }
+        )
+    } else {
+        "**On a Pi up to the 4, this clock has more jitter than the FPGA's PLL allows**, because no whole division of the Pi's source \
+         clock fits this panel. The Pi 5 was not checked."
+            .to_owned()
+    });
+    page.paragraph(
+        "Before you connect the panel, look at `dpi_clk` on an oscilloscope: its periods must differ by less than 1 ns. \
+         With live control, the count of faults that `lvdsgen ctl` shows must stay at 0.",
+    );
     page.paragraph(format!(
         "Turn I2C, SPI and the serial console off: they use these pins. The panel comes on for a clock of {} to {}. The source must \
          change its data on the {} edge; if the picture sparkles or never comes, build with the other `--dpi-edge` and leave these lines as they are.",

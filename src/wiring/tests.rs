@@ -11,7 +11,7 @@ fn assert_has(text: &str, lines: &[&str]) {
 
 #[test]
 fn each_panel_pin_has_its_header_pin() {
-    let page = markdown(&plan(&panel("g150xge-l05", &[]), ICE40, ""));
+    let page = markdown(&plan(&panel("g150xge-l05", &[]), ICE40, "--clock-mhz 65"));
     assert_has(
         &page,
         &[
@@ -22,7 +22,7 @@ fn each_panel_pin_has_its_header_pin() {
             "| A.11 (ball E1) | resistor network | signal 15: RXCLK+ | link0_clk_p |",
             "| 12 V supply | switch on bl_power | backlight 1:",
             "| Rise time, 10 to 90 % | 0.5 to 10 ms |",
-            "discharges its output through 48 to 2901 Ω",
+            "discharges its output through 49 to 2901 Ω",
             "| Rg | ",
             "The budget is negative",
         ],
@@ -34,7 +34,7 @@ fn each_panel_pin_has_its_header_pin() {
             "| J33.25 (ball F3) | twisted pair | signal 29:",
             "need no resistors",
             "over 1000 V",
-            "through up to 97 Ω",
+            "through up to 96 Ω",
             "flash --permanent",
         ],
     );
@@ -90,7 +90,7 @@ fn a_parallel_input_gets_its_pins_and_its_configuration() {
         &[
             "| pin 27 (GPIO0) | CLK | dpi_clk | B.20 (ball F14) |",
             "| pin 13 (GPIO27) | R7 | dpi_d23 |",
-            "dtparam=clock-frequency=65000000\ndtparam=hactive=1024,hfp=24,hsync=136,hbp=160\n",
+            "dtparam=clock-frequency=62500000\ndtparam=hactive=1024,hfp=20,hsync=114,hbp=134\n",
             "dtparam=rgb888\ndtparam=hsync-invert\ndtparam=vsync-invert\n",
         ],
     );
@@ -113,5 +113,65 @@ fn text_from_a_file_stays_text() {
     assert_has(
         &svg(&plan),
         &["signal 4: &lt;script&gt;|[a](b)&amp;`</text>"],
+    );
+}
+
+#[test]
+fn a_clock_that_no_pi_makes_cleanly_is_said() {
+    let plan = plan(&panel("g104sn03", &[]), ICE40, "--source dpi");
+    assert_has(
+        &markdown(&plan),
+        &[
+            "clock-frequency=40000000",
+            "more jitter than",
+            "--clock-mhz 50",
+        ],
+    );
+}
+
+#[test]
+fn inputs_that_would_feed_an_unpowered_board_are_named() {
+    let page = |board: &str| markdown(&plan(&panel("g150xg03", &[]), board, "--source dpi"));
+    assert_has(
+        &page("ecp5-evn"),
+        &[
+            "through them: dpi_clk, dpi_de, dpi_hs, dpi_vs, dpi_d0,",
+            "dpi_d23. Turn",
+        ],
+    );
+    let named = page(ECP5)
+        .split_once("through them: ")
+        .unwrap()
+        .1
+        .split_once('.')
+        .unwrap()
+        .0
+        .to_owned();
+    assert_eq!(named.split(", ").count(), 2, "{named}");
+    assert!(!page(ICE40).contains("clamp"));
+}
+
+#[test]
+fn the_guide_names_only_the_ways_to_power_down_that_the_design_has() {
+    let mut board = Board::load(ICE40).unwrap();
+    (board.button, board.notes) = (None, Vec::new());
+    let page = |flags: &str| {
+        markdown(&Plan::new(&tiny(&[]), &board, &crate::testing::options(flags)).unwrap())
+    };
+    assert!(page("").contains("--power off") && !page("").contains("button"));
+    assert_has(
+        &page("--minimal"),
+        &[
+            "no input that can power the panel down",
+            "neither a button nor a UART",
+        ],
+    );
+}
+
+#[test]
+fn true_lvds_at_3_3_v_is_to_be_measured_first() {
+    assert_has(
+        &markdown(&plan(&tiny(&[]), ECP5, "")),
+        &["clock pair reads 36 to 64 mV", "Do not skip this"],
     );
 }

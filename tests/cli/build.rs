@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::{Desk, fails};
 
-const SMALL: &str = "g104sn03 --board alchitry-cu --minimal";
+pub const SMALL: &str = "g104sn03 --board alchitry-cu --minimal";
 
 #[test]
 fn a_build_leaves_its_files_keeps_the_users_and_is_the_same_anywhere() {
@@ -91,16 +91,25 @@ fn a_failed_tool_is_named_with_its_log_and_takes_the_old_bitstream_away() {
 #[test]
 fn an_edge_clock_in_the_fabric_is_an_error() {
     let desk = Desk::new();
-    desk.tool("nextpnr-ecp5", "echo 'Version 0.12'; echo 'Warning: no dedicated route, general routing will be used.'; [ $# = 1 ] || touch top.config");
     desk.tool("ecppack", "touch top.partial");
     desk.tool("ecpunpack", "");
-    desk.fails(
-        "build tiny.toml --board ulx3s-25f --minimal --out out",
-        &[
+    for (arc, cause) in [
+        (
+            "arc: W2_ECLKI0 G_JULQECLKCIB0",
             "edge clock was routed through the fabric",
-            "out/nextpnr.log",
-        ],
-    );
+        ),
+        (
+            "arc: W2_JECLK0 W2_SYNCECLK0",
+            "no dedicated route from the PLL to the edge clock",
+        ),
+    ] {
+        // It says nothing of the route in its log.
+        desk.tool("nextpnr-ecp5", &format!("echo 'Version 0.12'; [ $# = 1 ] || printf '.tile CIB_R25C2:ECLK_L\\n{arc}\\n' > top.config"));
+        desk.fails(
+            "build tiny.toml --board ulx3s-25f --minimal --out out",
+            &[cause, "out/nextpnr.log"],
+        );
+    }
     assert!(!desk.has_bitstream("out"));
 }
 
@@ -109,42 +118,46 @@ fn missed_timing_is_an_error_and_leaves_no_bitstream() {
     let desk = Desk::new();
     desk.write("slow.v", "module slow(input [12:0] x, input [11:0] y, output [7:0] red, green, blue); assign {red, green, blue} = {3{x / y[7:0]}}; endmodule\n");
     desk.fails(
-        "build g150xg03 --board alchitry-cu --no-uart --source slow.v --latency 0 --seed 4 --out out",
+        "build g150xg03 --board alchitry-cu --clock-mhz 65 --no-uart --source slow.v --latency 0 --seed 4 --out out",
         &["timing is not met with seed 4", "pixel_clock reaches", "must reach 75.83 MHz", "out/nextpnr.log"],
     );
     assert!(!desk.has_bitstream("out"));
 }
 
 #[test]
-fn flash_gives_the_programmer_this_bitstream_and_no_other() {
-    let desk = Desk::new();
-    for tool in ["iceprog", "openFPGALoader"] {
-        desk.tool(tool, &format!("printf '%s|' {tool} \"$@\" > called"));
-    }
-    let path = |name: &str| {
-        desk.file("out")
-            .canonicalize()
-            .unwrap()
-            .join(name)
-            .display()
-            .to_string()
-    };
-    desk.build(SMALL, 1);
-    desk.ok("flash out");
-    assert_eq!(desk.read("called"), format!("iceprog|{}|", path("top.bin")));
+fn a_verdict_never_stands_beside_the_bitstream_of_another_design() {
+    let desk = crate::released::with_sample("ecp5");
+    let has = |name: &str| desk.file("out").join(name).exists();
+    desk.ok("verify out");
+    assert!(desk.read("out/verify-verdict.txt").ends_with("\nPASS\n"));
 
-    desk.build("g104sn03 --board ulx3s-12f --minimal", 1);
-    assert!(!desk.file("out/top.bin").exists());
-    desk.ok("flash out --permanent");
-    assert_eq!(
-        desk.read("called"),
-        format!("openFPGALoader|-b|ulx3s|-f|{}|", path("top.bit"))
+    let design = "tiny.toml --board alchitry-cu --minimal --out out";
+    let messages = desk
+        .command(&format!("sim {design}"))
+        .output()
+        .unwrap()
+        .stderr;
+    assert!(
+        String::from_utf8(messages)
+            .unwrap()
+            .contains("is another design than the one that was simulated")
     );
-    desk.tool("openFPGALoader", "exit 1");
-    desk.fails("flash out", &["openFPGALoader failed"]);
-    desk.write("out/top.bit", "another");
-    desk.fails(
-        "flash out",
-        &["is not the bitstream that this folder's report"],
+    desk.ok(&format!("build {design}"));
+    assert!(
+        has("verdict.txt")
+            && has("frame.png")
+            && !has("verify-verdict.txt")
+            && !has("verify-frame.png")
     );
+    desk.ok(&format!("build {design} --bits 6"));
+    assert!(!has("verdict.txt") && !has("frame.png"));
+}
+
+#[test]
+fn a_tools_endless_log_is_cut_down() {
+    let desk = Desk::new();
+    desk.tool("yosys", "echo Yosys 0.99; [ $1 = --version ] && exit; yes 'a line of a log' | head -n 900000; echo 'ERROR: the end'; exit 1");
+    desk.fails(&format!("build {SMALL} --out out"), &["the end"]);
+    let log = desk.read("out/yosys.log");
+    assert!(log.len() < 2 << 20 && log.ends_with("the end\n"));
 }

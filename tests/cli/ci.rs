@@ -15,13 +15,13 @@ macro_rules! slow {
     };
 }
 
+/// The iCE40 has no margin at most typical clocks, so they are asked for.
 fn each_panel_at_its_typical_clock(board: &str) {
     for panel in PANELS {
         let desk = Desk::new();
-        let (report, typical) = (
-            desk.build(&format!("{panel} --board {board}"), 1),
-            desk.json(&format!("show {panel}")),
-        );
+        let typical = desk.json(&format!("show {panel}"));
+        let mhz = typical["pixel_clock_hz"].as_f64().unwrap() / 1e6;
+        let report = desk.build(&format!("{panel} --board {board} --clock-mhz {mhz}"), 1);
         let ratio = report["pixel_clock_hz"].as_f64().unwrap()
             / typical["pixel_clock_hz"].as_f64().unwrap();
         assert!(
@@ -155,6 +155,20 @@ slow! {
         assert!(desk.read("out/top.v").contains("ECLKBRIDGECS") && report["warnings"].to_string().contains("skew between its sides"));
     }
 
+    fn both_legs_of_an_emulated_ecp5_pair_have_fast_slew_in_the_bitstream() {
+        let desk = quick_desk();
+        desk.write("two.toml", desk.read("tiny.toml").replace("links = 1", "links = 2"));
+        desk.build("two.toml --board icepi-zero --minimal", 1);
+        assert_eq!(desk.read("out/top.config").matches("SLEWRATE FAST").count(), 20);
+        assert!(desk.ok("verify out").contains("PASS"));
+    }
+
+    fn a_bitstream_that_misstates_its_banks_supply_fails() {
+        let desk = crate::released::with_sample("ecp5");
+        desk.write("out/report.json", desk.read("out/report.json").replacen('{', "{ \"has_corrected_pads\": true,", 1));
+        desk.fails("verify out", &["bank 7 is not set to its real supply voltage"]);
+    }
+
     fn the_ecp5s_ddr_serializer_at_its_limit() {
         assert!(Desk::new().build("auo_g185han01 --board colorlight-i5 --serializer ddr", 1)["link_clock_hz"].as_f64().unwrap() > 71.4e6);
     }
@@ -175,6 +189,16 @@ slow! {
         let desk = Desk::new();
         fs::copy(crate::project_file("docs/img/frame.png"), desk.file("picture.png")).unwrap();
         assert!(desk.build("g150xg03 --board alchitry-cu --image picture.png --bits 6 --dither", 1)["cells"]["block_rams"].as_u64().unwrap() > 10);
+    }
+
+    fn a_palette_that_half_fills_an_ice40_block_ram_verifies() {
+        let desk = quick_desk();
+        let mut file = png::Encoder::new(fs::File::create(desk.file("colours.png")).unwrap(), 72, 40);
+        file.set_color(png::ColorType::Rgb);
+        let colours: Vec<u8> = (0..72 * 40).flat_map(|at| [at as u8, (at * 7) as u8, (at * 29) as u8]).collect();
+        file.write_header().unwrap().write_image_data(&colours).unwrap();
+        desk.build("tiny.toml --board alchitry-cu --no-uart --image colours.png", 1);
+        assert!(desk.ok("verify out").contains(" 0 of "));
     }
 
     fn the_verilog_example() {

@@ -20,7 +20,7 @@ fn panels_and_boards_are_listed_and_searched() {
         names(&desk.json("panels auo 800x600")),
         ["auo_g104sn02", "auo_g104stn01", "g104sn03"]
     );
-    desk.fails("panels g150xg30", &["did you mean g150xg03"]);
+    desk.fails("panels g150xg30", &["did you mean `g150xg03`"]);
     assert!(names(&desk.json("boards")).contains(&"icepi-zero"));
     assert!(desk.ok("completions bash").contains("--allow-out-of-spec"));
 }
@@ -64,6 +64,10 @@ fn show_gives_the_files_own_figures_and_with_a_board_the_plans() {
             && desk
                 .ok("show g104sn03 --board ecp5-evn")
                 .contains("12 MHz / 1 x 35 / 3 = 140 MHz")
+    );
+    assert_eq!(
+        desk.json("show g150xg03 --board ecp5-evn --mapping VESA-18")["mapping"],
+        "jeida-18"
     );
     desk.fails("show g150xg03 --bits 6", &["--board"]);
 }

@@ -38,6 +38,16 @@ slow! {
         }
     }
 
+    fn a_picture_fills_the_block_ram_of_an_85f_at_the_fastest_link_clock() {
+        let desk = Desk::new();
+        let mut file = png::Encoder::new(fs::File::create(desk.file("large.png")).unwrap(), 560, 370);
+        file.set_color(png::ColorType::Grayscale);
+        let noise: Vec<u8> = (0..560 * 370_u32).map(|at| (at.wrapping_mul(at).wrapping_mul(0x9e37_79b9) >> 24) as u8).collect();
+        file.write_header().unwrap().write_image_data(&noise).unwrap();
+        let report = desk.build("wuxga.toml --board ecp5-evn --image large.png", 1);
+        assert!(report["cells"]["block_rams"].as_u64().unwrap() > 200 && !report["warnings"].to_string().contains("reduced"));
+    }
+
     fn twelve_library_panels_build() {
         for (panel, board) in [
             ("evervision_vgg644804", "alchitry-cu"),

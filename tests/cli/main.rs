@@ -3,9 +3,12 @@
 mod build;
 mod ci;
 mod describe;
+mod flash;
 mod full;
 mod import;
 mod input;
+mod interrupt;
+mod released;
 mod sim;
 
 use std::fs;

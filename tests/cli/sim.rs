@@ -123,3 +123,59 @@ fn a_mistake_in_the_users_verilog_names_the_cause_and_the_log() {
         &["syntax error", "verilator.log"],
     );
 }
+
+#[test]
+fn a_mapping_that_the_panel_does_not_take_shows_wrong_colours_and_fails() {
+    let desk = Desk::new();
+    desk.fails(
+        "sim g150xg03 --mapping jeida-24 --allow-out-of-spec --out out",
+        &["JEIDA data on a VESA panel", "the design sends jeida-24"],
+    );
+    assert!(read_png(&desk.file("out/frame.png")) != read_png(&project_file("docs/img/frame.png")));
+    assert!(desk.read("out/verdict.txt").ends_with("\nFAIL\n"));
+}
+
+#[test]
+fn a_port_of_the_wrong_width_or_direction_is_refused_before_anything_is_written() {
+    let desk = Desk::new();
+    desk.write(
+        "mine.v",
+        "`define DEPTH 6\nmodule mine #(parameter W = `DEPTH) (input [5:0] x, input [9:0] y, output de, output [W-1:0] red, output [7:0] green, blue); endmodule\n",
+    );
+    let causes = [
+        "`red` of `mine` is an output of 6 bit(s); declare it as `output [7:0] red`",
+        "`x` of `mine` is an input of 6 bit(s)",
+        "declare it as `input de`",
+        "warning: mine.v: the port `y`",
+    ];
+    for command in ["sim", "build"] {
+        desk.fails(
+            &format!("{command} tiny.toml --board alchitry-cu --source mine.v --out out"),
+            &causes,
+        );
+    }
+    assert!(!desk.file("out").exists());
+}
+
+#[test]
+fn the_users_verilog_is_passed_on_byte_for_byte() {
+    let desk = Desk::new();
+    let module = "// Größe\r\nmodule mine(input [12:0] x, output [7:0] red, green, blue);\r\n\twire [39:0] wide = {x[7:0], 32'h0};\r\n\
+                  assign {red, green, blue} = wide[39:16];\r\nendmodule\r\n";
+    desk.write("mine.v", module);
+    desk.ok("sim tiny.toml --source mine.v --latency 0 --out out");
+    assert!(desk.read("out/simulated.v").ends_with(module));
+    assert_eq!(
+        read_png(&desk.file("out/frame.png")).2[3 * 70..][..3],
+        [70, 0, 0]
+    );
+
+    desk.write(
+        "latin.v",
+        b"module mine(output [7:0] red, green, blue);\nassign red = \"\xb0\"; endmodule\n",
+    );
+    desk.fails(
+        "sim tiny.toml --source latin.v",
+        &["latin.v:2", "octal escapes"],
+    );
+}

@@ -3,13 +3,13 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use super::{Error, Model, Port, block_ram, wrapper};
+use crate::process::run_tethered;
 
 const MODELS: [&str; 4] = [
     include_str!("../../models/ice40.v"),
@@ -34,28 +34,19 @@ pub struct Compiler {
     pub optimise: bool,
 }
 
-fn run(mut command: Command, folder: &Path, log: &Path) -> Result<(), Error> {
+fn run(mut command: Command, folder: &Path, log: &mut String) -> Result<(), Error> {
     let tool: String = Path::new(command.get_program())
         .file_name()
         .unwrap_or_default()
         .to_string_lossy()
         .into_owned();
-    let output = command
-        .current_dir(folder)
-        .stdin(Stdio::null())
-        .output()
-        .map_err(|source| Error::Start {
-            tool: tool.clone(),
-            source,
-        })?;
-    let text: String =
-        String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    File::options()
-        .create(true)
-        .append(true)
-        .open(log)?
-        .write_all(text.as_bytes())?;
-    if output.status.success() {
+    command.current_dir(folder);
+    let (status, text) = run_tethered(command).map_err(|source| Error::Start {
+        tool: tool.clone(),
+        source,
+    })?;
+    log.push_str(&text);
+    if status.success() {
         return Ok(());
     }
     let cause: &str = text
@@ -66,13 +57,12 @@ fn run(mut command: Command, folder: &Path, log: &Path) -> Result<(), Error> {
     Err(Error::Tool {
         tool,
         cause: cause.to_owned(),
-        log: log.to_owned(),
     })
 }
 
 impl Compiler {
     /// `design` holds the module `top`. The tools' messages are added to `log`.
-    pub fn compile(&self, design: &str, ports: &[Port], log: &Path) -> Result<Model, Error> {
+    pub fn compile(&self, design: &str, ports: &[Port], log: &mut String) -> Result<Model, Error> {
         let work = tempfile::tempdir()?;
         let folder: &Path = work.path();
         fs::write(folder.join("bench.v"), wrapper::verilog(ports))?;
@@ -134,7 +124,7 @@ impl Compiler {
     }
 
     /// The object file of the run-time library. It appears by a rename, so it is whole or absent.
-    fn runtime(&self, include: &Path, log: &Path) -> Result<PathBuf, Error> {
+    fn runtime(&self, include: &Path, log: &mut String) -> Result<PathBuf, Error> {
         let mut hasher = DefaultHasher::new();
         (
             fs::read(include.join("verilated.cpp"))?,

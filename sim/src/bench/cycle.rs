@@ -1,4 +1,4 @@
-//! The standard scenario: the panel comes up by itself, shows frames, and a press takes it down.
+//! The standard scenario: the panel comes up by itself, shows frames, and is asked to go down.
 
 use super::Bench;
 use crate::panel::VirtualPanel;
@@ -6,6 +6,8 @@ use crate::pins::{Control, Time, ms};
 use crate::spec::Spec;
 
 const PRESS_MS: f64 = 50.0;
+/// The live-control command that withdraws the power request, and the time that it takes to send.
+const POWER_OFF: (&[u8], f64) = (b":O00O00\r", 0.8);
 
 /// Simulated times that a design which keeps to `spec` takes, roughly.
 struct Durations {
@@ -22,9 +24,13 @@ impl Durations {
         let middle = |limits: crate::Limits| -> f64 {
             (limits.least() + limits.max.unwrap_or(limits.least())) / 2.0
         };
-        let period: f64 = spec.led.map_or(0.0, |led| 1e3 / led.pwm_hz.planned);
+        let period: f64 = spec
+            .led
+            .as_ref()
+            .map_or(0.0, |led| 1e3 / led.pwm_hz.planned);
         let steps: f64 = spec
             .led
+            .as_ref()
             .map_or(0.0, |led| 3.0 * (middle(led.step_ms) + period));
         let ramps: f64 = power.fall.max.unwrap_or(0.0) + power.rise.max.unwrap_or(0.0);
         Durations {
@@ -111,22 +117,42 @@ impl Bench {
         })
     }
 
-    /// Presses the button, and runs until the supply is off.
+    fn has_port(&self, signal: &str) -> bool {
+        self.ports.iter().any(|port| port.signal == signal)
+    }
+
+    /// Whether the design has a button or a UART with which to ask for a power-down.
+    pub fn can_power_down(&self) -> bool {
+        self.has_port("button") || self.has_port("uart_rx")
+    }
+
+    /// Asks for a power-down with the button, or else over the UART, and runs until the supply is off.
+    /// A design that has neither is left on.
     pub fn power_down(&mut self, progress: &mut dyn FnMut(Time)) {
         let Some(durations) = self.durations() else {
             return;
         };
-        self.press();
+
+        let means: &str = if self.has_port("button") {
+            self.press();
+            "the button"
+        } else if self.has_port("uart_rx") {
+            self.uart.send(POWER_OFF.0);
+            self.run_for(ms(POWER_OFF.1));
+            "the UART's power-off command"
+        } else {
+            return;
+        };
         self.wait(
             durations.down,
-            "the button did not turn the panel off",
+            &format!("{means} did not turn the panel off"),
             progress,
             |panel| !panel.pins().is_high(Control::Supply),
         );
         self.run_for(self.scaled(1.0));
     }
 
-    /// Up, `frames` frames, and down again if there is a button. `progress` gets a fraction.
+    /// Up, `frames` frames, and down again. `progress` gets a fraction.
     pub fn power_cycle(&mut self, frames: usize, mut progress: impl FnMut(f64)) {
         let Some(durations) = self.durations() else {
             return;
@@ -134,8 +160,6 @@ impl Bench {
         let whole: Time = durations.up + durations.frame * frames as u64 + durations.down;
         let mut report = |now: Time| progress(now as f64 / whole as f64);
         self.show(frames, &mut report);
-        if self.ports.iter().any(|port| port.signal == "button") {
-            self.power_down(&mut report);
-        }
+        self.power_down(&mut report);
     }
 }

@@ -4,6 +4,7 @@ mod block_ram;
 mod compile;
 mod cycle;
 mod dpi;
+mod edges;
 mod eeprom;
 mod model;
 mod pll;
@@ -11,8 +12,6 @@ mod run;
 mod trace;
 mod uart;
 mod wrapper;
-
-use std::path::PathBuf;
 
 pub use compile::Compiler;
 pub use dpi::DpiSource;
@@ -30,12 +29,8 @@ pub enum Error {
         tool: String,
         source: std::io::Error,
     },
-    #[error("{tool} failed: {cause}\nits log is {}", log.display())]
-    Tool {
-        tool: String,
-        cause: String,
-        log: PathBuf,
-    },
+    #[error("{tool} failed: {cause}")]
+    Tool { tool: String, cause: String },
     #[error("cannot prepare the simulation: {0}")]
     Io(#[from] std::io::Error),
     #[error(

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::edges::Edges;
 use super::model::{Instance, Model};
-use super::pll::{Lock, Setting};
+use super::pll::{Lock, Pll};
 use super::trace::Trace;
 use super::wrapper::{self, Port, input, output};
 use super::{DpiSource, Eeprom, Uart};
@@ -12,25 +13,10 @@ use crate::pins::{Control, Time, ms};
 use crate::spec::Spec;
 use crate::verdict::Verdict;
 
-const NEVER: Time = Time::MAX;
-/// From the PLL's first edge to lock, unless a scenario says otherwise.
-const LOCK_TIME: Time = 2_000_000_000;
 /// The gearboxes' start-up is long over this soon after lock.
 const SETTLED: Time = 200_000_000_000;
 /// Oscillator periods that a design may take to act on loss of lock.
 const REACTION_PERIODS: u64 = 5;
-
-/// A clock's next edge, and the time between two.
-#[derive(Clone, Copy)]
-struct Edges {
-    next: Time,
-    half_period: Time,
-}
-
-const STOPPED: Edges = Edges {
-    next: NEVER,
-    half_period: 0,
-};
 
 pub struct Bench {
     instance: Instance,
@@ -40,11 +26,8 @@ pub struct Bench {
     outputs: u32,
     /// Rising edges only: no design uses the other, so it shares a step with any other event.
     oscillator: Edges,
-    pll: Edges,
-    setting: Option<Setting>,
+    pll: Pll,
     pll_follows_dpi: bool,
-    lock: Lock,
-    locks_at: Time,
     dpi: Option<(DpiSource, u64)>,
     dpi_clock: Edges,
     trace: Trace,
@@ -63,8 +46,9 @@ impl Bench {
         let pll_follows_dpi: bool =
             instance.step(inputs | input::DPI_CLOCK) & output::PLL_REFERENCE != 0;
         let half_period: Time = (0.5e15 / oscillator_hz).round() as Time;
+        let speed_up: u32 = spec.as_ref().map_or(1, |spec| spec.speed_up);
         let mut bench = Bench {
-            setting: Setting::unpack(instance.pll_setting()),
+            pll: Pll::new(instance.pll_setting(), speed_up, half_period / 3),
             instance,
             ports: model.ports.clone(),
             now: 0,
@@ -74,12 +58,9 @@ impl Bench {
                 next: half_period,
                 half_period,
             },
-            pll: STOPPED,
             pll_follows_dpi,
-            lock: Lock::Normal,
-            locks_at: NEVER,
             dpi: None,
-            dpi_clock: STOPPED,
+            dpi_clock: Edges::STOPPED,
             trace: Trace::default(),
             faults: Vec::new(),
             panel: spec.map(VirtualPanel::new),
@@ -87,7 +68,9 @@ impl Bench {
             eeprom: None,
         };
         bench.evaluate();
-        bench.start_pll(half_period / 3, LOCK_TIME);
+        bench
+            .pll
+            .set_reference(0, (!pll_follows_dpi).then_some(half_period));
         bench
     }
 
@@ -103,44 +86,17 @@ impl Bench {
         };
     }
 
-    /// Gives the PLL's first edge after `delay`, and lock `lock_time` after that.
+    /// From now on the PLL gives its first edge `delay` after it starts, and locks `lock_time` after that.
     pub fn start_pll(&mut self, delay: Time, lock_time: Time) {
-        let reference: Edges = if self.pll_follows_dpi {
-            self.dpi_clock
-        } else {
-            self.oscillator
-        };
-        (self.pll, self.locks_at) = (STOPPED, NEVER);
-        match self
-            .setting
-            .filter(|_| reference.next != NEVER)
-            .map(|setting| setting.half_period(reference.half_period))
-        {
-            Some(Ok(half_period)) => {
-                (self.pll, self.locks_at) = (
-                    Edges {
-                        next: self.now + delay,
-                        half_period,
-                    },
-                    self.now + delay + lock_time,
-                )
-            }
-            // An input that the PLL cannot follow is the source's fault, not the design's.
-            Some(Err(fault)) if !self.pll_follows_dpi => self.faults.push(fault),
-            _ => {}
-        }
+        (self.pll.delay, self.pll.lock_time) = (delay, lock_time);
+        self.pll.restart(self.now);
     }
 
     pub fn set_lock(&mut self, lock: Lock) {
-        self.lock = lock;
-        if let Lock::Lost { clock_stops } = lock {
+        if matches!(lock, Lock::Lost { .. }) {
             self.excuse(REACTION_PERIODS * 2 * self.oscillator.half_period);
-            if clock_stops {
-                (self.pll, self.locks_at) = (STOPPED, NEVER);
-            }
-        } else if self.locks_at == NEVER {
-            self.start_pll(self.oscillator.half_period / 5, 0);
         }
+        self.pll.set_lock(self.now, lock);
     }
 
     fn excuse(&mut self, within: Time) {
@@ -154,8 +110,8 @@ impl Bench {
     pub fn plug(&mut self, source: Option<DpiSource>, within: Time) {
         self.excuse(within);
         // A whole number of femtoseconds for the PLL too, so that the two never drift.
-        let unit: u64 = self.setting.map_or(1, |setting| setting.multiply);
-        self.dpi_clock = source.as_ref().map_or(STOPPED, |source| {
+        let unit: u64 = self.pll.multiply();
+        self.dpi_clock = source.as_ref().map_or(Edges::STOPPED, |source| {
             let half_period: Time = (0.5e15 / source.clock_hz / unit as f64).round() as Time * unit;
             Edges {
                 next: self.now + half_period,
@@ -163,7 +119,10 @@ impl Bench {
             }
         });
         self.dpi = source.map(|source| (source, 0));
-        self.start_pll(self.dpi_clock.half_period * 7 / 3, LOCK_TIME);
+        if self.pll_follows_dpi {
+            let reference: Option<Time> = self.dpi.is_some().then_some(self.dpi_clock.half_period);
+            self.pll.set_reference(self.now, reference);
+        }
     }
 
     pub fn set_button(&mut self, pressed: bool) {
@@ -193,7 +152,7 @@ impl Bench {
         self.inputs &= !input::OSC;
         let mut has_fallen: bool = false;
         loop {
-            self.now = self.pll.next.min(self.dpi_clock.next);
+            self.now = self.pll.output.next.min(self.dpi_clock.next);
             if self.now >= rises_at {
                 break;
             }
@@ -219,19 +178,19 @@ impl Bench {
         let is_idle: bool =
             !pins.is_high(Control::Supply) && !pins.any_leg_high() && !self.pll_follows_dpi;
         if is_idle
-            && self.lock == Lock::Normal
-            && self.now > self.locks_at.saturating_add(SETTLED)
-            && self.pll.next <= until
+            && self.pll.lock == Lock::Normal
+            && self.now > self.pll.locks_at.saturating_add(SETTLED)
+            && self.pll.output.next <= until
         {
-            self.pll.next += 14 * 16 * self.pll.half_period;
+            self.pll.output.next += 14 * 16 * self.pll.output.half_period;
         }
     }
 
     #[inline]
     fn apply_edges(&mut self) {
-        if self.pll.next == self.now {
+        if self.pll.output.next == self.now {
             self.inputs ^= input::PLL_CLOCK;
-            self.pll.next += self.pll.half_period;
+            self.pll.output.next += self.pll.output.half_period;
         }
         if self.dpi_clock.next == self.now
             && let Some((source, clocks)) = &mut self.dpi
@@ -251,12 +210,7 @@ impl Bench {
     }
 
     fn step_peripherals(&mut self) {
-        let is_locked: bool = match self.lock {
-            Lock::Normal => self.now >= self.locks_at,
-            Lock::Lost { .. } => false,
-            Lock::StuckHigh => true,
-        };
-        self.set(input::PLL_LOCK, is_locked);
+        self.set(input::PLL_LOCK, self.pll.is_locked(self.now));
         let rx: bool = self
             .uart
             .step(self.now, self.outputs & output::UART_TX != 0);
@@ -276,6 +230,10 @@ impl Bench {
     fn evaluate(&mut self) {
         let outputs: u32 = self.instance.step(self.inputs);
         let changed: u32 = std::mem::replace(&mut self.outputs, outputs) ^ outputs;
+        if changed & output::PLL_RESET != 0 {
+            self.pll
+                .set_reset(self.now, outputs & output::PLL_RESET != 0);
+        }
         if changed & output::PANEL != 0 {
             let pins = wrapper::pins(outputs);
             match &mut self.panel {
@@ -298,7 +256,14 @@ impl Bench {
             .as_ref()
             .map(VirtualPanel::verdict)
             .unwrap_or_default();
-        verdict.faults.extend(self.faults.iter().cloned());
+        // An input that the PLL cannot follow is the source's fault, not the design's.
+        let cannot_lock = self
+            .pll
+            .cannot_lock
+            .iter()
+            .filter(|_| !self.pll_follows_dpi);
+        let others = cannot_lock.chain(&self.pll.short_reset).chain(&self.faults);
+        verdict.faults.extend(others.cloned());
         verdict.faults.extend(
             self.eeprom
                 .iter()

@@ -39,6 +39,8 @@ pub mod output {
     pub const SDA: u32 = 1 << 28;
     /// The level at the PLL's reference input.
     pub const PLL_REFERENCE: u32 = 1 << 29;
+    /// High while the PLL is held in reset.
+    pub const PLL_RESET: u32 = 1 << 30;
     pub const PANEL: u32 = UART_TX - 1;
 }
 
@@ -98,6 +100,10 @@ pub fn verilog(ports: &[Port]) -> String {
     let declare = |port: &Port| -> String {
         match port.kind {
             PortKind::Input => format!("    wire {} = {};\n", port.signal, driver(port)),
+            // An active-low control has a pull-up, which decides its level while it is tri-stated.
+            PortKind::Output if port.inverted && !port.signal.starts_with("link") => {
+                format!("    tri1 {};\n", port.signal)
+            }
             PortKind::Output => format!("    wire {};\n", port.signal),
             PortKind::OpenDrain => format!(
                 "    tri1 {0};\n    assign {0} = {1};\n",
@@ -119,15 +125,15 @@ pub fn verilog(ports: &[Port]) -> String {
         .collect();
     outputs.extend(Control::ALL.map(|(_, signal)| read(signal)));
     outputs.extend(["uart_tx", "ddc_scl", "ddc_sda"].map(read));
-    outputs.push("pll_reference".to_owned());
+    outputs.extend(["pll_reference", "pll_reset"].map(str::to_owned));
     outputs.reverse();
     let connections: Vec<String> = ports
         .iter()
         .map(|port| format!(".{0}({0})", port.signal))
         .collect();
     format!(
-        "module bench (\n    input osc_clock, pll_clock, dpi_clock,\n    input [31:0] levels,\n    output [29:0] pins,\n    \
-         output reg [63:0] pll_setting\n);\n    wire pll_lock = levels[0];\n    wire pll_reference;\n{}    \
+        "module bench (\n    input osc_clock, pll_clock, dpi_clock,\n    input [31:0] levels,\n    output [30:0] pins,\n    \
+         output reg [63:0] pll_setting\n);\n    wire pll_lock = levels[0];\n    wire pll_reference, pll_reset;\n{}    \
          top dut ({});\n    assign pins = {{{}}};\nendmodule\n",
         ports.iter().map(declare).collect::<String>(),
         connections.join(", "),

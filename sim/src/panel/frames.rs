@@ -58,8 +58,9 @@ impl Frames {
         self.current.is_some()
     }
 
-    pub fn start(&mut self, mapping: Mapping, is_reversed: bool) {
-        if let Some(frame) = self.current.take() {
+    /// Starts a frame. The one under way is kept only if the panel saw it from its first line.
+    pub fn start(&mut self, previous_is_whole: bool, mapping: Mapping, is_reversed: bool) {
+        if let Some(frame) = self.current.take().filter(|_| previous_is_whole) {
             self.finish(frame);
         }
         self.current = Some(Frame {
@@ -128,13 +129,7 @@ impl Frames {
                 .faults
                 .push("the panel never saw a whole frame".to_owned());
         };
-        let by_pin: Option<String> = (last.mapping != spec.mapping).then(|| {
-            format!(
-                "SEL68 is at the wrong level: it sets the panel to {}, not {}",
-                last.mapping, spec.mapping
-            )
-        });
-        verdict.state("mapping", last.mapping, spec.mapping, by_pin);
+        judge_link_format(last.mapping, spec, verdict);
         if spec.high_reverses_scan.is_some() {
             let name = |reversed: bool| -> &str { if reversed { "reversed" } else { "normal" } };
             let fault = (last.is_reversed != spec.reverse_scan).then(|| {
@@ -177,5 +172,33 @@ impl Frames {
             ),
             None => verdict.state("wrong pixels", "not compared", "-", None),
         }
+    }
+}
+
+/// Compares what the design claims to send with what the panel `decodes`. The pixels cannot always
+/// show a difference: full colours look alike in every mapping, and a user's picture is unknown.
+fn judge_link_format(decodes: Mapping, spec: &Spec, verdict: &mut Verdict) {
+    let sends: Mapping = spec.planned_mapping;
+    let fault: Option<String> = match (sends, decodes) {
+        _ if sends == decodes => None,
+        _ if sends == spec.mapping => Some(format!(
+            "SEL68 is at the wrong level: it sets the panel to {decodes}, not {sends}"
+        )),
+        // The first three lanes of jeida-24 are jeida-18.
+        (Mapping::Jeida24, Mapping::Jeida18) => None,
+        _ => Some(format!(
+            "the mapping is wrong: the design sends {sends}, and the panel's file says that it takes {decodes}"
+        )),
+    };
+    verdict.state("mapping", sends, decodes, fault);
+    if spec.links == 2 {
+        let [sends, takes] = [spec.planned_swap_links, spec.swap_links].map(u8::from);
+        let fault: Option<String> = (sends != takes).then(|| {
+            format!(
+                "the links are swapped: the design sends the leftmost pixel on link {sends}, and the panel's file says \
+                 link {takes}; if your panel or its cable differs, set swap_links in the panel's file"
+            )
+        });
+        verdict.state("link of the leftmost pixel", sends, takes, fault);
     }
 }

@@ -116,7 +116,10 @@ impl VirtualPanel {
         }
         match self.raster.take(words[0], now) {
             Event::Blank => return,
-            Event::FrameStart => self.frames.start(self.mapping(), self.is_reversed()),
+            Event::FrameStart { previous_is_whole } => {
+                self.frames
+                    .start(previous_is_whole, self.mapping(), self.is_reversed())
+            }
             Event::LineStart => self.frames.next_line(),
             Event::Pixel => {}
         }

@@ -259,7 +259,7 @@ impl PowerMonitor {
             (
                 "backlight step",
                 self.steps,
-                spec.led.map(|led| led.step_ms).unwrap_or_default(),
+                spec.led.as_ref().map(|led| led.step_ms).unwrap_or_default(),
             ),
             (
                 "backlight off to data off",

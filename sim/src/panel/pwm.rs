@@ -1,8 +1,8 @@
 //! Measures a backlight's PWM, period by period.
 
 use crate::pins::Time;
-use crate::spec::Led;
-use crate::verdict::{Extent, Verdict};
+use crate::spec::{Led, Limits};
+use crate::verdict::{Extent, ROUNDING, Verdict};
 
 #[derive(Default)]
 pub struct PwmMonitor {
@@ -35,11 +35,17 @@ impl PwmMonitor {
         if led.planned_duty_percent.is_some() {
             verdict.figure("backlight PWM frequency", "Hz", self.hz, led.pwm_hz);
         }
+        // The lowest duty depends on the frequency, so it is looked up for the fastest one measured.
+        let fastest_hz: f64 = self.hz.most().unwrap_or(0.0) * (1.0 - ROUNDING);
+        let row = led.min_duty.iter().find(|(hz, _)| *hz >= fastest_hz);
         verdict.judge(
             "backlight PWM duty",
             "%",
             self.duty_percent,
-            led.duty_percent,
+            Limits {
+                min: row.or(led.min_duty.last()).map(|(_, percent)| *percent),
+                max: Some(100.0),
+            },
             led.planned_duty_percent,
         );
     }

@@ -11,7 +11,7 @@ const KEPT_WORDS: usize = 1 << 20;
 
 pub enum Event {
     Blank,
-    FrameStart,
+    FrameStart { previous_is_whole: bool },
     LineStart,
     Pixel,
 }
@@ -40,12 +40,17 @@ struct Marks {
     frame_began: Option<(u64, Time)>,
     line_length: Option<u64>,
     lines: u32,
+    /// Whether a vertical blanking has been seen. Until then, the first line seen is only assumed to
+    /// be the top of a frame.
+    has_seen_a_gap: bool,
+    /// The line periods before the first vertical blanking, which count if that frame was whole.
+    periods: Extent,
 }
 
 #[derive(Default)]
 pub struct Raster {
-    /// Until a line has been measured, a gap in DE that is longer than this ends a frame.
-    usual_line: u64,
+    /// The panel's number of active lines.
+    height: u32,
     /// The syncs that are active low.
     negative: Word,
     marks: Marks,
@@ -53,6 +58,8 @@ pub struct Raster {
     v: Measured,
     vsync_delay: Extent,
     refresh_hz: Extent,
+    /// Frame periods in link clocks, where the lines in them could not be counted.
+    frame_clocks: Extent,
     ever_high: Word,
     ever_active: Word,
     active_in_picture: Word,
@@ -69,7 +76,7 @@ impl Raster {
             }
         };
         Raster {
-            usual_line: spec.h.total.planned as u64,
+            height: spec.v.active,
             negative: negative(&spec.h, HS) | negative(&spec.v, VS),
             ..Raster::default()
         }
@@ -131,7 +138,15 @@ impl Raster {
             if marks.de_rose > marks.hs_began {
                 self.h.front.add((clock - marks.de_fell) as f64);
             }
-            marks.hs_began = Some(clock);
+            // With one active line DE comes once a frame, so only HS can show the line's length.
+            let previous: Option<u64> = marks.hs_began.replace(clock);
+            if let Some(period) = previous
+                .filter(|_| self.height == 1)
+                .map(|began| clock - began)
+            {
+                marks.line_length = Some(period);
+                self.h.total.add(period as f64);
+            }
         }
         if let Some(hs_began) = marks.hs_began.filter(|_| ended & HS != 0) {
             self.h.sync.add((clock - hs_began) as f64);
@@ -159,43 +174,58 @@ impl Raster {
             self.h.back.add((clock - ended) as f64);
             self.h.start.add((clock - began) as f64);
         }
-        let period: Option<u64> = marks.de_rose.replace(clock).map(|rose| clock - rose);
-        let follows_a_gap: bool = match period.zip(marks.line_length) {
-            Some((period, line)) => 2 * period > 3 * line,
-            None => clock - marks.de_fell > self.usual_line,
+        let Some(period) = marks.de_rose.replace(clock).map(|rose| clock - rose) else {
+            return self.begin_frame(now, false);
         };
-        if !follows_a_gap {
-            marks.lines += 1;
-            if let Some(period) = period {
-                marks.line_length = Some(marks.line_length.map_or(period, |line| line.min(period)));
-                marks
-                    .frame_began
-                    .inspect(|_| self.h.total.add(period as f64));
-            }
-            return Event::LineStart;
+        if self.height == 1 || marks.line_length.is_some_and(|line| 2 * period > 3 * line) {
+            let had_seen_a_gap: bool = std::mem::replace(&mut marks.has_seen_a_gap, true);
+            let is_whole: bool = had_seen_a_gap || marks.lines == self.height;
+            return self.begin_frame(now, is_whole);
         }
-        if let Some(((began, then), line)) = marks
-            .frame_began
-            .replace((clock, now))
-            .zip(marks.line_length)
-        {
-            let in_lines = |clocks: u64| -> f64 { clocks as f64 / line as f64 };
-            let (active, total) = (f64::from(marks.lines), in_lines(clock - began));
-            self.v.active.add(active);
-            self.v.total.add(total);
+        marks.lines += 1;
+        marks.line_length = Some(marks.line_length.map_or(period, |line| line.min(period)));
+        if marks.has_seen_a_gap {
+            self.h.total.add(period as f64);
+        } else {
+            marks.periods.add(period as f64);
+        }
+        Event::LineStart
+    }
+
+    fn begin_frame(&mut self, now: Time, previous_is_whole: bool) -> Event {
+        let previous = self.marks.frame_began.replace((self.marks.clock, now));
+        if let Some((began, then)) = previous.filter(|_| previous_is_whole) {
             self.refresh_hz.add(1e15 / (now - then) as f64);
-            if let Some((first, last)) = marks.vs_began.and_then(|(_, hs)| hs).zip(marks.hs_began) {
-                let start: f64 = in_lines(last - first);
-                self.v.start.add(start);
-                self.v.front.add(total - active - start);
-                self.v
-                    .sync
-                    .least()
-                    .inspect(|sync| self.v.back.add(start - sync));
-            }
+            self.measure_frame(self.marks.clock - began);
         }
-        marks.lines = 1;
-        Event::FrameStart
+        (self.marks.lines, self.marks.periods) = (1, Extent::default());
+        Event::FrameStart { previous_is_whole }
+    }
+
+    fn measure_frame(&mut self, clocks: u64) {
+        let marks: &Marks = &self.marks;
+        let active = f64::from(marks.lines);
+        self.v.active.add(active);
+        for period in [marks.periods.least(), marks.periods.most()]
+            .into_iter()
+            .flatten()
+        {
+            self.h.total.add(period);
+        }
+        let Some(line) = marks.line_length else {
+            return self.frame_clocks.add(clocks as f64);
+        };
+        let in_lines = |clocks: u64| -> f64 { clocks as f64 / line as f64 };
+        self.v.total.add(in_lines(clocks));
+        if let Some((first, last)) = marks.vs_began.and_then(|(_, hs)| hs).zip(marks.hs_began) {
+            let start: f64 = in_lines(last - first);
+            self.v.start.add(start);
+            self.v.front.add(in_lines(clocks) - active - start);
+            self.v
+                .sync
+                .least()
+                .inspect(|sync| self.v.back.add(start - sync));
+        }
     }
 
     pub fn judge(&self, spec: &Spec, verdict: &mut Verdict) {
@@ -232,6 +262,14 @@ impl Raster {
                 None,
             );
         }
+        let (h, v) = (spec.h.total, spec.v.total);
+        let product = |h: Option<f64>, v: Option<f64>| -> Option<f64> { Some(h? * v?) };
+        let limits = Limits {
+            min: product(h.limits.min, v.limits.min),
+            max: product(h.limits.max, v.limits.max),
+        };
+        let planned: Option<f64> = Some(h.planned * v.planned);
+        verdict.judge("frame", "link clocks", self.frame_clocks, limits, planned);
         verdict.figure("refresh", "Hz", self.refresh_hz, spec.refresh_hz);
     }
 

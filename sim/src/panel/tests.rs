@@ -28,9 +28,11 @@ fn spec(mapping: Mapping) -> Spec {
     Spec {
         links: 1,
         mapping,
+        planned_mapping: mapping,
         sel68: None,
         data_mirror: false,
         swap_links: false,
+        planned_swap_links: false,
         high_reverses_scan: None,
         reverse_scan: false,
         link_clock_mhz: planned(400.0 / 7.0),

@@ -42,6 +42,8 @@ pub struct ParallelInput {
     pub pins: Signal<In, DpiPins>,
     pub osc: Signal<In, Clock>,
     pub fits: Signal<Out, Bit>,
+    /// High while the input's clock is inside its limits. It belongs to `osc`.
+    pub clock_valid: Signal<Out, Bit>,
     pub pixel_clock: Signal<In, Clock>,
     pub run: Signal<In, Bit>,
     pub left: Signal<Out, Pixel>,
@@ -85,6 +87,7 @@ impl ParallelInput {
             pins: Signal::default(),
             osc: Signal::default(),
             fits: Signal::default(),
+            clock_valid: Signal::default(),
             pixel_clock: Signal::default(),
             run: Signal::default(),
             left: Signal::default(),
@@ -197,5 +200,6 @@ impl Logic for ParallelInput {
             & self.shaped.sig_out.val()
             & self.aligned.sig_out.val();
         self.fits.next = self.fitting.q.val();
+        self.clock_valid.next = self.clock_watch.fits.val();
     }
 }

@@ -77,7 +77,7 @@ pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str, both_sides:
         };
         ports.push(("Q", &serial));
         shell.add(instance(cell, &[], &format!("{lane}_out"), &ports));
-        // A pair that sends a steady 0 has one leg high, so it must let go instead.
+        // A pair that sends a steady 0 has one leg high, so it is tri-stated while the panel is off.
         shell.add(instance(
             "OBZ",
             &[],
@@ -85,6 +85,16 @@ pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str, both_sides:
             &[("I", &serial), ("T", "~drive"), ("O", &format!("{lane}_p"))],
         ));
     }
+}
+
+/// An output pad that drives `level` while `drive` is high, and is tri-stated otherwise.
+pub fn tri_state(port: &str, level: &str) -> String {
+    instance(
+        "OBZ",
+        &[],
+        &format!("{port}_pad"),
+        &[("I", level), ("T", "~drive"), ("O", port)],
+    )
 }
 
 /// Feedback comes from CLKOP and the serial clock from CLKOS, so their dividers are independent.
@@ -100,13 +110,14 @@ fn add_pll(shell: &mut Shell, link: &LinkPlan, reference: &str) {
         ("CLKOP", "pll_feedback"),
         ("CLKOS", "serial_clock"),
         ("LOCK", "pll_lock"),
-        ("RST", "1'b0"),
+        ("RST", "pll_reset"),
         ("STDBY", "1'b0"),
     ];
     shell.add(instance(
         "EHXPLLL",
         &[
             ("FEEDBK_PATH", quoted("CLKOP")),
+            ("PLLRST_ENA", quoted("ENABLED")),
             ("CLKI_DIV", pll.divide_in.to_string()),
             ("CLKFB_DIV", "1".to_owned()),
             ("CLKOP_ENABLE", quoted("ENABLED")),

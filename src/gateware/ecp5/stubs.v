@@ -1,4 +1,4 @@
-module EHXPLLL #(parameter FEEDBK_PATH = "", CLKI_DIV = 1, CLKFB_DIV = 1, CLKOP_ENABLE = "", CLKOP_DIV = 1,
+module EHXPLLL #(parameter FEEDBK_PATH = "", PLLRST_ENA = "", CLKI_DIV = 1, CLKFB_DIV = 1, CLKOP_ENABLE = "", CLKOP_DIV = 1,
     CLKOP_CPHASE = 0, CLKOS_ENABLE = "", CLKOS_DIV = 1, CLKOS_CPHASE = 0)
     (input CLKI, CLKFB, RST, STDBY, output CLKOP, CLKOS, LOCK);
 endmodule

@@ -49,7 +49,7 @@ pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str) {
             ("REFERENCECLK", reference),
             ("PLLOUTGLOBAL", "serial_clock"),
             ("LOCK", "pll_lock"),
-            ("RESETB", "1'b1"),
+            ("RESETB", "~pll_reset"),
             ("BYPASS", "1'b0"),
         ],
     ));
@@ -93,4 +93,19 @@ pub fn open_drain(port: &str, pull: &str, level: &str) -> String {
         ("D_IN_0", level),
     ];
     instance("SB_IO", &parameters, &format!("{port}_pad"), &ports)
+}
+
+/// An output pad that drives `level` while `drive` is high, and is tri-stated otherwise.
+pub fn tri_state(port: &str, level: &str) -> String {
+    let ports = [
+        ("PACKAGE_PIN", port),
+        ("OUTPUT_ENABLE", "drive"),
+        ("D_OUT_0", level),
+    ];
+    instance(
+        "SB_IO",
+        &[("PIN_TYPE", "6'b101001".to_owned())],
+        &format!("{port}_pad"),
+        &ports,
+    )
 }

@@ -44,19 +44,19 @@ impl Logic for Rom {
     }
 
     fn hdl(&self) -> Verilog {
-        let (bits, depth) = (self._bits, self._cells.len());
-        // One statement for each cell: yosys takes quadratic time over one long `initial` block.
-        let contents: String = self
-            ._cells
-            .iter()
-            .enumerate()
-            .map(|(index, cell)| format!("initial cells[{index}] = {bits}'h{cell:x};\n"))
+        let (bits, address_bits) = (self._bits, clog2(self._cells.len()));
+        // yosys and Verilator both turn a case statement into a table. yosys is three times slower
+        // with `initial` statements, and logs a line for each.
+        let items = self._cells.iter().enumerate();
+        let contents: String = items
+            .map(|(index, cell)| format!("{address_bits}'d{index}: word = {bits}'h{cell:x};\n"))
             .collect();
         Verilog::Custom(format!(
-            "reg [{}:0] cells [0:{}];\n{contents}always @(posedge clock) data <= cells[address[{}:0]];\n",
-            bits - 1,
-            depth - 1,
-            clog2(depth) - 1
+            "wire [{}:0] index = address[{0}:0];\nreg [{}:0] word;\n\
+             always @(*) case (index)\n{contents}default: word = {bits}'h0;\nendcase\n\
+             always @(posedge clock) data <= word;\n",
+            address_bits - 1,
+            bits - 1
         ))
     }
 }

@@ -1,6 +1,7 @@
 //! Everything that the oscillator clocks on the way to the panel's power pins.
 
 mod button;
+mod pll_reset;
 #[cfg(test)]
 mod proofs;
 mod pwm;

@@ -179,6 +179,8 @@ fn the_cover_statement_is_reached() {
         backlight_off_to_data_off_ticks: 2,
         data_off_to_supply_off_ticks: 2,
         debounce_ticks: 1,
+        pll_reset_ticks: 1,
+        pll_retry_ticks: 2,
     };
     let search = |steps: u32| {
         format!("chformal -remove; opt_clean; sat -seq {steps} -set-at {steps} covered 1 -verify")

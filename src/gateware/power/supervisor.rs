@@ -5,6 +5,7 @@
 
 use rust_hdl::prelude::*;
 
+use super::pll_reset::PllReset;
 use super::pwm::Pwm;
 use super::sequencer::{Sequencer, State};
 use super::startup::Startup;
@@ -32,6 +33,8 @@ pub struct Supervisor {
     pub pll_lock: Signal<In, Bit>,
     /// Whether the picture's source is fit to show. Falling, it acts as loss of lock does.
     pub source_fits: Signal<In, Bit>,
+    /// High while the PLL's reference clock runs. Falling, it acts as loss of lock does.
+    pub reference_valid: Signal<In, Bit>,
     pub request: Signal<In, Bit>,
     pub duty: Signal<In, Bits<7>>,
     pub six_bit: Signal<In, Bit>,
@@ -44,6 +47,7 @@ pub struct Supervisor {
     prescaler: Counter<20>,
     ticking: DFF<Bit>,
     lock: BitSynchronizer,
+    pll_reset: PllReset,
     startup: Vec<Startup>,
     sequencer: Sequencer,
     pwm: Vec<Pwm>,
@@ -74,6 +78,7 @@ impl Supervisor {
             clock: Signal::default(),
             pll_lock: Signal::default(),
             source_fits: Signal::default(),
+            reference_valid: Signal::default(),
             request: Signal::default(),
             duty: Signal::default(),
             six_bit: Signal::default(),
@@ -85,6 +90,7 @@ impl Supervisor {
             prescaler: Counter::new(link.power.tick_cycles / speed_up),
             ticking: DFF::default(),
             lock: BitSynchronizer::default(),
+            pll_reset: PllReset::new(&link.power),
             startup: optional((link.serializer == Serializer::Gearbox).then(|| Startup::new(link))),
             sequencer: Sequencer::new(&link.power, link.led.is_some()),
             pwm: optional(link.led.map(|led| Pwm::new(&led, speed_up))),
@@ -116,20 +122,24 @@ impl Logic for Supervisor {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, ticking, faulting, driving, levels);
-        clock!(self, clock, prescaler, lock, sequencer);
+        clock!(self, clock, prescaler, lock, pll_reset, sequencer);
         self.prescaler.enable.next = true;
         self.prescaler.clear.next = false;
         self.ticking.d.next = self.prescaler.last.val();
         self.lock.sig_in.next = self.pll_lock.val();
+        self.pll_reset.tick.next = self.ticking.q.val();
+        self.pll_reset.lock.next = self.lock.sig_out.val();
+        self.pll_reset.reference_valid.next = self.reference_valid.val();
+        self.pins.pll_reset.next = self.pll_reset.reset.val();
 
         self.sequencer.tick.next = self.ticking.q.val();
         self.sequencer.request.next = self.request.val();
-        self.sequencer.ready.next = self.lock.sig_out.val() & self.source_fits.val();
+        self.sequencer.ready.next = self.pll_reset.locked.val() & self.source_fits.val();
         self.pins.eclk_stop.next = false;
         self.pins.gearbox_reset.next = false;
         for i in 0..self.startup.len() {
             self.startup[i].clock.next = self.clock.val();
-            self.startup[i].locked.next = self.lock.sig_out.val();
+            self.startup[i].locked.next = self.pll_reset.locked.val();
             self.sequencer.ready.next = self.startup[i].ready.val() & self.source_fits.val();
             self.pins.eclk_stop.next = self.startup[i].stop.val();
             self.pins.gearbox_reset.next = self.startup[i].reset.val();
@@ -163,6 +173,6 @@ impl Logic for Supervisor {
         self.fault.next = self.faulting.q.val();
         self.tick.next = self.ticking.q.val();
         self.state.next = self.sequencer.state.val();
-        self.locked.next = self.lock.sig_out.val();
+        self.locked.next = self.pll_reset.locked.val();
     }
 }

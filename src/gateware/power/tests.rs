@@ -15,6 +15,8 @@ const WAITS: PowerPlan = PowerPlan {
     backlight_off_to_data_off_ticks: 8,
     data_off_to_supply_off_ticks: 6,
     debounce_ticks: 3,
+    pll_reset_ticks: 4,
+    pll_retry_ticks: 16,
 };
 
 fn tick(sequencer: &mut Sequencer) {
@@ -163,4 +165,26 @@ fn the_gearboxes_leave_reset_while_the_edge_clock_stands() {
     assert_eq!(trace(true, 32), "rrrr....ssssBBBBssss.......11111");
     assert_eq!(trace(false, 3), ".rr");
     assert_eq!(trace(true, 32), "rrrr....ssssBBBBssss.......11111");
+}
+
+#[test]
+fn the_pll_gets_a_whole_reset_after_any_loss_and_again_until_it_locks() {
+    let mut block = super::pll_reset::PllReset::new(&WAITS);
+    block.tick.next = true;
+    let mut trace = |lock: bool, reference_valid: bool, clocks: usize| -> String {
+        (block.lock.next, block.reference_valid.next) = (lock, reference_valid);
+        let letters = (0..clocks).map(|_| {
+            cycle!(block);
+            ['.', 'r', 'L', '?']
+                [usize::from(block.reset.val()) + 2 * usize::from(block.locked.val())]
+        });
+        letters.collect()
+    };
+    assert_eq!(trace(false, true, 22), "rrrr............rrrr..");
+    assert_eq!(trace(true, true, 3), "LLL");
+    assert_eq!(trace(false, true, 1) + &trace(true, true, 6), "rrrrLLL");
+    assert_eq!(
+        trace(true, false, 9) + &trace(true, true, 6),
+        "rrrrrrrrrrrrrLL"
+    );
 }

@@ -6,9 +6,8 @@ use std::path::Path;
 use lvdsgen_sim::{Bench, Mapping, Picture, ms};
 
 use super::{Rig, design, panel, show};
-use crate::gateware::Pace;
 use crate::picture::Bitmap;
-use crate::simulate::{picture, spec};
+use crate::simulate::subject::picture;
 use crate::testing::{ECP5, TWO_LINKS};
 
 #[test]
@@ -44,7 +43,7 @@ fn each_mistake_looks_different_and_as_the_manual_shows_it() {
     ] {
         let spec = lvdsgen_sim::Spec {
             mapping: takes,
-            ..spec(&rig.plan, Pace::Shortened)
+            ..rig.subject().spec()
         };
         let mut bench = Bench::new(&rig.model, rig.plan.link.oscillator_hz, Some(spec));
         bench.uart.send(commands.as_bytes());

@@ -9,10 +9,10 @@ use serialport::{SerialPort, TTYPort};
 
 use super::{Rig, VARIANTS, finish, model, panel, show};
 use crate::board::Board;
-use crate::gateware::{Pace, verilog};
+use crate::gateware::verilog;
 use crate::picture::Pattern;
 use crate::plan::probe_pins;
-use crate::simulate::{ports, spec};
+use crate::simulate::spec::port;
 use crate::testing::{ECP5, ICE40, noise};
 
 /// Runs the command with `--port` on the bench's UART. Gives its standard output, or its error.
@@ -58,7 +58,7 @@ fn command(bench: &mut Bench, arguments: &str) -> Result<String, String> {
 
 /// A bench whose panel does not know which duty or picture to expect.
 fn open_bench(rig: &Rig) -> Bench {
-    let mut spec = spec(&rig.plan, Pace::Shortened);
+    let mut spec = rig.subject().spec();
     spec.led.as_mut().unwrap().planned_duty_percent = None;
     Bench::new(&rig.model, rig.plan.link.oscillator_hz, Some(spec))
 }
@@ -223,7 +223,10 @@ fn probe_reads_and_explains(name: &str) {
     let (model, folder) = (
         model(
             &verilog::probe(&board, &pins).unwrap(),
-            &ports(&board, &pins),
+            &pins
+                .iter()
+                .map(|used| port(&board, &used.signal, used.direction))
+                .collect::<Vec<_>>(),
         ),
         tempfile::tempdir().unwrap(),
     );

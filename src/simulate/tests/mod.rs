@@ -3,6 +3,7 @@
 mod card;
 mod cores;
 mod host;
+mod independence;
 mod parallel;
 mod pictures;
 mod planted;
@@ -10,7 +11,9 @@ mod upsets;
 
 use lvdsgen_sim::{Bench, Model, Port, VirtualPanel};
 
-use super::{bench, compile, expected, ports};
+use super::{Subject, compile};
+use crate::board::Control;
+use crate::folder::Folder;
 use crate::gateware::{Pace, verilog};
 use crate::plan::Plan;
 use crate::testing::{ECP5, ICE40, TWO_LINKS, plan, tiny};
@@ -37,7 +40,14 @@ fn design(plan: &Plan) -> String {
 
 fn model(design: &str, ports: &[Port]) -> Model {
     let folder = tempfile::tempdir().unwrap();
-    compile(design, ports, false, &folder.path().join("log")).unwrap()
+    compile(
+        design,
+        ports,
+        false,
+        &Folder::claim(folder.path(), &[]).unwrap(),
+        "log",
+    )
+    .unwrap()
 }
 
 impl Rig {
@@ -48,18 +58,17 @@ impl Rig {
 
     fn of(design: &str, plan: Plan) -> Rig {
         Rig {
-            model: model(design, &ports(&plan.board, &plan.pins)),
+            model: model(design, &Subject::of(&plan, Pace::Shortened).ports()),
             plan,
         }
     }
 
+    fn subject(&self) -> Subject {
+        Subject::of(&self.plan, Pace::Shortened)
+    }
+
     fn bench(&self) -> Bench {
-        bench(
-            &self.model,
-            &self.plan,
-            Pace::Shortened,
-            expected(&self.plan),
-        )
+        self.subject().bench(&self.model)
     }
 }
 
@@ -143,7 +152,10 @@ fn a_line_that_is_mostly_blanking() {
 #[test]
 fn every_polarity_that_a_panel_or_a_board_can_ask_for() {
     let panel = tiny(&[
-        ("links = 1", "links = 2\ndata_mirror = true"),
+        (
+            "links = 1",
+            "links = 2\ndata_mirror = true\nswap_links = true",
+        ),
         ("sel68_six_bit = \"high\"", "sel68_six_bit = \"low\""),
         ("scan_reverse = \"high\"", "scan_reverse = \"low\""),
         (
@@ -165,9 +177,7 @@ fn every_polarity_that_a_panel_or_a_board_can_ask_for() {
         let plan = Plan::new(
             &panel,
             &board,
-            &crate::testing::options(
-                "--swap-links --reverse-scan --brightness 30 --pattern coords",
-            ),
+            &crate::testing::options("--reverse-scan --brightness 30 --pattern coords"),
         )
         .unwrap();
         let mut bench = Rig::of(&design(&plan), plan).bench();
@@ -182,6 +192,57 @@ fn every_polarity_that_a_panel_or_a_board_can_ask_for() {
                 .rows
                 .iter()
                 .any(|row| row.name == "backlight PWM duty" && row.measured == "30 %")
+        );
+    }
+}
+
+#[test]
+fn a_board_without_a_button_is_powered_down_over_the_uart() {
+    let mut board = crate::board::Board::load(ICE40).unwrap();
+    board.button = None;
+    let plan = Plan::new(&tiny(&[]), &board, &Default::default()).unwrap();
+    let mut bench = Rig::of(&design(&plan), plan).bench();
+    finish(&mut bench, "no button");
+    assert!(
+        bench
+            .verdict()
+            .rows
+            .iter()
+            .any(|row| row.name == "data off to supply off")
+    );
+}
+
+#[test]
+fn a_tri_state_control_is_not_driven_until_the_design_runs() {
+    let mut cu = crate::board::Board::load(ICE40).unwrap();
+    cu.controls.get_mut(&Control::BlPwm).unwrap().tri_state = true;
+    for board in [cu, crate::board::Board::load("icepi-zero").unwrap()] {
+        let plan = Plan::new(
+            &tiny(&[]),
+            &board,
+            &crate::testing::options("--minimal --brightness 50"),
+        )
+        .unwrap();
+        finish(
+            &mut Rig::of(&design(&plan), plan.clone()).bench(),
+            &board.name,
+        );
+
+        // With a pull-up on the line, it reads as off only if the pad does not drive it low.
+        let mut pulled_up = plan.clone();
+        pulled_up
+            .board
+            .controls
+            .get_mut(&Control::BlPwm)
+            .unwrap()
+            .active_low = true;
+        let mut bench = Rig::of(&design(&plan), pulled_up).bench();
+        assert_eq!(panel(&mut bench).pins().controls, 0, "{}", board.name);
+        assert!(
+            crate::plan::probe_pins(&board)
+                .unwrap()
+                .iter()
+                .all(|used| used.signal != "bl_pwm")
         );
     }
 }

@@ -3,7 +3,6 @@
 use lvdsgen_sim::{Bench, Control, DpiSource, Lock, Picture, ms};
 
 use super::{Rig, finish, panel, show};
-use crate::simulate::{dpi_source, expected};
 use crate::testing::{ECP5, ICE40, TWO_LINKS};
 
 /// 4096 of the slowest clocks that fit, and a little.
@@ -40,10 +39,7 @@ fn each_variant(test: impl Fn(&Rig, DpiSource)) {
             board,
             &format!("--source dpi --no-uart {flags}"),
         );
-        test(
-            &rig,
-            dpi_source(&rig.plan, expected(&rig.plan).unwrap()).unwrap(),
-        );
+        test(&rig, rig.subject().dpi_source().unwrap());
     }
 }
 
@@ -181,4 +177,38 @@ fn an_input_that_does_not_fit_never_powers_the_panel() {
         );
         assert!(panel(&mut bench).frame_count() > 0);
     });
+}
+
+#[test]
+fn the_mode_that_the_guide_gives_a_raspberry_pi_lights_the_panel() {
+    let rig = Rig::new(
+        &[(
+            "min = 30, typ = 40, max = 50",
+            "min = 50, typ = 65, max = 70",
+        )],
+        ICE40,
+        "--source dpi --no-uart",
+    );
+    let guide = crate::wiring::markdown(&rig.plan);
+    let figure = |key: &str| -> u32 {
+        let rest = guide.split_once(&format!("{key}=")).unwrap().1;
+        rest.split([',', '\n']).next().unwrap().parse().unwrap()
+    };
+    assert_eq!(750_000_000 % figure("clock-frequency"), 0);
+    let source = DpiSource {
+        clock_hz: figure("clock-frequency").into(),
+        h_blanking: ["hfp", "hsync", "hbp"].map(figure),
+        v_blanking: ["vfp", "vsync", "vbp"].map(figure),
+        ..rig.subject().dpi_source().unwrap()
+    };
+    let mut bench = rig.bench();
+    bench.plug(Some(source), 0);
+    show(&mut bench, 1);
+    let faults = bench.verdict().faults;
+    assert!(
+        faults
+            .iter()
+            .all(|fault| fault.contains("the design should give")),
+        "{faults:?}"
+    );
 }

@@ -195,3 +195,45 @@ fn a_block_that_cannot_be_plugged_in_is_an_error_not_a_panic() {
     .unwrap_err();
     assert!(error.to_string().contains("nothing drives"), "{error}");
 }
+
+#[derive(LogicBlock, Default)]
+struct OwnVerilog {
+    pixel: PixelPorts,
+}
+
+impl Logic for OwnVerilog {
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.pixel.link_connect_source();
+    }
+
+    fn hdl(&self) -> Verilog {
+        Verilog::Custom(
+            "always @(*) {pixel$red, pixel$green, pixel$blue} = {pixel$x[7:0], 32'h0} >> 16;"
+                .into(),
+        )
+    }
+}
+
+impl PixelSource for OwnVerilog {
+    fn latency(&self) -> usize {
+        0
+    }
+
+    fn ports(&mut self) -> &mut PixelPorts {
+        &mut self.pixel
+    }
+}
+
+#[test]
+fn verilog_inside_a_rust_hdl_block_is_passed_on_untouched() {
+    let plan = plan(&tiny(&[]), ICE40, "").with_block(0).unwrap();
+    let design = verilog::top(
+        &plan,
+        Pace::Shortened,
+        Some(&|| Box::new(OwnVerilog::default())),
+    )
+    .unwrap();
+    assert!(design.contains("{pixel$x[7:0], 32'h0}"));
+}

@@ -1,6 +1,6 @@
 //! Faults planted in the design. The virtual panel must catch each, and name it.
 
-use super::{Rig, design, model, ports};
+use super::{Pace, Rig, Subject, design, model};
 use crate::board::Control;
 use crate::lane::Lane;
 use crate::panel::{LedStep, Level, Mapping, Polarity};
@@ -36,14 +36,14 @@ fn in_plan(plan: Plan, words: &str, change: impl FnOnce(&mut Plan)) {
         .pairs_for(2, faulty.link.mapping.data_lanes())
         .unwrap();
     faulty.pins = panel_pins(&faulty.board, &faulty.link, &faulty.pairs, false, None).unwrap();
-    let mut wired = faulty.pins.clone();
-    wired
-        .iter_mut()
-        .filter(|used| used.signal != "button")
-        .for_each(|used| used.active_low = false);
+    // The board is wired as its good file says.
+    let wired = Subject {
+        board: plan.board.clone(),
+        ..Subject::of(&faulty, Pace::Shortened)
+    };
     assert_caught(
         Rig {
-            model: model(&design(&faulty), &ports(&plan.board, &wired)),
+            model: model(&design(&faulty), &wired.ports()),
             plan,
         },
         words,
@@ -292,4 +292,34 @@ fn a_sequencer_that_ignores_loss_of_lock() {
             .iter()
             .any(|fault| fault.contains("loss to backlight and data off is too long"))
     );
+}
+
+#[test]
+fn a_pll_that_is_not_reset_stays_unlocked_after_its_reference_was_away() {
+    for (board, from, to) in [
+        (ICE40, ".RESETB(~pll_reset)", ".RESETB(1'b1)"),
+        (ECP5, ".PLLRST_ENA(\"ENABLED\"),", ""),
+    ] {
+        let plan = good(board, "");
+        let mut bench = Rig::of(&design(&plan).replace(from, to), plan).bench();
+        super::show(&mut bench, 1);
+        bench.set_lock(lvdsgen_sim::Lock::Lost { clock_stops: true });
+        bench.run_for(bench.scaled(5.0));
+        bench.set_lock(lvdsgen_sim::Lock::Normal);
+        assert!(!bench.show(1, &mut |_| {}), "{board}");
+    }
+}
+
+#[test]
+fn a_pll_reset_that_is_too_short() {
+    in_plan(good(ECP5, ""), "the PLL's reset is too short", |plan| {
+        plan.link.power.pll_reset_ticks /= 2
+    });
+}
+
+#[test]
+fn a_pll_that_is_reset_again_before_it_can_lock() {
+    in_plan(good(ECP5, ""), "the backlight never came on", |plan| {
+        plan.link.power.pll_retry_ticks /= 2
+    });
 }

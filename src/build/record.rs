@@ -1,0 +1,162 @@
+//! The part of `report.json` that `verify` and `flash` read. They never plan again.
+//!
+//! | `format` | Written by | The plan |
+//! |---|---|---|
+//! | absent | 0.1.0 | is spread over the report's own keys and the recorded options |
+//! | 2 | 0.1.1 and later | is under `plan` |
+
+use std::path::Path;
+
+use miette::{Result, WrapErr, bail, miette};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::flow::Outcome;
+use crate::board::Board;
+use crate::folder::{self, sha256};
+use crate::input::Source;
+use crate::panel::Panel;
+use crate::picture::Bitmap;
+use crate::plan::{Claims, Content, Plan};
+use crate::simulate::Subject;
+
+pub const REPORT: &str = "report.json";
+/// The picture of an `--image` build, so that it can be verified when the original has gone.
+pub const EXPECTED: &str = "expected.png";
+const FORMAT: u64 = 2;
+
+#[derive(Serialize, Deserialize)]
+pub struct Record {
+    format: u64,
+    /// The version of lvdsgen that made the build.
+    pub version: String,
+    pub design_id: Option<String>,
+    panel: Source,
+    board: Source,
+    pub plan: Claims,
+    /// The folder holds `EXPECTED`.
+    has_image: bool,
+    bitstream_sha256: String,
+    pub netlist_sha256: String,
+}
+
+impl Record {
+    pub fn new(plan: &Plan, design_id: String, outcome: &Outcome) -> Record {
+        Record {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            design_id: Some(design_id),
+            panel: plan.panel.file.clone(),
+            board: plan.board.file.clone(),
+            plan: Claims::of(plan),
+            has_image: matches!(plan.content, Some(Content::Image(_))),
+            bitstream_sha256: sha256(&outcome.bitstream),
+            netlist_sha256: sha256(&outcome.netlist),
+        }
+    }
+
+    pub fn read(folder: &Path) -> Result<Record> {
+        let path = folder.join(REPORT);
+        if !path.is_file() {
+            bail!(
+                "{} holds no finished build: it has no {REPORT}; run lvdsgen build first",
+                folder.display()
+            );
+        }
+        let unreadable = |error: serde_json::Error| {
+            miette!(
+                "{} is not a report of lvdsgen build: {error}",
+                path.display()
+            )
+        };
+        let report: Value = serde_json::from_slice(&folder::read(&path)?).map_err(unreadable)?;
+        let record: Value = match report["record"]["format"].as_u64() {
+            None => migrated(&report)?,
+            Some(..=FORMAT) => report["record"].clone(),
+            Some(_) => bail!(
+                "{} was built by lvdsgen {}, which is newer than this one; upgrade, or build again",
+                folder.display(),
+                report["record"]["version"]
+            ),
+        };
+        let record: Record = serde_json::from_value(record).map_err(unreadable)?;
+        let Claims {
+            link_clock_hz,
+            refresh_hz,
+            pll,
+            pwm,
+            ..
+        } = record.plan;
+        let rates_hz = [
+            link_clock_hz,
+            refresh_hz,
+            pll.reference_hz,
+            pwm.map_or(1.0, |pwm| pwm.pwm_hz),
+        ];
+        if !rates_hz.iter().all(|hz| (0.1..1e10).contains(hz)) {
+            bail!(
+                "{} is damaged: it holds a frequency that no build has; build again",
+                path.display()
+            );
+        }
+        Ok(record)
+    }
+
+    pub fn is_of(&self, bitstream: &[u8]) -> bool {
+        sha256(bitstream) == self.bitstream_sha256
+    }
+
+    /// The build as the judges see it, but for its stored picture.
+    pub fn subject(&self) -> Result<Subject> {
+        let problem = || format!("cannot read the files that {REPORT} records");
+        Ok(Subject {
+            panel: Panel::from_source(self.panel.clone()).wrap_err_with(problem)?,
+            board: Board::from_source(self.board.clone()).wrap_err_with(problem)?,
+            claims: self.plan.clone(),
+            image: None,
+            speed_up: 1,
+        })
+    }
+
+    /// The picture that an `--image` build left in `folder`.
+    pub fn image(&self, panel: &Panel, folder: &Path) -> Result<Option<Bitmap>> {
+        let image: Option<Bitmap> = self
+            .has_image
+            .then(|| Bitmap::read(&folder.join(EXPECTED)))
+            .transpose()?;
+        if image
+            .as_ref()
+            .is_some_and(|image| (image.width, image.height) != (panel.h.active, panel.v.active))
+        {
+            bail!("{EXPECTED} is not the picture that this build left; build again");
+        }
+        Ok(image)
+    }
+}
+
+/// The record of a report without a format number, in the present format. The rules here are those
+/// by which version 0.1.0 applied its options, so they must not follow later changes to planning.
+fn migrated(report: &Value) -> Result<Value> {
+    let (mut record, mut plan) = (report["record"].clone(), report.clone());
+    let Ok(panel) = serde_json::from_value::<Source>(record["panel"].clone()) else {
+        return Ok(record);
+    };
+    let options: Value = record["options"].clone();
+    let default: &str = if options["minimal"] == true {
+        "bars"
+    } else {
+        "card"
+    };
+    plan["pattern"] = match &options["pattern"] {
+        _ if record["has_content"] == true || !report["dpi"].is_null() => Value::Null,
+        Value::Null => json!(default),
+        chosen => chosen.clone(),
+    };
+    for key in ["dither", "reverse_scan"] {
+        plan[key] = options["link"][key].clone();
+    }
+    plan["swap_links"] =
+        json!(Panel::from_source(panel)?.swap_links != (options["link"]["swap_links"] == true));
+    (record["format"], record["version"], record["plan"]) = (json!(FORMAT), json!("0.1.0"), plan);
+    Ok(record)
+}

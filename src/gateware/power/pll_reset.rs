@@ -1,0 +1,63 @@
+//! Resets the PLL at start-up and after each loss of lock or of its reference clock, and again at
+//! intervals until it locks. Lattice advises a reset whenever the reference has been away.
+//!
+//! ```text
+//! ticks without lock   0 ... pll_reset_ticks ... pll_retry_ticks ...
+//! reset                1111111110000000000000000000111111111
+//! ```
+
+use rust_hdl::prelude::*;
+
+use crate::gateware::parts::Counter;
+use crate::gateware::signals::constant;
+use crate::plan::PowerPlan;
+
+#[derive(LogicBlock)]
+pub struct PllReset {
+    /// The oscillator. Every other port belongs to this clock.
+    pub clock: Signal<In, Clock>,
+    /// The sequencer's time base, high for one clock.
+    pub tick: Signal<In, Bit>,
+    /// The PLL's lock output, after a synchronizer.
+    pub lock: Signal<In, Bit>,
+    /// High while the PLL's reference runs. The reset lasts for a whole pulse after this rises.
+    pub reference_valid: Signal<In, Bit>,
+    /// The PLL's reset, active high and straight from a register.
+    pub reset: Signal<Out, Bit>,
+    /// High while the PLL is locked and out of reset. It falls in the same clock as `lock`.
+    pub locked: Signal<Out, Bit>,
+    timer: Counter<20>,
+    resetting: DFF<Bit>,
+    /// The timer's bits that are all zero during the pulse.
+    after_pulse: Constant<Bits<20>>,
+}
+
+impl PllReset {
+    pub fn new(power: &PowerPlan) -> PllReset {
+        PllReset {
+            clock: Signal::default(),
+            tick: Signal::default(),
+            lock: Signal::default(),
+            reference_valid: Signal::default(),
+            reset: Signal::default(),
+            locked: Signal::default(),
+            timer: Counter::new(power.pll_retry_ticks),
+            resetting: DFF::default(),
+            after_pulse: constant(power.pll_retry_ticks - power.pll_reset_ticks),
+        }
+    }
+}
+
+impl Logic for PllReset {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, resetting);
+        clock!(self, clock, timer);
+        self.locked.next = self.lock.val() & self.reference_valid.val() & !self.resetting.q.val();
+        self.timer.enable.next = self.tick.val();
+        self.timer.clear.next = self.locked.val() | !self.reference_valid.val();
+        self.resetting.d.next =
+            !self.locked.val() & !(self.timer.value.val() & self.after_pulse.val()).any();
+        self.reset.next = self.resetting.q.val();
+    }
+}

@@ -1,0 +1,102 @@
+//! What a design claims to send. The judges get this, the panel's file and the board's file, and
+//! never the plan. A build records it, so that no later change to planning can misjudge that build.
+//!
+//! It is part of the build folder's format: a new field needs a default that is right for older folders.
+
+use serde::{Deserialize, Serialize};
+
+use super::{AxisPlan, Direction, Plan, Pll, Serializer, mhz};
+use crate::panel::Mapping;
+use crate::picture::Pattern;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Claims {
+    pub link_clock_hz: f64,
+    pub refresh_hz: f64,
+    pub links: usize,
+    pub mapping: Mapping,
+    pub serializer: Serializer,
+    pub h: AxisPlan,
+    pub v: AxisPlan,
+    pub pll: Pll,
+    pub pwm: Option<Pwm>,
+    pub dpi: Option<Dpi>,
+    pub pins: Vec<Port>,
+    pub warnings: Vec<String>,
+    /// The pattern that is shown after power-up, unless the picture is the user's.
+    pub pattern: Option<Pattern>,
+    pub dither: bool,
+    pub reverse_scan: bool,
+    pub swap_links: bool,
+    /// The bitstream states each LVDS bank's real supply, and has fast slew on both legs of an emulated pair.
+    #[serde(default)]
+    pub has_corrected_pads: bool,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Pwm {
+    pub pwm_hz: f64,
+    pub duty_percent: u8,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Dpi {
+    pub bits: usize,
+    pub sample_on_falling_edge: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Port {
+    pub signal: String,
+    pub ball: String,
+    pub dir: Direction,
+}
+
+impl Claims {
+    pub fn of(plan: &Plan) -> Claims {
+        let link = &plan.link;
+        let pins = plan.pins.iter().map(|used| Port {
+            signal: used.signal.clone(),
+            ball: used.pin.ball.clone(),
+            dir: used.direction,
+        });
+        Claims {
+            link_clock_hz: link.link_clock_hz,
+            refresh_hz: link.refresh_hz,
+            links: link.links,
+            mapping: link.mapping,
+            serializer: link.serializer,
+            h: link.h,
+            v: link.v,
+            pll: link.pll,
+            pwm: link.led.map(|led| Pwm {
+                pwm_hz: led.pwm_hz,
+                duty_percent: led.duty_percent,
+            }),
+            dpi: plan.dpi.map(|input| Dpi {
+                bits: input.bits,
+                sample_on_falling_edge: input.sample_on_falling_edge,
+            }),
+            pins: pins.collect(),
+            warnings: plan.warnings.clone(),
+            pattern: plan.pattern,
+            dither: link.dither,
+            reverse_scan: link.reverse_scan,
+            swap_links: link.swap_links,
+            has_corrected_pads: true,
+        }
+    }
+
+    /// The line that `show`, `build`, `sim`, `verify` and `flash` start with.
+    pub fn headline(&self, panel: &str, board: &str) -> String {
+        format!(
+            "{panel} on {board}: {} x {} at {:.2} Hz, {}, {} x {}",
+            self.h.active,
+            self.v.active,
+            self.refresh_hz,
+            self.mapping,
+            self.links,
+            mhz(self.link_clock_hz)
+        )
+    }
+}

@@ -1,0 +1,64 @@
+//! Checks that a panel's pin table has a pin for every wire that the design needs.
+
+use miette::Result;
+
+use super::LinkPlan;
+use super::findings::Findings;
+use crate::panel::Panel;
+
+/// A file whose tables name no pair at all has no signal pinout, and the wiring guide says so.
+pub fn check(panel: &Panel, link: &LinkPlan, findings: &mut Findings) -> Result<()> {
+    let pins = panel
+        .connectors
+        .iter()
+        .flat_map(|connector| &connector.pins);
+    let listed: Vec<&str> = pins.map(|pin| pin.signal.as_str()).collect();
+    if !listed.iter().any(|signal| signal.starts_with("link")) {
+        return Ok(());
+    }
+    let absent = |mut signals: Vec<String>| -> Option<String> {
+        signals.retain(|signal| !listed.contains(&signal.as_str()));
+        (!signals.is_empty()).then(|| signals.join(", "))
+    };
+
+    let legs = link
+        .lanes()
+        .into_iter()
+        .flat_map(|lane| [format!("{lane}_n"), format!("{lane}_p")]);
+    if let Some(legs) = absent(legs.collect()) {
+        let or_mapping: &str = if legs.split(", ").all(|leg| leg.contains("_d3_")) {
+            ", or set mapping = \"jeida-18\" if the panel has only three data pairs a link"
+        } else {
+            ""
+        };
+        findings.out_of_spec(format!(
+            "the pin table in {} has no pin for {legs}, which {} on {} link(s) needs; correct the table from the data sheet{or_mapping}",
+            panel.file.name, link.mapping, link.links
+        ))?;
+    }
+
+    // These may be on a connector that the file leaves out, so their absence is only a warning.
+    let others: [(&str, bool); 4] = [
+        ("vdd", true),
+        ("gnd", true),
+        ("sel68", panel.sel68_six_bit.is_some()),
+        ("scan", panel.scan_reverse.is_some()),
+    ];
+    let needed = others.into_iter().filter(|(_, is_needed)| *is_needed);
+    if let Some(signals) = absent(needed.map(|(signal, _)| signal.to_owned()).collect()) {
+        findings.warn(format!(
+            "the pin table in {} has no pin for {signals}; find it in the data sheet",
+            panel.file.name
+        ));
+    }
+    // The design would leave such a pin open, and the panel would then choose its own depth or direction.
+    for (signal, key, is_known) in [
+        ("sel68", "sel68_six_bit", panel.sel68_six_bit.is_some()),
+        ("scan", "scan_reverse", panel.scan_reverse.is_some()),
+    ] {
+        if listed.contains(&signal) && !is_known {
+            findings.warn(format!("the pin table in {} has a {signal} pin that nothing drives; give its level as `{key}`", panel.file.name));
+        }
+    }
+    Ok(())
+}
