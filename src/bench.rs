@@ -8,14 +8,15 @@ use std::time::Instant;
 use lvdsgen_sim::{Bench, VirtualPanel};
 use miette::{IntoDiagnostic, Result, ensure};
 
-use crate::board::{Board, Family};
+use crate::board::Board;
 use crate::build::{self, Report};
+use crate::findings::mhz;
 use crate::folder::Folder;
 use crate::gateware::{Pace, Stepper, verilog};
 use crate::panel::Panel;
-use crate::plan::{Options, Plan, mhz};
+use crate::plan::{Options, Plan};
 use crate::simulate::{self, Subject};
-use crate::toolchain::{Package, constraints};
+use crate::toolchain::YOSYS;
 
 const SEEDS: u32 = 10;
 const REPEATS: usize = 5;
@@ -46,7 +47,7 @@ fn closure(what: &str, target: &str, panel: &str, board: &str, out: &Path) -> Re
     let reports: Vec<Report> = (1..=SEEDS)
         .filter_map(|seed| build::build(&plan, None, Some(seed), out).ok())
         .collect();
-    let link_clocks = constraints::link_clocks(&plan.link, plan.link.pll.output_hz());
+    let link_clocks = build::clocks::link_clocks(&plan.link, plan.link.pll.output_hz());
     let slowest = link_clocks.iter().map(|clock| {
         let speeds = reports
             .iter()
@@ -174,20 +175,14 @@ fn simulation(out: &Path) -> Result<()> {
 /// The command against the three calls that a makefile would make, on the files that it wrote.
 fn overhead(command: &Path, board: &str, flags: &[&str], out: &Path) -> Result<()> {
     let plan: Plan = planned("g150xg03", board, flags)?;
-    let (yosys, tools) = (
-        Package::Yosys.program()?,
-        Package::nextpnr(plan.link.family).programs()?,
+    let flow = &plan.board.chip.family.facts().flow;
+    let (yosys, tools) = (YOSYS.program()?, flow.tools.programs()?);
+    let files: String = format!(
+        "--json top.json --seed 1 --{0} top.{0} {1} bare.routed",
+        flow.constraints, flow.routed[0]
     );
-    let [pins, output] = match plan.link.family {
-        Family::Ice40 => [["--pcf", "top.pcf"], ["--asc", "bare.routed"]],
-        Family::Ecp5 => [["--lpf", "top.lpf"], ["--textcfg", "bare.routed"]],
-    };
-    let chip = plan.board.chip.nextpnr_args.iter().map(String::as_str);
-    let route: Vec<&str> = chip
-        .chain(["--json", "top.json", "--seed", "1"])
-        .chain(pins)
-        .chain(output)
-        .collect();
+    let mut route: Vec<&str> = plan.board.chip.nextpnr_args();
+    route.extend(files.split(' '));
     let (mut whole, mut bare): (Vec<f64>, Vec<f64>) = (Vec::new(), Vec::new());
     for _ in 0..REPEATS {
         let mut build = Command::new(command);

@@ -91,7 +91,7 @@ impl Project {
         build::build(&plan, self.blocks.as_deref(), None, folder.as_ref()).map_err(Error)?;
         Ok(folder
             .as_ref()
-            .join(build::bitstream_name(plan.link.family)))
+            .join(plan.board.chip.family.facts().flow.bitstream))
     }
 
     fn plan(&self) -> miette::Result<Plan> {

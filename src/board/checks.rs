@@ -4,40 +4,67 @@ use std::collections::BTreeMap;
 
 use miette::{Report, Result, miette};
 
-use super::chips::Part;
-use super::file::{ChipEntry, PairEntry, PinEntry};
-use super::{Chip, Driver, Family, Pair, Pin, Side, Site};
+use crate::family::{Chip, Driver, Pair, Pin, Site};
 use crate::input::{Source, excerpt, one_line};
+use serde::Deserialize;
 
 const BANK_SUPPLIES_V: [f64; 5] = [1.2, 1.5, 1.8, 2.5, 3.3];
 /// Of a bank that the file does not list.
 const USUAL_SUPPLY_V: f64 = 3.3;
 /// The least that LVDS drivers, the resistor network and a panel's logic inputs work with.
-const LEAST_PANEL_SIDE_V: f64 = 2.5;
+const MIN_PANEL_SIDE_V: f64 = 2.5;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ChipEntry {
+    pub device: String,
+    pub package: String,
+    pub speed: Option<u8>,
+    #[serde(default)]
+    pub bank_v: BTreeMap<String, f64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PinEntry {
+    pub ball: String,
+    #[serde(default)]
+    pub header: String,
+    /// The level that whatever is wired to it needs.
+    pub level_v: Option<f64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PairEntry {
+    pub p: PinEntry,
+    pub n: PinEntry,
+    pub driver: Option<Driver>,
+}
 
 pub struct Pads<'a> {
     source: &'a Source,
-    part: Part,
+    pub chip: Chip,
     bank_v: BTreeMap<u8, f64>,
     /// Each ball and header position in use, and the key that has it.
     taken: BTreeMap<String, String>,
-    free_plls: usize,
+    inputs: Vec<Site>,
 }
 
 impl<'a> Pads<'a> {
     pub fn new(source: &'a Source, entry: &ChipEntry) -> Result<Pads<'a>> {
-        let part: Part = Part::find(&entry.device, &entry.package, entry.speed)
+        let chip: Chip = Chip::find(&entry.device, &entry.package, entry.speed)
             .map_err(|(key, message)| source.error_at(&format!("chip.{key}"), message))?;
         let supply = |(name, volts): (&String, &f64)| -> Result<(u8, f64)> {
             let error = |message: String| source.error_at(&format!("chip.bank_v.{name}"), message);
             let bank: Option<u8> = name
                 .parse()
                 .ok()
-                .filter(|bank| part.pads().any(|(_, site)| site.bank == *bank));
+                .filter(|bank| chip.pads().any(|(_, site)| site.bank == *bank));
             let bank: u8 = bank.ok_or_else(|| {
                 error(format!(
                     "the {} in {} has no such bank",
-                    entry.device, part.package
+                    entry.device, chip.package
                 ))
             })?;
             if !BANK_SUPPLIES_V.contains(volts) {
@@ -50,58 +77,53 @@ impl<'a> Pads<'a> {
         let bank_v: BTreeMap<u8, f64> = entry.bank_v.iter().map(supply).collect::<Result<_>>()?;
         Ok(Pads {
             source,
-            free_plls: part.die.pll_pads.len(),
-            part,
+            inputs: Vec::new(),
+            chip,
             bank_v,
             taken: BTreeMap::new(),
         })
     }
 
-    pub fn chip(&self) -> Chip {
-        self.part.chip.clone()
-    }
-
     pub fn oscillator_hz(&self, mhz: f64) -> Result<f64> {
-        let most: f64 = if self.part.chip.family == Family::Ice40 {
-            133.0
-        } else {
-            400.0
-        };
-        if (10.0..=most).contains(&mhz) {
+        let range = &self.chip.family.facts().pll.reference_hz;
+        let (min, max) = (range.start() / 1e6, range.end() / 1e6);
+        if (min..=max).contains(&mhz) {
             return Ok(mhz * 1e6);
         }
         let slip = [(1e6, "Hz"), (1e3, "kHz"), (1e-3, "GHz")]
             .into_iter()
-            .find(|(unit, _)| (10.0..=most).contains(&(mhz / unit)));
+            .find(|(unit, _)| (min..=max).contains(&(mhz / unit)));
         let hint: String = slip
             .map(|(unit, name)| format!("; this looks like {name}, so write {}", mhz / unit))
             .unwrap_or_default();
         Err(self.source.error_at(
             "oscillator.frequency_mhz",
-            format!("{mhz} MHz is outside the 10 to {most} MHz that the PLL takes{hint}"),
+            format!("{mhz} MHz is outside the {min} to {max} MHz that the PLL takes{hint}"),
         ))
     }
 
-    fn bank_volts(&self, site: Site) -> f64 {
-        self.bank_v
-            .get(&site.bank)
-            .copied()
-            .unwrap_or(USUAL_SUPPLY_V)
+    fn pin(&self, ball: &str, site: Site) -> Pin {
+        Pin {
+            ball: ball.to_owned(),
+            header: String::new(),
+            site,
+            volts: *self.bank_v.get(&site.bank).unwrap_or(&USUAL_SUPPLY_V),
+        }
     }
 
     pub fn output(&mut self, key: &str, entry: &PinEntry) -> Result<Pin> {
         let error =
             |field: &str, message: String| self.source.error_at(&format!("{key}.{field}"), message);
         let Some((ball, site)) = self
-            .part
+            .chip
             .pads()
             .find(|(ball, _)| ball.eq_ignore_ascii_case(entry.ball.trim()))
         else {
             let message: String = format!(
                 "`{}` is not an I/O ball of the {} in {}",
                 excerpt(&entry.ball),
-                self.part.chip.device,
-                self.part.package
+                self.chip.device.name,
+                self.chip.package
             );
             return Err(error("ball", message));
         };
@@ -120,7 +142,8 @@ impl<'a> Pads<'a> {
                 ));
             }
         }
-        let volts: f64 = self.bank_volts(site);
+        let pin: Pin = self.pin(ball, site);
+        let volts: f64 = pin.volts;
         if let Some(wanted) = entry.level_v.filter(|wanted| *wanted != volts) {
             return Err(error(
                 "level_v",
@@ -130,27 +153,15 @@ impl<'a> Pads<'a> {
                 ),
             ));
         }
-        Ok(Pin {
-            ball: ball.to_owned(),
-            header,
-            site,
-            volts,
-        })
+        Ok(Pin { header, ..pin })
     }
 
     pub fn input(&mut self, key: &str, entry: &PinEntry) -> Result<Pin> {
         let pin: Pin = self.output(key, entry)?;
-        if pin.site.index == 1 && self.part.die.pll_pads.contains(&(pin.site.x, pin.site.y)) {
-            self.free_plls -= 1;
-            if self.free_plls == 0 {
-                return Err(self.source.error_at(
-                    key,
-                    format!(
-                        "{} cannot be an input: the last free PLL needs that pad's input path",
-                        pin.ball
-                    ),
-                ));
-            }
+        self.inputs.push(pin.site);
+        if let Err(cause) = self.chip.family.check_inputs(&self.chip, &self.inputs) {
+            let message: String = format!("{} cannot be an input: {cause}", pin.ball);
+            return Err(self.source.error_at(key, message));
         }
         Ok(pin)
     }
@@ -158,7 +169,7 @@ impl<'a> Pads<'a> {
     /// An output that reaches the panel or its switches.
     pub fn control(&mut self, key: &str, entry: &PinEntry) -> Result<Pin> {
         let pin: Pin = self.output(key, entry)?;
-        if pin.volts < LEAST_PANEL_SIDE_V {
+        if pin.volts < MIN_PANEL_SIDE_V {
             let message: String = format!(
                 "bank voltages clash: {} needs 2.5 or 3.3 V, and its bank, {}, is at {} V",
                 pin.ball, pin.site.bank, pin.volts
@@ -196,28 +207,26 @@ impl<'a> Pads<'a> {
 
     /// The pairs of the package that can carry a lane and that nothing uses, bank by bank.
     fn free_pairs(&self) -> String {
-        let is_free = |(ball, site): &(&str, Site)| -> bool {
-            !self
-                .taken
-                .contains_key(&format!("ball {}", ball.to_lowercase()))
-                && self.bank_volts(*site) >= LEAST_PANEL_SIDE_V
+        let is_free = |pin: &Pin| -> bool {
+            let key: String = format!("ball {}", pin.ball.to_lowercase());
+            !self.taken.contains_key(&key) && pin.volts >= MIN_PANEL_SIDE_V
         };
-        let free: Vec<(&str, Site)> = self.part.pads().filter(is_free).collect();
+        let pins = self.chip.pads().map(|(ball, site)| self.pin(ball, site));
+        let free: Vec<Pin> = pins.filter(is_free).collect();
         let mut groups: BTreeMap<(u8, &str), Vec<String>> = BTreeMap::new();
-        for (p, site) in free.iter().filter(|(_, site)| site.index % 2 == 0) {
-            let partner = free.iter().find(|(_, other)| *other == partner_of(*site));
-            let kind: &str = match self.part.chip.family {
-                Family::Ice40 => "",
-                Family::Ecp5 if matches!(site.side, Side::Top | Side::Bottom) => continue,
-                Family::Ecp5 if site.index == 0 => ", true LVDS",
-                Family::Ecp5 => ", with driver = \"emulated\"",
+        for p in free.iter().filter(|p| p.site.index % 2 == 0) {
+            let Some(n) = free.iter().find(|n| n.site == partner_of(p.site)) else {
+                continue;
             };
-            if let Some((n, _)) = partner {
-                groups
-                    .entry((site.bank, kind))
-                    .or_default()
-                    .push(format!("{p}/{n}"));
-            }
+            let driver = |wanted: Option<Driver>| self.chip.family.pair_driver(p, n, wanted);
+            let kind: &str = match (driver(None), driver(Some(Driver::Emulated))) {
+                (Ok(Driver::Emulated), _) => "",
+                (Ok(Driver::TrueLvds), _) => ", true LVDS",
+                (_, Ok(_)) => ", with driver = \"emulated\"",
+                _ => continue,
+            };
+            let group: &mut Vec<String> = groups.entry((p.site.bank, kind)).or_default();
+            group.push(format!("{}/{}", p.ball, n.ball));
         }
         if groups.is_empty() {
             return "No other pair of this package is free.".to_owned();
@@ -239,39 +248,17 @@ impl<'a> Pads<'a> {
         let refuse = |message: String| Err(self.source.error_at(key, message));
         let partner: Site = partner_of(p.site);
         if n.site != partner {
-            let found = self.part.pads().find(|(_, site)| *site == partner);
+            let found = self.chip.pads().find(|(_, site)| *site == partner);
             let hint: String = found.map_or(
                 format!("{} has no partner in this package", p.ball),
                 |(ball, _)| format!("the partner of {} is {ball}", p.ball),
             );
             return refuse(format!("{} and {} are not a pair: {hint}", p.ball, n.ball));
         }
-        let driver: Driver = match (self.part.chip.family, entry.driver) {
-            (Family::Ice40, Some(Driver::TrueLvds)) => {
-                return refuse("an iCE40 has no true LVDS driver; leave `driver` out".to_owned());
-            }
-            (Family::Ice40, _) => Driver::Emulated,
-            (Family::Ecp5, _) if matches!(p.site.side, Side::Top | Side::Bottom) => {
-                return refuse(format!(
-                    "{} is in bank {}, which cannot hold a gearbox; use banks 2, 3, 6 or 7",
-                    p.ball, p.site.bank
-                ));
-            }
-            (Family::Ecp5, _) if p.site.index % 2 == 1 => {
-                return refuse(format!(
-                    "{} is the pair's second pad, which cannot hold a gearbox; make {} `p`, and list the lane in `invert` if the wires must stay",
-                    p.ball, n.ball
-                ));
-            }
-            (Family::Ecp5, None | Some(Driver::TrueLvds)) if p.site.index == 2 => {
-                return refuse(format!(
-                    "{} and {} are a C/D pair, which has no true LVDS driver; add driver = \"emulated\"",
-                    p.ball, n.ball
-                ));
-            }
-            (Family::Ecp5, driver) => driver.unwrap_or(Driver::TrueLvds),
-        };
-        Ok(Pair { p, n, driver })
+        match self.chip.family.pair_driver(&p, &n, entry.driver) {
+            Ok(driver) => Ok(Pair { p, n, driver }),
+            Err(message) => refuse(message),
+        }
     }
 }
 

@@ -6,10 +6,11 @@ use miette::Result;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::checks::Pads;
-use super::{Board, Cable, Control, Ddc, Dpi, Driver, Line, Pair, Pin, Programming, Uart};
+use super::checks::{ChipEntry, Pads, PairEntry, PinEntry};
+use super::{Board, Cable, Control, Ddc, Dpi, Line, Programming, Uart};
+use crate::family::{Pair, Pin};
+use crate::fpd_link::Lane;
 use crate::input::{Source, choose, one_line};
-use crate::lane::Lane;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -40,29 +41,9 @@ struct File {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct ChipEntry {
-    pub device: String,
-    pub package: String,
-    pub speed: Option<u8>,
-    #[serde(default)]
-    pub bank_v: BTreeMap<String, f64>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct OscillatorEntry {
     ball: String,
     frequency_mhz: f64,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct PinEntry {
-    pub ball: String,
-    #[serde(default)]
-    pub header: String,
-    /// The level that whatever is wired to it needs.
-    pub level_v: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -102,14 +83,6 @@ struct Lvds {
     #[serde(default)]
     invert: Vec<String>,
     pairs: Vec<PairEntry>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct PairEntry {
-    pub p: PinEntry,
-    pub n: PinEntry,
-    pub driver: Option<Driver>,
 }
 
 #[derive(Deserialize)]
@@ -209,7 +182,7 @@ pub fn read(source: Source) -> Result<Board> {
         description: one_line(&file.description),
         source: one_line(&file.source),
         notes: file.notes.iter().map(|note| one_line(note)).collect(),
-        chip: pads.chip(),
+        chip: pads.chip,
         oscillator,
         oscillator_hz,
         button,
@@ -273,7 +246,7 @@ fn controls(entries: &Controls, pads: &mut Pads) -> Result<BTreeMap<Control, Lin
 }
 
 fn inverted(source: &Source, names: &[String]) -> Result<Vec<Lane>> {
-    let known: Vec<String> = Lane::all(2, 4).iter().map(Lane::to_string).collect();
+    let known: Vec<String> = Lane::known().iter().map(Lane::to_string).collect();
     let known: Vec<&str> = known.iter().map(String::as_str).collect();
     let lane = |(index, name): (usize, &String)| -> Result<Option<Lane>> {
         choose(name, &known)

@@ -1,7 +1,6 @@
 //! Board descriptions: the checked model, and the files that it is read from.
 
 mod checks;
-mod chips;
 mod file;
 mod model;
 mod pairs;
@@ -13,7 +12,6 @@ use miette::Result;
 
 use crate::input::Source;
 pub use model::*;
-pub use pairs::with_one_driver;
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/constraints");
 

@@ -2,8 +2,9 @@
 
 use miette::Result;
 
-use super::{Board, Driver, Pair};
-use crate::lane::Lane;
+use super::Board;
+use crate::family::{Pair, with_one_driver};
+use crate::fpd_link::Lane;
 
 impl Board {
     /// Whether `signal` is a leg of a pair that the board file inverts.
@@ -32,18 +33,4 @@ impl Board {
         let with_pair = |lane: Lane| (lane, pairs[lane.pair_index(links)].clone());
         Ok(with_one_driver(lanes.into_iter().map(with_pair).collect()))
     }
-}
-
-/// Makes every pair emulated if one is. The two kinds of driver differ in delay, and nextpnr refuses
-/// them in one bank.
-pub fn with_one_driver(mut pairs: Vec<(Lane, Pair)>) -> Vec<(Lane, Pair)> {
-    if pairs
-        .iter()
-        .any(|(_, pair)| pair.driver == Driver::Emulated)
-    {
-        pairs
-            .iter_mut()
-            .for_each(|(_, pair)| pair.driver = Driver::Emulated);
-    }
-    pairs
 }

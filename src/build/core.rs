@@ -4,14 +4,16 @@ use std::path::{Path, PathBuf};
 
 use miette::{Result, bail};
 
-use crate::board::{Board, Chip, Family, Pair};
+use crate::board::Board;
 use crate::electrical::Electrical;
+use crate::family::{Chip, Pair, PinKind, PinUse};
+use crate::findings::Findings;
 use crate::folder::Folder;
+use crate::fpd_link::Lane;
 use crate::gateware::{CoreInput, CoreSpec, Pace, verilog};
-use crate::lane::Lane;
 use crate::panel::Panel;
-use crate::plan::{self, Findings, LinkOptions, LinkPlan, PinUse, Reference};
-use crate::toolchain::constraints::{self, Clock};
+use crate::plan::{self, LinkOptions, LinkPlan, Reference};
+use crate::toolchain::nextpnr::Clock;
 
 /// Reserved words of Verilog and SystemVerilog that someone might take for a module's name.
 const RESERVED: &str = "always and assign begin bind bit buf byte case cell checker class config const context cover default design \
@@ -66,8 +68,8 @@ pub fn plan(
         Target::Chip { .. } => None,
         Target::Board(board) => {
             let pairs: Vec<(Lane, Pair)> =
-                board.pairs_for(link.links, link.mapping.data_lanes())?;
-            Electrical::new(panel, &board.chip, &link, &pairs, &mut findings)?;
+                board.pairs_for(link.format.links, link.format.mapping.data_lanes())?;
+            Electrical::new(panel, &link, &pairs, &mut findings)?;
             for control in link.controls() {
                 if board
                     .controls
@@ -95,8 +97,8 @@ pub fn plan(
 
 /// Returns the paths of the Verilog and of the constraints.
 pub fn write(spec: &CoreSpec, out: &Path) -> Result<[PathBuf; 2]> {
-    let names: [String; 2] =
-        ["v", constraints::extension(spec.link.family)].map(|kind| format!("{}.{kind}", spec.name));
+    let names: [String; 2] = ["v", spec.link.chip.family.facts().flow.constraints]
+        .map(|kind| format!("{}.{kind}", spec.name));
     let (module, constraints) = (
         verilog::core(spec, Pace::RealTime)?,
         constraints_text(spec)?,
@@ -111,7 +113,7 @@ fn constraints_text(spec: &CoreSpec) -> Result<String> {
     let link: &LinkPlan = &spec.link;
     // nextpnr works the serial clock out from the PLL, but cannot see through a divider in the fabric.
     let mut clocks: Vec<Clock> = vec![Clock::port("ref_clock", link.oscillator_hz)];
-    clocks.extend(constraints::link_clocks(link, link.pll.output_hz()).pop());
+    clocks.extend(super::clocks::link_clocks(link, link.pll.output_hz()).pop());
     let note: &str = "# These lines expect your top module to use the core's names for its ports, and to have\n\
         # `(* keep *) wire pixel_clock;` on that port.\n";
     let Some((board, pairs)) = &spec.board else {
@@ -123,18 +125,9 @@ fn constraints_text(spec: &CoreSpec) -> Result<String> {
             .into_iter()
             .chain(controls)
             .chain(link.pair_signals())
-            .map(|port| match link.family {
-                Family::Ice40 => format!("# set_io {port} BALL\n"),
-                Family::Ecp5 if port.ends_with("_p") => format!(
-                    "# LOCATE COMP \"{port}\" SITE \"BALL\";\nIOBUF PORT \"{port}\" IO_TYPE=LVDS;\n"
-                ),
-                Family::Ecp5 => format!("# LOCATE COMP \"{port}\" SITE \"BALL\";\n"),
-            });
-        let rule: &str = match link.family {
-            Family::Ice40 => "the two pads of one I/O tile",
-            Family::Ecp5 => "an A pad, all on the left side or all on the right",
-        };
-        let head: String = constraints::text(link.family, &[], &[], &clocks);
+            .map(|port| link.chip.family.blank_constraint(&port));
+        let rule: &str = link.chip.family.facts().pair_rule;
+        let head: String = link.chip.family.constraints(&[], &[], &clocks);
         return Ok(format!(
             "{head}{note}# Fill in the balls. A pair takes {rule}.\n{}",
             pins.collect::<String>()
@@ -142,6 +135,6 @@ fn constraints_text(spec: &CoreSpec) -> Result<String> {
     };
     let mut pins: Vec<PinUse> = plan::panel_pins(board, link, pairs, false, None)?;
     pins.retain(|used| used.signal != "button");
-    pins[0].signal = "ref_clock".to_owned();
-    Ok(constraints::text(link.family, &pins, pairs, &clocks) + note)
+    pins[0] = PinUse::new("ref_clock", &board.oscillator, PinKind::LocalInput);
+    Ok(link.chip.family.constraints(&pins, pairs, &clocks) + note)
 }

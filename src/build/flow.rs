@@ -2,56 +2,45 @@
 
 use std::fs;
 
-use miette::{Result, WrapErr, bail, miette};
+use miette::{Result, WrapErr, miette};
 use serde::Serialize;
 
-use super::Stamp;
-use crate::board::{Chip, Family, Pair};
+use super::timing;
+use crate::family::{self, Chip, FlowFacts, PinUse};
 use crate::folder::Folder;
-use crate::gateware::ecp5_register_beside;
-use crate::lane::Lane;
-use crate::plan::{PinUse, Plan, Serializer};
+use crate::plan::Plan;
 use crate::progress::Step;
-use crate::toolchain::constraints::{self, Clock};
-use crate::toolchain::handover::{self, PathResult};
 use crate::toolchain::netlist::Netlist;
-use crate::toolchain::nextpnr::{ClockResult, Routed};
-use crate::toolchain::{Package, Program, ecp5_config};
+use crate::toolchain::nextpnr::{Clock, ClockResult, Routed};
+use crate::toolchain::paths::PathResult;
+use crate::toolchain::{Program, YOSYS};
 
-/// Those of both families, so that a folder never holds the other's stale bitstream.
-pub const FILES: [&str; 15] = [
-    "top.bin",
-    "top.bit",
-    "top.asc",
-    "top.config",
-    PACKED,
-    "top.v",
-    "top.pcf",
-    "top.lpf",
-    "top.ys",
-    "top.json",
-    "top.sdf",
-    "timing.json",
-    "yosys.log",
-    "nextpnr.log",
-    "pack.log",
-];
+/// The files of every family, so that a folder never holds another family's stale bitstream.
+/// The bitstreams are first, so that they are the first to be cleared.
+pub fn files() -> Vec<String> {
+    let flows = family::ALL.map(|family| &family.facts().flow);
+    let common: &str = "top.v top.ys top.json top.sdf timing.json yosys.log nextpnr.log pack.log";
+    let names = flows
+        .iter()
+        .map(|flow| flow.bitstream)
+        .chain(flows.map(|flow| flow.routed[1]));
+    let names = names
+        .chain([PACKED])
+        .chain(common.split(' '))
+        .map(str::to_owned);
+    names
+        .chain(flows.map(|flow| format!("top.{}", flow.constraints)))
+        .collect()
+}
+
 const PACKED: &str = "top.partial";
 /// Our own logic closes timing on the first. The others are for a user's logic near its limit.
 const SEEDS: [u32; 3] = [1, 2, 3];
-
-/// yosys 0.71 reorders a block RAM's contents with XORs, so the undefined bits of a partly used RAM
-/// destroy defined ones. This is `synth_ice40` with those bits set to zero before that step.
-const ICE40_SYNTHESIS: &str = "synth_ice40 -top top -run :map_ram\n\
-    memory_libmap -lib +/ice40/brams.txt\n\
-    setundef -zero -params t:$__ICE40_RAM4K_\n\
-    synth_ice40 -top top -run map_ram:";
 
 pub struct Flow<'a> {
     pub folder: &'a Folder,
     pub chip: &'a Chip,
     pub pins: &'a [PinUse],
-    pub pairs: &'a [(Lane, Pair)],
     pub clocks: Vec<Clock>,
     /// For the checks that only a design with a link has.
     pub plan: Option<&'a Plan>,
@@ -73,20 +62,9 @@ pub struct Cells {
     pub block_rams: u32,
 }
 
-pub fn bitstream_name(family: Family) -> &'static str {
-    match family {
-        Family::Ice40 => "top.bin",
-        Family::Ecp5 => "top.bit",
-    }
-}
-
 impl Flow<'_> {
-    /// nextpnr's flag for its output, and that file's name.
-    fn routed(&self) -> [&'static str; 2] {
-        match self.chip.family {
-            Family::Ice40 => ["--asc", "top.asc"],
-            Family::Ecp5 => ["--textcfg", "top.config"],
-        }
+    fn names(&self) -> &'static FlowFacts {
+        &self.chip.family.facts().flow
     }
 
     /// Builds the folder's `top.v`. The bitstream appears only if `finish` succeeds too, and so does
@@ -98,21 +76,18 @@ impl Flow<'_> {
     ) -> Result<T> {
         let (outcome, routed) = self.make(seed)?;
         let value: T = finish(&outcome)?;
-        self.folder.write(self.routed()[1], routed)?;
+        self.folder.write(self.names().routed[1], routed)?;
         self.folder
-            .write(bitstream_name(self.chip.family), outcome.bitstream)?;
+            .write(self.names().bitstream, outcome.bitstream)?;
         Ok(value)
     }
 
     fn make(&self, seed: Option<u32>) -> Result<(Outcome, String)> {
-        let family: Family = self.chip.family;
-        let text: String = constraints::text(family, self.pins, self.pairs, &self.clocks);
+        let (names, pairs) = (self.names(), self.plan.map_or(&[][..], |plan| &plan.pairs));
+        let text: String = self.chip.family.constraints(self.pins, pairs, &self.clocks);
         self.folder
-            .write_input(&format!("top.{}", constraints::extension(family)), &text)?;
-        let (yosys, tools) = (
-            Package::Yosys.program()?,
-            Package::nextpnr(family).programs()?,
-        );
+            .write_input(&format!("top.{}", names.constraints), &text)?;
+        let (yosys, tools) = (YOSYS.program()?, names.tools.programs()?);
         let json: Vec<u8> = self.synthesize(&yosys)?;
         let netlist: Netlist = Netlist::parse(&json)?;
 
@@ -125,9 +100,10 @@ impl Flow<'_> {
                 Ok(String::from_utf8_lossy(&contents).into_owned())
             });
             let routed: Routed = Routed::parse(&timing?)?;
-            let clocks: Vec<ClockResult> = routed.speeds(&self.clocks, &netlist)?;
+            let clocks: Vec<ClockResult> =
+                routed.speeds(&self.clocks, &netlist, names.pad_clock_suffix)?;
             let paths: Vec<PathResult> = match self.plan {
-                Some(plan) => handover::check(plan, &sdf?)?,
+                Some(plan) => timing::check(plan, &sdf?)?,
                 None => Vec::new(),
             };
             if let Some(miss) = first_miss(&clocks, &paths) {
@@ -139,9 +115,9 @@ impl Flow<'_> {
                 continue;
             }
             let cells = Cells {
-                logic: routed.used(&["ICESTORM_LC", "TRELLIS_COMB"]),
-                flip_flops: netlist.flip_flops(),
-                block_rams: routed.used(&["ICESTORM_RAM", "DP16KD"]),
+                logic: routed.used(names.logic_cell),
+                flip_flops: netlist.count(names.flip_flop),
+                block_rams: routed.used(names.block_ram_cell),
             };
             let outcome = Outcome {
                 seed,
@@ -158,28 +134,10 @@ impl Flow<'_> {
 
     fn synthesize(&self, yosys: &Program) -> Result<Vec<u8>> {
         let _step = Step::new("Synthesizing");
-        let synthesis: &str = match self.chip.family {
-            Family::Ice40 => ICE40_SYNTHESIS,
-            Family::Ecp5 => "synth_ecp5 -top top",
-        };
-        // Left to itself, nextpnr puts a parallel input's registers far from their pads on an ECP5.
-        let inputs = self.pins.iter().filter(|used| {
-            self.chip.family == Family::Ecp5
-                && used.signal.starts_with("dpi_")
-                && used.signal != "dpi_clk"
-        });
-        let places: String = inputs
-            .map(|used| {
-                format!(
-                    "setattr -set BEL \"{}\" i:{} %a %co1 t:TRELLIS_FF %i\n",
-                    ecp5_register_beside(used.pin.site),
-                    used.signal
-                )
-            })
-            .collect();
+        let synthesis: String = self.chip.family.synthesis(self.pins);
         self.folder.write_input(
             "top.ys",
-            &format!("read_verilog -sv top.v\n{synthesis}\n{places}write_json top.json\n"),
+            &format!("read_verilog -sv top.v\n{synthesis}write_json top.json\n"),
         )?;
         yosys.run_for(self.folder, &["top.ys"], "yosys.log")?;
         let netlist: Vec<u8> = self.made_by(yosys, "top.json", "yosys.log")?;
@@ -190,54 +148,47 @@ impl Flow<'_> {
     /// Returns the text of the routed design.
     fn route(&self, nextpnr: &Program, seed: u32) -> Result<String> {
         let _step = Step::new(&format!("Placing and routing, seed {seed}"));
-        let kind: &str = constraints::extension(self.chip.family);
+        let kind: &str = self.names().constraints;
         // nextpnr is told to go on after a miss, which `first_miss` then judges with the other paths.
         let ours: String = format!(
             "--json top.json --{kind} top.{kind} --report timing.json --sdf top.sdf --timing-allow-fail --seed {seed}"
         );
         let arguments: Vec<&str> = self
             .chip
-            .nextpnr_args
-            .iter()
-            .map(String::as_str)
+            .nextpnr_args()
+            .into_iter()
             .chain(ours.split(' '))
-            .chain(self.routed())
+            .chain(self.names().routed)
             .collect();
         nextpnr.run_for(self.folder, &arguments, "nextpnr.log")?;
-        let design: Vec<u8> = self.made_by(nextpnr, self.routed()[1], "nextpnr.log")?;
+        let design: Vec<u8> = self.made_by(nextpnr, self.names().routed[1], "nextpnr.log")?;
         let design: String = String::from_utf8_lossy(&design).into_owned();
-        if self.chip.family != Family::Ecp5 {
+        let Some(plan) = self.plan else {
             return Ok(design);
-        }
-        if self
-            .plan
-            .is_some_and(|plan| plan.link.serializer == Serializer::Gearbox)
-        {
-            ecp5_config::check_edge_clock(&design).wrap_err_with(|| {
-                format!(
-                    "the routed design is refused; nextpnr's log is {}",
-                    self.folder.file("nextpnr.log").display()
-                )
-            })?;
-        }
-        let design: String = ecp5_config::correct_pads(&design, self.pairs);
-        if let Some(fault) = ecp5_config::uncorrected_pads(&design, self.pairs).first() {
-            bail!("nextpnr set the pads in a way that lvdsgen cannot correct: {fault}");
-        }
-        Ok(design)
+        };
+        let finished = self
+            .chip
+            .family
+            .finish_routed(design, &plan.link.io(&plan.pairs));
+        let log = self.folder.file("nextpnr.log");
+        finished.wrap_err_with(|| {
+            format!(
+                "the routed design is refused; nextpnr's log is {}",
+                log.display()
+            )
+        })
     }
 
     fn pack(&self, packer: &Program, design: &str) -> Result<Vec<u8>> {
         let _step = Step::new("Packing");
-        self.folder.stage(self.routed()[1], design)?;
-        let mut arguments: Vec<String> = vec![self.routed()[1].to_owned(), PACKED.to_owned()];
-        if let Some(plan) = self.plan.filter(|_| self.chip.family == Family::Ecp5) {
-            arguments.extend([
-                "--usercode".to_owned(),
-                Stamp::new(&plan.panel.name, plan.link.mapping)
-                    .0
-                    .to_string(),
-            ]);
+        self.folder.stage(self.names().routed[1], design)?;
+        let mut arguments: Vec<String> = vec![self.names().routed[1].to_owned(), PACKED.to_owned()];
+        if let Some(Plan { panel, link, .. }) = self.plan {
+            arguments.extend(
+                self.chip
+                    .family
+                    .stamp_arguments(&panel.name, link.format.mapping),
+            );
         }
         packer.run_for(self.folder, &arguments, "pack.log")?;
         self.made_by(packer, PACKED, "pack.log")

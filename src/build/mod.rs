@@ -1,25 +1,26 @@
 //! From a plan to a folder with a bitstream, its report and its wiring guide.
 
+pub mod clocks;
 pub mod core;
 mod flow;
 mod record;
 mod report;
-mod stamp;
+mod timing;
 
 use std::path::{Path, PathBuf};
 
 use miette::Result;
 
-pub use flow::{Flow, bitstream_name};
+pub use flow::Flow;
 pub use record::Record;
 pub use report::Report;
-pub use stamp::Stamp;
 
 use crate::board::Board;
+use crate::family::PinUse;
 use crate::folder::{self, Folder};
 use crate::gateware::{Pace, SourceFactory, testbench, verilog};
-use crate::plan::{PinUse, Plan, probe_pins};
-use crate::toolchain::constraints::{self, Clock};
+use crate::plan::{Plan, probe_pins};
+use crate::toolchain::nextpnr::Clock;
 use crate::toolchain::user_ports;
 use crate::{simulate, wiring};
 
@@ -40,7 +41,9 @@ pub fn verify_files() -> Vec<String> {
 
 /// Clears the folder of an earlier build, and of every verdict that is not about `design_id`.
 fn claim(out: &Path, design_id: Option<&str>) -> Result<Folder> {
-    let folder = Folder::claim(out, &[&flow::FILES[..], &FILES].concat())?;
+    let files: Vec<String> = flow::files();
+    let names: Vec<&str> = files.iter().map(String::as_str).chain(FILES).collect();
+    let folder = Folder::claim(out, &names)?;
     folder.discard(&verify_files())?;
     let verdict: String = folder::read_text(&folder.file(simulate::VERDICT)).unwrap_or_default();
     if !design_id.is_some_and(|id| verdict.contains(id)) {
@@ -77,8 +80,7 @@ pub fn build(
         folder: &folder,
         chip: &plan.board.chip,
         pins: &plan.pins,
-        pairs: &plan.pairs,
-        clocks: constraints::clocks(plan),
+        clocks: clocks::clocks(plan),
         plan: Some(plan),
     };
     flow.run(seed, |outcome| {
@@ -96,9 +98,10 @@ pub fn build_probe(board: &Board, out: &Path) -> Result<PathBuf> {
         folder: &folder,
         chip: &board.chip,
         pins: &pins,
-        pairs: &[],
         clocks,
         plan: None,
     };
-    flow.run(None, |_| Ok(folder.file(bitstream_name(board.chip.family))))
+    flow.run(None, |_| {
+        Ok(folder.file(board.chip.family.facts().flow.bitstream))
+    })
 }

@@ -8,8 +8,8 @@ use super::record::{EXPECTED, REPORT, Record};
 use crate::folder::Folder;
 use crate::picture::Bitmap;
 use crate::plan::{Plan, Summary};
-use crate::toolchain::handover::PathResult;
 use crate::toolchain::nextpnr::ClockResult;
+use crate::toolchain::paths::PathResult;
 
 #[derive(Serialize)]
 pub struct Report {

@@ -7,12 +7,12 @@ use miette::{Result, bail};
 use super::print::{self, row, say, table};
 use super::show::headline;
 use crate::board::Board;
-use crate::build::{self, Record, Report, bitstream_name};
+use crate::build::{self, Record, Report};
 use crate::folder;
+use crate::host::programmer::{self, Memory};
 use crate::panel::Panel;
 use crate::plan::{Options, Plan};
 use crate::simulate::Subject;
-use crate::toolchain::programmer::{self, Memory};
 
 #[derive(clap::Args)]
 pub struct BuildArgs {
@@ -81,7 +81,8 @@ pub fn build(args: BuildArgs) -> Result<()> {
         ),
         row(
             "bitstream",
-            out.join(bitstream_name(plan.link.family)).display(),
+            out.join(plan.board.chip.family.facts().flow.bitstream)
+                .display(),
         ),
         row("wiring guide", out.join("wiring.md").display()),
         row("report", out.join("report.json").display()),
@@ -98,7 +99,9 @@ pub fn build(args: BuildArgs) -> Result<()> {
 pub fn flash(args: FlashArgs) -> Result<()> {
     let record: Record = Record::read(&args.dir)?;
     let subject: Subject = record.subject()?;
-    let bitstream: PathBuf = args.dir.join(bitstream_name(subject.board.chip.family));
+    let bitstream: PathBuf = args
+        .dir
+        .join(subject.board.chip.family.facts().flow.bitstream);
     if !record.is_of(&folder::read(&bitstream)?) {
         bail!(
             "{} is not the bitstream that this folder's report and wiring guide describe; build again",

@@ -5,23 +5,25 @@ use std::path::PathBuf;
 use miette::Result;
 
 use super::print::{self, row, table};
-use crate::board::{Board, Chip, Family};
+use crate::board::Board;
 use crate::build::core::{self, Target};
+use crate::family::{self, Chip};
+use crate::findings::mhz;
 use crate::gateware::CoreInput;
 use crate::panel::Panel;
-use crate::plan::{LinkOptions, checked_latency, mhz};
+use crate::plan::{LinkOptions, checked_latency};
 
 #[derive(clap::Args)]
 pub struct Args {
     panel: String,
     /// The chip's family
-    #[arg(long, ignore_case = true, required_unless_present = "board")]
-    family: Option<Family>,
+    #[arg(long, ignore_case = true, required_unless_present = "board", value_parser = family::ALL.map(|family| family.facts().id))]
+    family: Option<String>,
     /// The frequency of ref_clock
     #[arg(long, value_name = "MHZ", required_unless_present = "board")]
     ref_mhz: Option<f64>,
-    /// An ECP5's speed grade [default: 6]
-    #[arg(long, value_name = "6|7|8")]
+    /// The chip's speed grade, if its family has several [default: the slowest]
+    #[arg(long, value_name = "GRADE")]
     speed: Option<u8>,
     /// Take chip, oscillator and pins from a board instead
     #[arg(long, conflicts_with_all = ["family", "ref_mhz", "speed"])]
@@ -44,7 +46,11 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let panel: Panel = Panel::load(&args.panel)?;
-    let target: Target = match (&args.board, args.family, args.ref_mhz) {
+    let id: String = args.family.unwrap_or_default().to_lowercase();
+    let family = family::ALL
+        .into_iter()
+        .find(|family| family.facts().id == id);
+    let target: Target = match (&args.board, family, args.ref_mhz) {
         (None, Some(family), Some(ref_mhz)) => Target::Chip {
             chip: Chip::typical(family, args.speed)?,
             reference_hz: ref_mhz * 1e6,
@@ -68,7 +74,7 @@ pub fn run(args: Args) -> Result<()> {
             format!(
                 "{}, {} pixel(s) a clock, {:.2} Hz",
                 mhz(link.link_clock_hz),
-                link.links,
+                link.format.links,
                 link.refresh_hz
             ),
         ),

@@ -6,10 +6,9 @@ use miette::Result;
 use strum::VariantArray;
 
 use super::print::{self, row, say, table};
+use crate::fpd_link::{Lane, Mapping};
 use crate::host::control::{Session, Status};
 use crate::host::{Port, PortArgs};
-use crate::lane::Lane;
-use crate::panel::Mapping;
 use crate::picture::Pattern;
 
 #[derive(clap::Args)]

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use miette::{Result, bail, ensure, miette};
 
+use crate::fpd_link::Mapping;
 use crate::input::{choose, is_dash, printable, read_file, read_limited};
 use crate::panel::import::{BacklightKind, Imported, Input, MAX_MIB, Options, import};
-use crate::panel::{Mapping, Polarity, Power};
+use crate::panel::{Polarity, Power};
 use crate::range::Range;
 
 #[derive(clap::Args)]

@@ -5,9 +5,10 @@ use serde_json::{Value, json};
 
 use super::print::{self, table};
 use crate::board::Board;
+use crate::findings::mhz;
 use crate::input::did_you_mean;
 use crate::panel::Panel;
-use crate::plan::{Options, Plan, mhz};
+use crate::plan::{Options, Plan};
 
 #[derive(clap::Args)]
 pub struct PanelArgs {
@@ -115,7 +116,7 @@ pub fn boards(args: BoardArgs) -> Result<()> {
     if args.json {
         let object = |board: &Board| -> Value {
             json!({
-                "name": board.name, "description": board.description, "family": board.chip.family, "chip": board.chip.title,
+                "name": board.name, "description": board.description, "family": board.chip.family.facts().id, "chip": board.chip.grade.title,
                 "oscillator_hz": board.oscillator_hz, "pairs": board.pairs.len(),
             })
         };
@@ -124,7 +125,7 @@ pub fn boards(args: BoardArgs) -> Result<()> {
     let row = |board: &Board| {
         [
             board.name.clone(),
-            board.chip.title.clone(),
+            board.chip.grade.title.clone(),
             format!("{} pairs", board.pairs.len()),
             board.description.clone(),
         ]

@@ -14,9 +14,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use miette::{MietteHandlerOpts, Result};
-use strum::VariantArray;
 
-use crate::toolchain::Package;
+use crate::family;
+use crate::toolchain::{VERILATOR, YOSYS};
 use print::say;
 
 /// Drive a raw LVDS LCD panel from an iCE40 or ECP5 board.
@@ -55,8 +55,10 @@ enum Command {
 
 fn run(command: Command) -> Result<()> {
     match command {
-        Command::Setup => Package::VARIANTS
-            .iter()
+        Command::Setup => [YOSYS]
+            .into_iter()
+            .chain(family::ALL.map(|family| family.facts().flow.tools))
+            .chain([VERILATOR])
             .try_for_each(|package| package.describe().map(say)),
         Command::Panels(args) => list::panels(args),
         Command::Boards(args) => list::boards(args),

@@ -9,8 +9,8 @@ use miette::{IntoDiagnostic, Result, WrapErr, bail};
 use super::print::{self, say};
 use crate::board::Board;
 use crate::host::edid::{self, Edid};
+use crate::host::programmer::{self, Memory};
 use crate::host::{Port, PortArgs};
-use crate::toolchain::programmer::{self, Memory};
 use crate::{build, folder};
 
 /// An iCE40 reads its bitstream from flash after the programmer has let go.

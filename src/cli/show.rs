@@ -7,10 +7,10 @@ use serde_json::{Value, json};
 
 use super::print::{self, row, say, table};
 use crate::board::Board;
-use crate::panel::{Axis, Backlight, Mapping, Panel};
-use crate::plan::{
-    AxisPlan, Claims, Options, Plan, SERIAL_RATIO, Summary, mhz, typical_refresh_hz,
-};
+use crate::findings::mhz;
+use crate::fpd_link::{Mapping, SERIAL_RATIO};
+use crate::panel::{Axis, Backlight, Panel};
+use crate::plan::{AxisPlan, Claims, Options, Plan, Summary, typical_refresh_hz};
 use crate::range::Range;
 
 #[derive(clap::Args)]
@@ -163,7 +163,7 @@ fn describe_plan(plan: &Plan) {
     let pll = link.pll;
     let mut rows: Vec<[String; 2]> = vec![
         row("plan", headline(plan)),
-        row("chip", &plan.board.chip.title),
+        row("chip", &plan.board.chip.grade.title),
         row(
             "PLL",
             format!(

@@ -99,7 +99,8 @@ pub fn verify(args: VerifyArgs) -> Result<()> {
     let record: Record = Record::read(&args.dir)?;
     let subject: Subject = record.subject()?;
     say(subject.headline());
-    say(verify::method(subject.board.chip.family));
+    let method: &str = subject.board.chip.family.facts().flow.verify_method;
+    say(format!("Method: {method}"));
     conclude(
         &verify::run(&record, subject, &args.dir)?,
         &args.dir,

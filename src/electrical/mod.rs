@@ -12,14 +12,13 @@ use serde::Serialize;
 pub use network::{Levels, Network};
 pub use skew::Skew;
 
-use crate::board::{Chip, Driver, Family, Pair};
-use crate::lane::Lane;
+use crate::family::{Chip, Pair, Pll, are_emulated, are_on_one_side};
+use crate::findings::{Findings, mhz};
+use crate::fpd_link::{Lane, SERIAL_RATIO};
 use crate::panel::Panel;
-use crate::plan::{Findings, LinkPlan, SERIAL_RATIO, mhz};
+use crate::plan::LinkPlan;
 
-/// The rated toggle rate of an ECP5's emulated differential output.
-const ECP5_EMULATED_MAX_HZ: f64 = 150e6;
-/// What an ECP5's true LVDS driver gives.
+/// The levels of a true LVDS driver, as TIA/EIA-644 and the chips' data sheets give them.
 pub const TRUE_LVDS: Levels = Levels {
     common_mode_v: [1.125, 1.375],
     swing_mv: [250.0, 450.0],
@@ -35,11 +34,11 @@ pub struct Electrical {
 impl Electrical {
     pub fn new(
         panel: &Panel,
-        chip: &Chip,
         link: &LinkPlan,
         pairs: &[(Lane, Pair)],
         findings: &mut Findings,
     ) -> Result<Electrical> {
+        let (chip, pll) = (&link.chip, &link.pll);
         let mut supplies: Vec<f64> = pairs.iter().map(|(_, pair)| pair.p.volts).collect();
         supplies.sort_by(f64::total_cmp);
         supplies.dedup();
@@ -47,9 +46,9 @@ impl Electrical {
         if !are_emulated(pairs) {
             check_true_lvds(panel, &supplies, findings)?;
         } else {
-            check_toggle_rate(chip, link, pairs, findings)?;
+            check_toggle_rate(chip, pll, pairs, findings)?;
             for supply_v in supplies {
-                match Network::design(&panel.receiver, supply_v, rated_pad_ma(chip, supply_v)) {
+                match Network::design(&panel.receiver, supply_v, chip.family.rated_pad_ma(supply_v)) {
                     Some(network) => networks.push(network),
                     None => findings.out_of_spec(format!(
                         "no E24 resistor network keeps {supply_v} V outputs inside the panel's common mode and swing at worst-case \
@@ -58,13 +57,10 @@ impl Electrical {
                 }
             }
         }
-        if pairs
-            .windows(2)
-            .any(|two| two[0].1.p.site.side != two[1].1.p.site.side)
-        {
+        if !are_on_one_side(pairs) {
             findings.warn("the pairs lie on more than one side of the chip, and the skew between its sides is unknown; the skew budget leaves it out".to_owned());
         }
-        let skew: Skew = Skew::new(panel, chip, link);
+        let skew: Skew = Skew::new(panel, chip, pll, link.oscillator_hz);
         if skew.margin_ps < 0.0 {
             findings.warn(format!(
                 "the skew budget is negative at worst case, {:.0} ps; {}",
@@ -73,15 +69,6 @@ impl Electrical {
             ));
         }
         Ok(Electrical { networks, skew })
-    }
-}
-
-/// The current that a CMOS pad is rated for (DS1040, p. 19). An ECP5's pads are set to 8 mA.
-fn rated_pad_ma(chip: &Chip, supply_v: f64) -> f64 {
-    if chip.family == Family::Ice40 && supply_v < 3.3 {
-        6.0
-    } else {
-        8.0
     }
 }
 
@@ -96,32 +83,26 @@ fn check_true_lvds(panel: &Panel, supplies: &[f64], findings: &mut Findings) -> 
     Ok(())
 }
 
-pub fn are_emulated(pairs: &[(Lane, Pair)]) -> bool {
-    pairs
-        .iter()
-        .any(|(_, pair)| pair.driver == Driver::Emulated)
-}
-
 /// The fastest link clock for these drivers, where they are slower than the chip.
 pub fn pairs_max_hz(chip: &Chip, pairs: &[(Lane, Pair)]) -> f64 {
-    if chip.family == Family::Ecp5 && are_emulated(pairs) {
-        ECP5_EMULATED_MAX_HZ / SERIAL_RATIO
-    } else {
-        f64::INFINITY
-    }
+    let limit_hz: Option<f64> = chip.family.facts().emulated_max_hz;
+    limit_hz
+        .filter(|_| are_emulated(pairs))
+        .unwrap_or(f64::INFINITY)
+        / SERIAL_RATIO
 }
 
 fn check_toggle_rate(
     chip: &Chip,
-    link: &LinkPlan,
+    pll: &Pll,
     pairs: &[(Lane, Pair)],
     findings: &mut Findings,
 ) -> Result<()> {
-    let most_hz: f64 = pairs_max_hz(chip, pairs);
-    if link.link_clock_hz > most_hz {
+    let (link_hz, max_hz) = (pll.output_hz() / SERIAL_RATIO, pairs_max_hz(chip, pairs));
+    if link_hz > max_hz {
         findings.out_of_spec(format!(
             "link clock {} is above the {} limit of {} for emulated pairs; use a board with enough true LVDS pairs",
-            mhz(link.link_clock_hz), chip.title, mhz(most_hz)
+            mhz(link_hz), chip.grade.title, mhz(max_hz)
         ))?;
     }
     Ok(())

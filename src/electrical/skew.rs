@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use crate::board::{Chip, Family};
+use crate::family::{Chip, Pll};
+use crate::findings::mhz;
+use crate::fpd_link::SERIAL_RATIO;
 use crate::panel::Panel;
-use crate::plan::{LinkPlan, SERIAL_RATIO, mhz};
 
 /// For a panel that states no setup or hold: the lower of the two reference panels that do.
 const ASSUMED_PS: f64 = 500.0;
@@ -27,12 +28,11 @@ pub struct Skew {
 }
 
 impl Skew {
-    pub fn new(panel: &Panel, chip: &Chip, link: &LinkPlan) -> Skew {
-        let skew: Skew = Skew::at(panel, chip, link.link_clock_hz);
-        let slower = link
-            .reachable_clocks_hz()
-            .into_iter()
-            .filter(|hz| skew.margin_ps < 0.0 && *hz < link.link_clock_hz);
+    pub fn new(panel: &Panel, chip: &Chip, pll: &Pll, oscillator_hz: f64) -> Skew {
+        let link_hz = |pll: Pll| -> f64 { pll.output_hz() / SERIAL_RATIO };
+        let skew: Skew = Skew::at(panel, chip, link_hz(*pll));
+        let reachable = chip.family.facts().pll.settings(oscillator_hz).map(link_hz);
+        let slower = reachable.filter(|hz| skew.margin_ps < 0.0 && *hz < link_hz(*pll));
         let cured_at_hz: Option<f64> = slower
             .filter(|hz| Skew::at(panel, chip, *hz).margin_ps >= 0.0)
             .reduce(f64::max);
@@ -45,17 +45,11 @@ impl Skew {
     fn at(panel: &Panel, chip: &Chip, link_hz: f64) -> Skew {
         let serial_hz: f64 = link_hz * SERIAL_RATIO;
         let period_ps: f64 = 1e12 / serial_hz;
-        // How far the duty may be from a half, the skew one way, and the period's jitter.
-        let (duty, one_way_ps, jitter) = match (chip.family, chip.speed) {
-            (Family::Ice40, _) => (if serial_hz < 175e6 { 0.10 } else { 0.15 }, 290.0, 0.05),
-            (Family::Ecp5, Some(8)) => (0.05, 160.0, 0.0),
-            (Family::Ecp5, Some(7)) => (0.05, 180.0, 0.0),
-            (Family::Ecp5, _) => (0.05, 200.0, 0.0),
-        };
+        let (duty, jitter) = chip.family.clock_errors(serial_hz);
         let (bit_ps, duty_ps, pins_ps, jitter_ps) = (
             period_ps / 2.0,
             duty * period_ps,
-            2.0 * one_way_ps,
+            2.0 * chip.grade.pad_skew_ps,
             jitter * period_ps,
         );
         let stated: [Option<f64>; 2] = [panel.receiver.setup_ps, panel.receiver.hold_ps];

@@ -1,5 +1,5 @@
 //! The transmitter and its raster, for use inside someone else's design. `docs/core.md` gives the
-//! ports as the shell names them.
+//! ports as the wrapper names them.
 
 use rust_hdl::prelude::*;
 
@@ -13,8 +13,9 @@ use super::signals::{
 };
 use super::transmitter::Transmitter;
 use super::video::{Raster, Stream};
-use crate::board::{Board, Pair};
-use crate::lane::Lane;
+use crate::board::Board;
+use crate::family::Pair;
+use crate::fpd_link::Lane;
 use crate::plan::LinkPlan;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,7 +86,7 @@ impl Core {
             power_request: Signal::default(),
             power_ready: Signal::default(),
             position: Signal::default(),
-            colours: several(link.links),
+            colours: several(link.format.links),
             stream_valid: Signal::default(),
             stream_first: Signal::default(),
             stream_ready: Signal::default(),

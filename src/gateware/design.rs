@@ -1,5 +1,5 @@
 //! A whole design for a board: the transmitter, what it shows, the button and live control.
-//! Ports of a part that the plan leaves out do nothing, and the shell ties them off.
+//! Ports of a part that the plan leaves out do nothing, and the wrapper ties them off.
 
 use rust_hdl::prelude::*;
 

@@ -1,4 +1,4 @@
-//! The logic, in rust-hdl, and the Verilog shell that joins it to a chip's PLL and pads.
+//! The logic, in rust-hdl, and the Verilog wrapper that joins it to a chip's PLL and pads.
 //!
 //! rust-hdl's simulation and its Verilog can disagree: Verilog widens to 32 bits where Rust wraps,
 //! and ranks `&` and `==` the other way. So every sum goes into a sized signal before it is
@@ -10,15 +10,12 @@ pub mod control;
 mod core;
 mod design;
 mod dpi;
-mod ecp5;
 mod fitting;
-mod ice40;
 mod pace;
 mod parts;
 mod power;
 mod probe;
 mod serial;
-mod shell;
 mod signals;
 mod stepping;
 pub mod testbench;
@@ -27,7 +24,6 @@ pub mod verilog;
 mod video;
 
 pub use self::core::{CoreInput, CoreSpec};
-pub use ecp5::beside as ecp5_register_beside;
 pub use pace::Pace;
 pub use power::State;
 #[cfg(feature = "bench")]

@@ -2,8 +2,7 @@
 
 use rust_hdl::prelude::*;
 
-use crate::lane::{Lane, Role};
-use crate::panel::Mapping;
+use crate::fpd_link::Lane;
 use crate::picture::Pattern;
 use crate::plan::LinkPlan;
 
@@ -82,43 +81,29 @@ pub struct Settings {
     pub invert1: Bits<5>,
 }
 
-pub fn mapping_code(mapping: Mapping) -> u8 {
-    match mapping {
-        Mapping::Jeida18 => 0,
-        Mapping::Jeida24 => 1,
-        Mapping::Vesa24 => 2,
-    }
-}
-
-pub fn lane_bit(role: Role) -> usize {
-    match role {
-        Role::Data(index) => index,
-        Role::Clock => 4,
-    }
-}
-
 impl Settings {
     pub fn new(link: &LinkPlan, pattern: Option<Pattern>, inverted: &[Lane]) -> Settings {
         let invert = |index: usize| -> Bits<5> {
             let lanes = link
+                .format
                 .lanes()
                 .into_iter()
                 .filter(|lane| lane.link == index && inverted.contains(lane));
             lanes.fold(Bits::default(), |bits, lane| {
-                bits.replace_bit(lane_bit(lane.role), true)
+                bits.replace_bit(lane.role.register_bit(), true)
             })
         };
         Settings {
             pattern: pattern.map_or(0, |pattern| pattern as u8).to_bits(),
-            mapping: mapping_code(link.mapping).to_bits(),
-            swap: link.swap_links,
+            mapping: (link.format.mapping as u8).to_bits(),
+            swap: link.format.swap_links,
             invert0: invert(0),
             invert1: invert(1),
         }
     }
 }
 
-/// The clocks, which the shell makes.
+/// The clocks, which the wrapper makes.
 #[derive(LogicInterface, Default)]
 pub struct Clocks {
     /// The board's oscillator. It runs the power sequence, and nothing that the PLL does stops it.
@@ -127,7 +112,7 @@ pub struct Clocks {
     pub pll_lock: Signal<In, Bit>,
     /// 3.5 times the link clock. Only the DDR serializer uses it.
     pub serial: Signal<In, Clock>,
-    /// From the DDR serializer, for the shell to put on a global net and return as `pixel`.
+    /// From the DDR serializer, for the wrapper to put on a global net and return as `pixel`.
     pub divided: Signal<Out, Bit>,
     /// One rising edge for each word.
     pub pixel: Signal<In, Clock>,

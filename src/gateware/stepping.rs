@@ -5,9 +5,9 @@ use rust_hdl::prelude::*;
 
 use super::Pace;
 use super::design::Design;
-use super::signals::lane_bit;
-use crate::lane::Lane;
-use crate::plan::{Plan, Serializer};
+use crate::family::Serializer;
+use crate::fpd_link::Lane;
+use crate::plan::Plan;
 
 /// Deeper than any chain of blocks between two registers.
 const MOST_PASSES: usize = 100;
@@ -36,7 +36,7 @@ impl Stepper {
     pub fn new(plan: &Plan, pace: Pace) -> Stepper {
         let place = |lane: &Lane| {
             (
-                5 * lane.link + lane_bit(lane.role),
+                5 * lane.link + lane.role.register_bit(),
                 plan.board.inverted.contains(lane),
             )
         };
@@ -55,14 +55,14 @@ impl Stepper {
             .is_some_and(|button| button.active_low);
         Stepper {
             design,
-            lanes: plan.link.lanes().iter().map(place).collect(),
+            lanes: plan.link.format.lanes().iter().map(place).collect(),
             active_low: low.fold(0, |bits, (control, _)| bits | 1 << *control as u8),
             has_gearbox: plan.link.serializer == Serializer::Gearbox,
             bit_time: (0.5e15 / plan.link.pll.output_hz()).round() as Time,
             oscillator_half_period: (0.5e15 / plan.link.oscillator_hz).round() as Time,
             oscillator_edges: 0,
             bits: 0,
-            shifting: vec![0; plan.link.lanes().len()],
+            shifting: vec![0; plan.link.format.lanes().len()],
         }
     }
 

@@ -18,7 +18,7 @@ const MOST_BITS: u32 = 20_000;
 /// The plan with its sizes and waits cut down, and the limits on them taken away.
 fn miniature(plan: &Plan) -> (Plan, Spec) {
     let mut plan: Plan = plan.clone();
-    let links: u32 = plan.link.links as u32;
+    let links: u32 = plan.link.format.links as u32;
     (plan.content, plan.dpi, plan.pattern, plan.has_uart) =
         (None, None, Some(Pattern::Ramps), false);
     let link = &mut plan.link;
@@ -65,7 +65,8 @@ fn miniature(plan: &Plan) -> (Plan, Spec) {
     }
     (plan.panel.refresh_hz, plan.panel.pixel_clock_hz) = (Range::default(), Range::default());
     // This tests the gateware against the plan, so the panel is given the plan's link format.
-    (plan.panel.mappings, plan.panel.swap_links) = (vec![plan.link.mapping], plan.link.swap_links);
+    (plan.panel.mappings, plan.panel.swap_links) =
+        (vec![plan.link.format.mapping], plan.link.format.swap_links);
     plan.panel.backlight = Backlight::Ccfl;
     let spec = Spec {
         power: Power::default(),
@@ -118,7 +119,7 @@ mod tests {
     #[test]
     fn fails_when_the_design_and_the_panel_disagree() {
         let mut plan = plan(&tiny(&[]), ICE40, "");
-        plan.link.data_mirror = true;
+        plan.link.format.data_mirror = true;
         assert!(format!("{:?}", run(&plan).unwrap_err()).contains("no DE"));
     }
 }

@@ -6,10 +6,11 @@ use super::Pace;
 use super::fitting::Fitting;
 use super::parts::Delay;
 use super::power::{State, Supervisor};
-use super::serial::{Divider, Legs, Shifter};
+use super::serial::{Divider, Legs, PadStage, Register, Shifter};
 use super::signals::{Clocks, Pixel, PowerPins, Settings, optional, several};
 use super::video::Encoder;
-use crate::plan::{LinkPlan, Serializer};
+use crate::family::{SerialRegister, Serializer};
+use crate::plan::LinkPlan;
 
 #[derive(LogicBlock)]
 pub struct Transmitter {
@@ -49,8 +50,9 @@ pub struct Transmitter {
 }
 
 impl Transmitter {
-    pub fn new(link: &LinkPlan, pace: Pace, mut fitting: Fitting) -> Transmitter {
-        let lanes: usize = link.lanes().len();
+    pub fn new(link: &LinkPlan, pace: Pace, fitting: Fitting) -> Transmitter {
+        let mut cells = link.chip.family.register_cells(&link.chip, &fitting.pairs);
+        let lanes: usize = link.format.lanes().len();
         let (gearboxes, shifters) = if link.serializer == Serializer::Gearbox {
             (lanes, 0)
         } else {
@@ -72,17 +74,29 @@ impl Transmitter {
             fault: Signal::default(),
             run: Signal::default(),
             pattern: Signal::default(),
-            pixels: several(link.links),
+            pixels: several(link.format.links),
             supervisor: Supervisor::new(link, pace, &fitting.active_low),
             running: BitSynchronizer::default(),
             crossing: Delay::new(if fitting.live { 2 } else { 0 }),
             encoder: Encoder::new(link),
             outgoing: several(gearboxes),
             shifters: (0..shifters)
-                .map(|lane| fitting.shifter(link.family, lane))
+                .map(|lane| {
+                    let pads = [0, 1]
+                        .map(|bit| Register::new(cells(SerialRegister::PadStage { lane, bit })));
+                    let stage = if link.chip.family.facts().drives_both_legs {
+                        PadStage::OtherLeg(pads)
+                    } else {
+                        PadStage::Relay(pads)
+                    };
+                    Shifter::new(stage, || {
+                        Register::new(cells(SerialRegister::Shifter { lane }))
+                    })
+                })
                 .collect(),
             divider: optional(
-                (shifters > 0).then(|| Divider::new(|| fitting.register(link.family, None))),
+                (shifters > 0)
+                    .then(|| Divider::new(|| Register::new(cells(SerialRegister::Divider)))),
             ),
         }
     }

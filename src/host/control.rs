@@ -6,10 +6,9 @@ use strum::VariantArray;
 
 use super::Port;
 use super::port::from_hex;
+use crate::fpd_link::{Lane, Mapping};
 use crate::gateware::State;
-use crate::gateware::control::protocol::{Key, VERSION, lane_bit, mapping_code};
-use crate::lane::Lane;
-use crate::panel::Mapping;
+use crate::gateware::control::protocol::{Key, VERSION};
 use crate::picture::Pattern;
 
 const TRIES: usize = 6;
@@ -133,7 +132,7 @@ impl Session {
     pub fn set_mapping(&mut self, mapping: Mapping) -> Result<()> {
         self.write(
             Key::Mapping,
-            mapping_code(mapping),
+            mapping as u8,
             &format!("{mapping}: the design has three data lanes; build it with an 8-bit mapping"),
         )
     }
@@ -158,7 +157,7 @@ impl Session {
             let bits: u8 = inverted
                 .iter()
                 .filter(|lane| lane.link == link)
-                .fold(0, |bits, lane| bits | 1 << lane_bit(lane.role));
+                .fold(0, |bits, lane| bits | 1 << lane.role.register_bit());
             self.write(key, bits, "the inversion")?;
         }
         Ok(())
@@ -190,13 +189,13 @@ impl Session {
             links: self.links,
             mapping: *Mapping::VARIANTS
                 .iter()
-                .find(|known| mapping_code(**known) == mapping)
+                .find(|known| (**known as u8) == mapping)
                 .ok_or_else(|| unknown("mapping", mapping))?,
             swap_links: self.read(Key::Swap)? == 1,
             invert: names(
                 self.lanes
                     .iter()
-                    .filter(|lane| invert[lane.link] >> lane_bit(lane.role) & 1 == 1),
+                    .filter(|lane| invert[lane.link] >> lane.role.register_bit() & 1 == 1),
             ),
         })
     }

@@ -1,7 +1,8 @@
-//! The computer's end of the board's UART.
+//! The computer's end of the cable to a board: its UART and its programmer.
 
 pub mod control;
 pub mod edid;
 mod port;
+pub mod programmer;
 
 pub use port::{Port, PortArgs};

@@ -1,6 +1,7 @@
 //! What is assumed where a source is silent. Panel files and `import` share these figures.
 
-use super::{LedStep, Mapping, Polarity, Power};
+use super::{LedStep, Polarity, Power};
+use crate::fpd_link::Mapping;
 use crate::range::Range;
 
 /// Where single-link receivers end.

@@ -1,10 +1,9 @@
 //! A panel as the rest of the program sees it: checked, with defaults filled in and one unit each.
 
-use std::str::FromStr;
-
 use serde::{Deserialize, Serialize};
 
-use crate::input::{Source, choose};
+use crate::fpd_link::Mapping;
+use crate::input::Source;
 use crate::range::Range;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -47,61 +46,6 @@ pub struct Panel {
     /// The file that this was read from, kept so that a build can be judged again later.
     #[serde(skip)]
     pub file: Source,
-}
-
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Serialize,
-    Deserialize,
-    strum::Display,
-    strum::VariantArray,
-    clap::ValueEnum,
-)]
-pub enum Mapping {
-    // VESA and JEIDA place 6 bits a colour alike.
-    #[serde(rename = "jeida-18", alias = "vesa-18")]
-    #[value(name = "jeida-18", alias = "vesa-18")]
-    #[strum(serialize = "jeida-18")]
-    Jeida18,
-    #[serde(rename = "jeida-24")]
-    #[value(name = "jeida-24")]
-    #[strum(serialize = "jeida-24")]
-    Jeida24,
-    #[serde(rename = "vesa-24")]
-    #[value(name = "vesa-24")]
-    #[strum(serialize = "vesa-24")]
-    Vesa24,
-}
-
-impl Mapping {
-    /// Bits a colour.
-    pub fn bits(self) -> u8 {
-        if self == Mapping::Jeida18 { 6 } else { 8 }
-    }
-
-    /// Data lanes a link.
-    pub fn data_lanes(self) -> usize {
-        if self == Mapping::Jeida18 { 3 } else { 4 }
-    }
-}
-
-/// In any letter case.
-impl FromStr for Mapping {
-    type Err = String;
-
-    fn from_str(word: &str) -> Result<Mapping, String> {
-        Ok(
-            match choose(word, &["jeida-18", "jeida-24", "vesa-18", "vesa-24"])? {
-                "jeida-18" | "vesa-18" => Mapping::Jeida18,
-                "jeida-24" => Mapping::Jeida24,
-                _ => Mapping::Vesa24,
-            },
-        )
-    }
 }
 
 /// One direction of the raster. `typ` of `total`, `front`, `sync` and `back` is always there and

@@ -8,8 +8,9 @@ use miette::{Result, bail};
 
 use super::Colour;
 use super::bitmap::Bitmap;
-use crate::board::{Chip, Family};
-use crate::plan::{Findings, LinkPlan};
+use crate::family::Chip;
+use crate::findings::Findings;
+use crate::plan::LinkPlan;
 
 const PALETTE_SIZE: usize = 256;
 /// The address generator needs this many link clocks between two lines.
@@ -31,23 +32,22 @@ pub struct StoredImage {
 
 /// How many cells of a given width the block RAM of one link holds.
 struct Capacity {
-    family: Family,
+    block_bits: u32,
     blocks: u32,
 }
 
 impl Capacity {
     fn of(chip: &Chip, links: usize) -> Capacity {
         // Each link reads its own copy, and its palette takes up to two blocks.
-        let blocks: u32 = (chip.block_rams / links as u32).saturating_sub(2);
+        let blocks: u32 = (chip.device.block_rams / links as u32).saturating_sub(2);
         Capacity {
-            family: chip.family,
+            block_bits: chip.family.facts().block_ram_bits,
             blocks,
         }
     }
 
     fn cells(&self, bits: u32) -> u32 {
-        let block_bits: u32 = if self.family == Family::Ice40 { 2 } else { 9 };
-        self.blocks / bits.div_ceil(block_bits) * StoredImage::BANK_CELLS
+        self.blocks / bits.div_ceil(self.block_bits) * StoredImage::BANK_CELLS
     }
 }
 
@@ -102,15 +102,18 @@ impl StoredImage {
         findings: &mut Findings,
     ) -> Result<StoredImage> {
         let (panel_width, panel_height) = (link.h.active, link.v.active);
-        let blank_clocks: u32 = (link.h.total() - panel_width) / link.links as u32;
+        let blank_clocks: u32 = (link.h.total() - panel_width) / link.format.links as u32;
         if blank_clocks < FEWEST_BLANK_CLOCKS {
             bail!(
                 "--image needs {FEWEST_BLANK_CLOCKS} link clocks between lines, and this timing has {blank_clocks}"
             );
         }
-        let capacity: Capacity = Capacity::of(chip, link.links);
+        let capacity: Capacity = Capacity::of(chip, link.format.links);
         if capacity.cells(8) == 0 {
-            bail!("the {} has too little block RAM for --image", chip.title);
+            bail!(
+                "the {} has too little block RAM for --image",
+                chip.grade.title
+            );
         }
         let original: Bitmap = Bitmap::read(path)?;
         let fits = |factor: u32, bits: u32| -> bool {

@@ -3,8 +3,8 @@
 use miette::{Result, bail};
 use serde::Serialize;
 
-use super::findings::Findings;
 use super::power::MOST_SHORTENING;
+use crate::findings::Findings;
 use crate::panel::{Backlight, LedStep};
 use crate::range::Range;
 

@@ -5,9 +5,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{AxisPlan, Direction, Plan, Pll, Serializer, mhz};
-use crate::panel::Mapping;
+use super::{AxisPlan, Plan};
+use crate::family::{Pll, Serializer};
+use crate::findings::mhz;
+use crate::fpd_link::Mapping;
 use crate::picture::Pattern;
+use crate::wrapper::Direction;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Claims {
@@ -58,13 +61,13 @@ impl Claims {
         let pins = plan.pins.iter().map(|used| Port {
             signal: used.signal.clone(),
             ball: used.pin.ball.clone(),
-            dir: used.direction,
+            dir: used.direction(),
         });
         Claims {
             link_clock_hz: link.link_clock_hz,
             refresh_hz: link.refresh_hz,
-            links: link.links,
-            mapping: link.mapping,
+            links: link.format.links,
+            mapping: link.format.mapping,
             serializer: link.serializer,
             h: link.h,
             v: link.v,
@@ -82,7 +85,7 @@ impl Claims {
             pattern: plan.pattern,
             dither: link.dither,
             reverse_scan: link.reverse_scan,
-            swap_links: link.swap_links,
+            swap_links: link.format.swap_links,
             has_corrected_pads: true,
         }
     }

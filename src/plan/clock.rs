@@ -4,14 +4,11 @@ use std::ops::RangeInclusive;
 
 use miette::{Result, bail, miette};
 
-use super::findings::{Findings, mhz};
-use super::pll::{Limits, Pll};
-use super::{LinkOptions, Serializer, raster};
-use crate::board::{Chip, Family};
+use super::{LinkOptions, raster};
+use crate::family::{Chip, Pll, PllLimits, Serializer};
+use crate::findings::{Findings, mhz};
+use crate::fpd_link::SERIAL_RATIO;
 use crate::panel::Panel;
-
-/// The serial clock runs at 3.5 times the link clock, with a bit on each edge.
-pub const SERIAL_RATIO: f64 = 3.5;
 
 /// How far the clock may be from typical on a side where the panel states no limit.
 const UNSTATED_TOLERANCE: f64 = 0.03;
@@ -45,27 +42,12 @@ impl Bounds<'_> {
     }
 
     pub fn chip_max_hz(&self) -> f64 {
-        let gearbox: Option<f64> = self
-            .chip
-            .gearbox_max_hz
-            .filter(|_| self.serializer == Serializer::Gearbox);
-        gearbox.unwrap_or(self.chip.ddr_max_hz) / SERIAL_RATIO
+        self.chip.max_serial_hz(self.serializer).unwrap_or_default() / SERIAL_RATIO
     }
 
     /// Empty when the panel needs more than the chip can do.
     pub fn window_hz(&self) -> RangeInclusive<f64> {
         *self.panel_hz().start()..=self.panel_hz().end().min(self.chip_max_hz())
-    }
-
-    /// The way out when the chip is too slow, other than a lower clock.
-    pub fn faster_chip(&self) -> &'static str {
-        match (self.chip.family, self.serializer) {
-            (Family::Ice40, _) => "use an ECP5 board",
-            (Family::Ecp5, Serializer::Ddr) => "use --serializer gearbox",
-            (Family::Ecp5, Serializer::Gearbox) => {
-                "use an ECP5 of a faster speed grade (8 reaches 108 MHz)"
-            }
-        }
     }
 
     /// Why `link_hz` is outside the window, and what would work.
@@ -91,9 +73,9 @@ impl Bounds<'_> {
             return format!(
                 "link clock {} is above the {} limit of {}; {lower} {}",
                 mhz(link_hz),
-                self.chip.title,
+                self.chip.grade.title,
                 mhz(self.chip_max_hz()),
-                self.faster_chip()
+                self.chip.family.faster_link(self.serializer)
             );
         }
         let (side, limit, stated) = match link_hz < *panel.start() {
@@ -150,17 +132,17 @@ impl Bounds<'_> {
             window =
                 target_hz * (1.0 - UNSTATED_TOLERANCE)..=target_hz * (1.0 + UNSTATED_TOLERANCE);
         }
-        let limits: Limits = Limits::of(self.chip.family);
+        let limits: &PllLimits = &self.chip.family.facts().pll;
         let pll: Pll = match reference {
             Reference::Oscillator => {
-                self.nearest(&limits, oscillator_hz, target_hz, &window, findings)?
+                self.nearest(limits, oscillator_hz, target_hz, &window, findings)?
             }
             Reference::PixelClock => {
                 let pixel_hz: f64 = target_hz * self.panel.links as f64;
                 limits.locked(pixel_hz, 7, 2 * self.panel.links as u32).ok_or_else(|| {
                     miette!(
                         "the {} PLL cannot lock to an input clock of {}; it takes {} to {} and must make {}",
-                        self.chip.family,
+                        self.chip.family.facts().name,
                         mhz(pixel_hz),
                         mhz(*limits.reference_hz.start()),
                         mhz(*limits.reference_hz.end()),
@@ -175,7 +157,7 @@ impl Bounds<'_> {
 
     fn nearest(
         &self,
-        limits: &Limits,
+        limits: &PllLimits,
         reference_hz: f64,
         target_hz: f64,
         window: &RangeInclusive<f64>,
@@ -194,7 +176,7 @@ impl Bounds<'_> {
         let Some(pll) = search(0.0, self.chip_max_hz().max(*window.end())) else {
             bail!(
                 "the {} PLL cannot run from a {} reference; it takes {} to {}",
-                self.chip.family,
+                self.chip.family.facts().name,
                 mhz(reference_hz),
                 mhz(*limits.reference_hz.start()),
                 mhz(*limits.reference_hz.end())

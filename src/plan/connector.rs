@@ -3,7 +3,7 @@
 use miette::Result;
 
 use super::LinkPlan;
-use super::findings::Findings;
+use crate::findings::Findings;
 use crate::panel::Panel;
 
 /// A file whose tables name no pair at all has no signal pinout, and the wiring guide says so.
@@ -22,6 +22,7 @@ pub fn check(panel: &Panel, link: &LinkPlan, findings: &mut Findings) -> Result<
     };
 
     let legs = link
+        .format
         .lanes()
         .into_iter()
         .flat_map(|lane| [format!("{lane}_n"), format!("{lane}_p")]);
@@ -33,7 +34,7 @@ pub fn check(panel: &Panel, link: &LinkPlan, findings: &mut Findings) -> Result<
         };
         findings.out_of_spec(format!(
             "the pin table in {} has no pin for {legs}, which {} on {} link(s) needs; correct the table from the data sheet{or_mapping}",
-            panel.file.name, link.mapping, link.links
+            panel.file.name, link.format.mapping, link.format.links
         ))?;
     }
 

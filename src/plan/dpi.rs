@@ -5,13 +5,13 @@ use std::ops::RangeInclusive;
 use miette::{Result, bail};
 
 use super::clock::Bounds;
-use super::findings::Findings;
 use super::options::Edge;
-use super::pll::Limits;
 use super::{AxisPlan, DpiInput, DpiParts, LinkPlan, Options, raspberry_pi, raster};
-use crate::board::{Board, Pair, Pin};
+use crate::board::Board;
 use crate::electrical::pairs_max_hz;
-use crate::lane::Lane;
+use crate::family::{Pair, Pin};
+use crate::findings::Findings;
+use crate::fpd_link::Lane;
 use crate::panel::{Axis, Panel, Polarity};
 use crate::range::Range;
 
@@ -33,7 +33,7 @@ pub fn solve(
             board.name
         );
     };
-    let wanted: usize = if link.mapping.bits() == 8 || link.dither {
+    let wanted: usize = if link.format.mapping.bits() == 8 || link.dither {
         24
     } else {
         18
@@ -52,7 +52,7 @@ pub fn solve(
         .chain(&pins.data[..bits]);
     check_levels(&pins.clock, used, findings)?;
 
-    let links: u32 = link.links as u32;
+    let links: u32 = link.format.links as u32;
     let planned_hz: f64 = link.pll.reference_hz;
     let window: RangeInclusive<f64> = Bounds {
         panel,
@@ -60,7 +60,7 @@ pub fn solve(
         serializer: link.serializer,
     }
     .window_hz();
-    let tracking: RangeInclusive<f64> = Limits::of(board.chip.family).tracking_range_hz(&link.pll);
+    let tracking: RangeInclusive<f64> = board.chip.family.facts().pll.tracking_range_hz(&link.pll);
     // With its blanking as planned, a source keeps the panel's refresh only in this range of clocks.
     let for_refresh =
         |limit: Option<f64>| -> Option<f64> { limit.map(|hz| planned_hz * hz / link.refresh_hz) };

@@ -2,22 +2,14 @@
 
 use miette::{Result, bail};
 
-use super::clock::{Bounds, Reference, SERIAL_RATIO};
-use super::findings::{Findings, mhz};
-use super::pll::{Limits, Pll};
-use super::{LinkOptions, LinkPlan, Serializer, backlight, power, raster};
-use crate::board::{Chip, Family};
-use crate::panel::{Mapping, Panel};
+use super::clock::{Bounds, Reference};
+use super::{LinkOptions, LinkPlan, backlight, power, raster};
+use crate::family::{Chip, Pll, Serializer};
+use crate::findings::{Findings, mhz};
+use crate::fpd_link::{Format, Mapping, SERIAL_RATIO};
+use crate::panel::Panel;
 
 impl LinkPlan {
-    /// Every link clock that the PLL can make from the oscillator.
-    pub fn reachable_clocks_hz(&self) -> Vec<f64> {
-        Limits::of(self.family)
-            .settings(self.oscillator_hz)
-            .map(|pll| pll.output_hz() / SERIAL_RATIO)
-            .collect()
-    }
-
     pub fn new(
         panel: &Panel,
         chip: &Chip,
@@ -45,13 +37,14 @@ impl LinkPlan {
                 "--dither is for a 6-bit link, and {mapping} carries all 8 bits; add --bits 6 or leave it out"
             );
         }
-        let serializer: Serializer = match (chip.family, options.serializer) {
-            (Family::Ice40, Some(Serializer::Gearbox)) => {
-                bail!("the iCE40 has no 7:1 gearbox; use --serializer ddr or an ECP5 board")
-            }
-            (Family::Ice40, _) => Serializer::Ddr,
-            (Family::Ecp5, choice) => choice.unwrap_or(Serializer::Gearbox),
-        };
+        let serializer: Serializer = options.serializer.unwrap_or(chip.grade.serializers[0].0);
+        if chip.max_serial_hz(serializer).is_none() {
+            let (name, other) = (
+                chip.family.facts().name,
+                chip.family.faster_link(serializer),
+            );
+            bail!("the {name} has no 7:1 gearbox; use --serializer ddr or {other}");
+        }
 
         let bounds = Bounds {
             panel,
@@ -71,9 +64,9 @@ impl LinkPlan {
             let or_chip: String = match link_clock_hz > 0.97 * bounds.chip_max_hz() {
                 true => format!(
                     " (the {} limit is {}: {})",
-                    chip.title,
+                    chip.grade.title,
                     mhz(bounds.chip_max_hz()),
-                    bounds.faster_chip()
+                    chip.family.faster_link(serializer)
                 ),
                 false => String::new(),
             };
@@ -94,13 +87,15 @@ impl LinkPlan {
             findings.warn(line);
         }
         Ok(LinkPlan {
-            family: chip.family,
+            chip: chip.clone(),
             oscillator_hz,
             pll,
-            links: panel.links,
-            mapping,
-            data_mirror: panel.data_mirror,
-            swap_links: panel.swap_links ^ options.swap_links,
+            format: Format {
+                links: panel.links,
+                mapping,
+                data_mirror: panel.data_mirror,
+                swap_links: panel.swap_links ^ options.swap_links,
+            },
             reverse_scan: options.reverse_scan,
             sel68_six_bit: panel.sel68_six_bit,
             scan_reverse: panel.scan_reverse,
@@ -114,7 +109,7 @@ impl LinkPlan {
             power: power::solve(
                 &panel.power,
                 led.as_ref(),
-                &Limits::of(chip.family),
+                &chip.family.facts().pll,
                 oscillator_hz,
                 findings,
             )?,

@@ -1,10 +1,10 @@
 //! Lowers the default clock where the typical one leaves the pairs a negative skew budget.
 
-use super::findings::{Findings, mhz};
 use super::raster::{BLANKING_MOVED, KEEP_TOTALS_WITHIN, typical_refresh_hz};
 use super::{LinkOptions, LinkPlan, Reference};
-use crate::board::Chip;
 use crate::electrical::Skew;
+use crate::family::Chip;
+use crate::findings::{Findings, mhz};
 use crate::panel::Panel;
 
 /// The link at the fastest clock that has margin, with its findings. It is `None` if the user chose
@@ -20,7 +20,8 @@ pub fn slower_link(
         return None;
     }
     let links: f64 = panel.links as f64;
-    let pixel_hz: f64 = Skew::new(panel, chip, typical).cured_at_hz? * links;
+    let pixel_hz: f64 =
+        Skew::new(panel, chip, &typical.pll, typical.oscillator_hz).cured_at_hz? * links;
     if pixel_hz < panel.pixel_clock_hz.min? {
         return None;
     }

@@ -5,13 +5,11 @@ mod claims;
 mod clock;
 mod connector;
 mod dpi;
-mod findings;
 mod link;
 mod margin;
 mod model;
 mod options;
 mod pins;
-mod pll;
 mod power;
 mod raspberry_pi;
 mod raster;
@@ -21,22 +19,22 @@ mod tests;
 
 use miette::{Result, bail};
 
+use crate::findings::Findings;
 pub use backlight::{LedPlan, PWM_STEPS};
 pub use claims::Claims;
-pub use clock::{Reference, SERIAL_RATIO};
-pub use findings::{Findings, mhz};
+pub use clock::Reference;
 pub use model::*;
 pub use options::{LinkOptions, Options};
 pub use pins::{for_panel as panel_pins, for_probe as probe_pins};
-pub use pll::Pll;
 pub use power::{MOST_SHORTENING, PowerPlan};
 pub use raspberry_pi::PiMode;
 pub use raster::typical_refresh_hz;
 pub use summary::Summary;
 
-use crate::board::{Board, Pair};
+use crate::board::Board;
 use crate::electrical::Electrical;
-use crate::lane::Lane;
+use crate::family::Pair;
+use crate::fpd_link::Lane;
 use crate::panel::Panel;
 use crate::picture::{Pattern, StoredImage, VerilogSource};
 
@@ -71,7 +69,8 @@ impl Plan {
             (link, findings) = slower;
         }
         connector::check(panel, &link, &mut findings)?;
-        let pairs: Vec<(Lane, Pair)> = board.pairs_for(link.links, link.mapping.data_lanes())?;
+        let pairs: Vec<(Lane, Pair)> =
+            board.pairs_for(link.format.links, link.format.mapping.data_lanes())?;
         let dpi: Option<DpiInput> = is_dpi
             .then(|| dpi::solve(panel, board, &link, &pairs, options, &mut findings))
             .transpose()?;
@@ -92,7 +91,7 @@ impl Plan {
             }
             _ => None,
         };
-        let electrical = Electrical::new(panel, &board.chip, &link, &pairs, &mut findings)?;
+        let electrical = Electrical::new(panel, &link, &pairs, &mut findings)?;
         if is_dpi && let Some(clocks) = panel.vsync_delay_clocks.min.filter(|clocks| *clocks > 0) {
             findings.warn(format!("in HV mode the panel wants VS at least {clocks} clocks after HS, and the input's syncs are passed on as they come"));
         }

@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{LedPlan, PiMode, Pll, PowerPlan};
-use crate::board::{Board, Family, Pair, Pin};
+use super::{LedPlan, PiMode, PowerPlan};
+use crate::board::Board;
 use crate::electrical::Electrical;
-use crate::lane::Lane;
-use crate::panel::{Level, Mapping, Panel, Polarity};
+use crate::family::{Chip, LinkIo, Pair, PinUse, Pll, Serializer};
+use crate::fpd_link::{Format, Lane};
+use crate::panel::{Level, Panel, Polarity};
 use crate::picture::{Pattern, StoredImage, VerilogSource};
 
 /// A design for one panel on one board.
@@ -40,21 +41,18 @@ pub enum Content {
 /// The part of a plan that needs no board.
 #[derive(Clone, Debug)]
 pub struct LinkPlan {
-    pub family: Family,
+    pub chip: Chip,
     pub oscillator_hz: f64,
     pub pll: Pll,
     pub power: PowerPlan,
     pub led: Option<LedPlan>,
-    pub data_mirror: bool,
-    pub swap_links: bool,
     pub reverse_scan: bool,
     pub sel68_six_bit: Option<Level>,
     pub scan_reverse: Option<Level>,
     pub dither: bool,
     /// From the leading edge of HS to the edges of VS.
     pub vsync_delay_clocks: u32,
-    pub links: usize,
-    pub mapping: Mapping,
+    pub format: Format,
     pub serializer: Serializer,
     /// What the PLL really gives.
     pub link_clock_hz: f64,
@@ -76,18 +74,14 @@ impl LinkPlan {
         self.led.map_or(100, |led| led.duty_percent)
     }
 
-    pub fn lanes(&self) -> Vec<Lane> {
-        Lane::all(self.links, self.mapping.data_lanes())
+    pub fn io(&self, pairs: &[(Lane, Pair)]) -> LinkIo {
+        LinkIo {
+            pll: self.pll,
+            serializer: self.serializer,
+            lanes: self.format.lanes(),
+            pairs: pairs.to_vec(),
+        }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub enum Serializer {
-    /// The ECP5's 7:1 output block, ODDR71B
-    Gearbox,
-    /// Shift registers in the fabric and plain DDR pads
-    Ddr,
 }
 
 /// In pixels of the whole line, or in lines.
@@ -104,28 +98,6 @@ impl AxisPlan {
     pub fn total(&self) -> u32 {
         self.active + self.front + self.sync + self.back
     }
-}
-
-/// One port of the top module, which has the signal's name.
-#[derive(Clone, Debug)]
-pub struct PinUse {
-    /// `osc`, `button`, a `Control`, `link0_d0_p` ..., `uart_rx`, `uart_tx`, `ddc_scl`, `ddc_sda`,
-    /// `dpi_clk`, `dpi_de`, `dpi_hs`, `dpi_vs` or `dpi_d0` ... `dpi_d23`.
-    pub signal: String,
-    pub pin: Pin,
-    pub direction: Direction,
-    /// An output that is tri-stated whenever the pairs are.
-    pub tri_state: bool,
-    /// An input rests high, with a pull-up; an output is inverted.
-    pub active_low: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Direction {
-    In,
-    Out,
-    InOut,
 }
 
 /// The source sends the plan's timing at `links` x the link clock, with DE active high and the

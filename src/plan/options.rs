@@ -6,8 +6,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, FromArgMatches, ValueEnum};
 use serde::{Deserialize, Serialize};
 
-use super::Serializer;
-use crate::panel::Mapping;
+use crate::family::Serializer;
+use crate::fpd_link::Mapping;
 use crate::picture::Pattern;
 
 /// Choices about the link, which a core has too.
@@ -16,8 +16,8 @@ use crate::picture::Pattern;
 #[serde(default)]
 pub struct LinkOptions {
     /// Bits a colour; sets the mapping and SEL68 together
-    #[arg(long, value_parser = one_of(&[6_u8, 8]))]
-    pub bits: Option<u8>,
+    #[arg(long, value_parser = one_of(&[6_usize, 8]))]
+    pub bits: Option<usize>,
     /// Slot mapping [default: the panel's first]
     #[arg(long, ignore_case = true)]
     pub mapping: Option<Mapping>,

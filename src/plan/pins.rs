@@ -2,25 +2,25 @@
 
 use miette::{Result, bail};
 
-use super::{Direction, DpiInput, LinkPlan, PinUse};
-use crate::board::{Board, Control, Family, Pair, Pin};
-use crate::lane::Lane;
-
-fn used(signal: impl ToString, pin: &Pin, direction: Direction, active_low: bool) -> PinUse {
-    PinUse {
-        signal: signal.to_string(),
-        pin: pin.clone(),
-        direction,
-        tri_state: false,
-        active_low,
-    }
-}
+use super::{DpiInput, LinkPlan};
+use crate::board::{Board, Control};
+use crate::family::{Pair, PinKind, PinUse};
+use crate::fpd_link::Lane;
 
 fn uart(board: &Board) -> Vec<PinUse> {
     let pins = board.uart.iter().flat_map(|uart| {
         [
-            used("uart_rx", &uart.rx, Direction::In, true),
-            used("uart_tx", &uart.tx, Direction::Out, false),
+            PinUse::new(
+                "uart_rx",
+                &uart.rx,
+                if uart.rx.header.is_empty() {
+                    PinKind::LocalInput
+                } else {
+                    PinKind::ExternalInput
+                },
+            )
+            .with_active_low(true),
+            PinUse::new("uart_tx", &uart.tx, PinKind::Output),
         ]
     });
     pins.collect()
@@ -34,13 +34,10 @@ pub fn for_panel(
     has_uart: bool,
     dpi: Option<&DpiInput>,
 ) -> Result<Vec<PinUse>> {
-    let mut pins: Vec<PinUse> = vec![used("osc", &board.oscillator, Direction::In, false)];
-    pins.extend(
-        board
-            .button
-            .iter()
-            .map(|button| used("button", &button.pin, Direction::In, button.active_low)),
-    );
+    let mut pins: Vec<PinUse> = vec![PinUse::new("osc", &board.oscillator, PinKind::Oscillator)];
+    pins.extend(board.button.iter().map(|button| {
+        PinUse::new("button", &button.pin, PinKind::LocalInput).with_active_low(button.active_low)
+    }));
     for control in link.controls() {
         let Some(line) = board.controls.get(&control) else {
             bail!(
@@ -48,10 +45,18 @@ pub fn for_panel(
                 board.name
             );
         };
-        pins.push(PinUse {
-            tri_state: line.tri_state,
-            ..used(control, &line.pin, Direction::Out, line.active_low)
-        });
+        pins.push(
+            PinUse::new(
+                control,
+                &line.pin,
+                if line.tri_state {
+                    PinKind::TriStateOutput
+                } else {
+                    PinKind::Output
+                },
+            )
+            .with_active_low(line.active_low),
+        );
     }
     let ports: Vec<String> = link.pair_signals();
     let legs = pairs.iter().flat_map(|(lane, pair)| {
@@ -62,7 +67,7 @@ pub fn for_panel(
     });
     pins.extend(
         legs.filter(|(signal, _)| ports.contains(signal))
-            .map(|(signal, pin)| used(signal, pin, Direction::Out, false)),
+            .map(|(signal, pin)| PinUse::new(signal, pin, PinKind::Output)),
     );
     if has_uart {
         pins.extend(uart(board));
@@ -74,13 +79,21 @@ pub fn for_panel(
             ("hs", &dpi.hs),
             ("vs", &dpi.vs),
         ];
-        pins.extend(
-            timing.map(|(name, pin)| used(format!("dpi_{name}"), pin, Direction::In, false)),
-        );
+        pins.extend(timing.map(|(name, pin)| {
+            PinUse::new(
+                format!("dpi_{name}"),
+                pin,
+                if name == "clk" {
+                    PinKind::ExternalInput
+                } else {
+                    PinKind::SynchronousInput
+                },
+            )
+        }));
         let data = dpi.data.iter().take(input.bits).enumerate();
-        pins.extend(
-            data.map(|(index, pin)| used(format!("dpi_d{index}"), pin, Direction::In, false)),
-        );
+        pins.extend(data.map(|(index, pin)| {
+            PinUse::new(format!("dpi_d{index}"), pin, PinKind::SynchronousInput)
+        }));
     }
     Ok(pins)
 }
@@ -94,30 +107,32 @@ pub fn for_probe(board: &Board) -> Result<Vec<PinUse>> {
             board.name
         );
     };
-    let mut pins: Vec<PinUse> = vec![used("osc", &board.oscillator, Direction::In, false)];
+    let mut pins: Vec<PinUse> = vec![PinUse::new("osc", &board.oscillator, PinKind::Oscillator)];
     pins.extend(
         board
             .controls
             .iter()
             .filter(|(_, line)| !line.tri_state)
-            .map(|(control, line)| used(control, &line.pin, Direction::Out, line.active_low)),
+            .map(|(control, line)| {
+                PinUse::new(control, &line.pin, PinKind::Output).with_active_low(line.active_low)
+            }),
     );
     pins.extend(uart(board));
-    pins.push(used("ddc_scl", &ddc.scl, Direction::InOut, true));
-    pins.push(used("ddc_sda", &ddc.sda, Direction::InOut, true));
+    pins.push(PinUse::new("ddc_scl", &ddc.scl, PinKind::OpenDrain).with_active_low(true));
+    pins.push(PinUse::new("ddc_sda", &ddc.sda, PinKind::OpenDrain).with_active_low(true));
     Ok(pins)
 }
 
 impl LinkPlan {
     /// The ports of the pairs.
     pub fn pair_signals(&self) -> Vec<String> {
-        // An ECP5 drives the other leg itself, and cannot be placed if that leg is a port.
-        let legs: &[&str] = if self.family == Family::Ice40 {
+        let legs: &[&str] = if self.chip.family.facts().drives_both_legs {
             &["p", "n"]
         } else {
             &["p"]
         };
-        self.lanes()
+        self.format
+            .lanes()
             .iter()
             .flat_map(|lane| legs.iter().map(move |leg| format!("{lane}_{leg}")))
             .collect()

@@ -8,8 +8,8 @@ use miette::{Result, bail};
 use serde::Serialize;
 
 use super::backlight::LedPlan;
-use super::findings::Findings;
-use super::pll::Limits;
+use crate::family::PllLimits;
+use crate::findings::Findings;
 use crate::panel::Power;
 use crate::range::Range;
 
@@ -93,7 +93,7 @@ impl Window {
 pub fn solve(
     power: &Power,
     led: Option<&LedPlan>,
-    pll: &Limits,
+    pll: &PllLimits,
     oscillator_hz: f64,
     findings: &mut Findings,
 ) -> Result<PowerPlan> {

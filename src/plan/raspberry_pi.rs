@@ -6,8 +6,8 @@
 
 use serde::Serialize;
 
-use super::findings::{Findings, mhz};
 use super::{AxisPlan, LinkPlan, raster};
+use crate::findings::{Findings, mhz};
 use crate::panel::Panel;
 
 const SOURCE_HZ: f64 = 750e6;
@@ -36,7 +36,7 @@ pub fn solve(
         .collect();
     divisions.sort_by(|a, b| (a - planned_hz).abs().total_cmp(&(b - planned_hz).abs()));
     let mode = |&clock_hz: &f64| -> Option<PiMode> {
-        let link_hz: f64 = clock_hz / link.links as f64;
+        let link_hz: f64 = clock_hz / link.format.links as f64;
         let (h, v, _) =
             raster::solve(panel, link_hz, link.refresh_hz, &mut Findings::new(false)).ok()?;
         Some(PiMode {

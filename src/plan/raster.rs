@@ -3,7 +3,7 @@
 use miette::{Result, bail};
 
 use super::AxisPlan;
-use super::findings::{Findings, mhz};
+use crate::findings::{Findings, mhz};
 use crate::panel::{Axis, Panel};
 use crate::range::Range;
 

@@ -2,9 +2,11 @@
 
 use serde::Serialize;
 
-use super::{AxisPlan, Direction, DpiInput, LedPlan, Plan, Pll, PowerPlan, Serializer};
+use super::{AxisPlan, DpiInput, LedPlan, Plan, PowerPlan};
 use crate::electrical::Electrical;
-use crate::panel::Mapping;
+use crate::family::{Pll, Serializer};
+use crate::fpd_link::Mapping;
+use crate::wrapper::Direction;
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -47,18 +49,18 @@ impl Summary {
             port: used.signal.clone(),
             ball: used.pin.ball.clone(),
             header: used.pin.header.clone(),
-            dir: used.direction,
-            idle: (used.direction != Direction::Out).then_some(used.active_low.into()),
-            inverted: (used.direction == Direction::Out && used.active_low)
+            dir: used.direction(),
+            idle: (used.direction() != Direction::Out).then_some(used.active_low.into()),
+            inverted: (used.direction() == Direction::Out && used.active_low)
                 || plan.board.crosses(&used.signal),
         });
         Summary {
             board: plan.board.name.clone(),
-            pixel_clock_hz: link.link_clock_hz * link.links as f64,
+            pixel_clock_hz: link.link_clock_hz * link.format.links as f64,
             link_clock_hz: link.link_clock_hz,
             refresh_hz: link.refresh_hz,
-            links: link.links,
-            mapping: link.mapping,
+            links: link.format.links,
+            mapping: link.format.mapping,
             serializer: link.serializer,
             h: link.h,
             v: link.v,

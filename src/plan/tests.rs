@@ -1,5 +1,6 @@
 use super::*;
-use crate::panel::{Mapping, Polarity};
+use crate::fpd_link::Mapping;
+use crate::panel::Polarity;
 use crate::testing::{ECP5, ICE40, TWO_LINKS, edited, options, panel, plan, tiny, try_plan};
 
 fn refusal(panel: &Panel, board: &str, flags: &str) -> String {
@@ -153,10 +154,13 @@ fn g104sn03_keeps_its_start_positions_and_its_sync_phase() {
 #[test]
 fn bits_choose_the_mapping_and_contradictions_are_refused() {
     let (xga, svga) = (panel("g150xge-l05", &[]), panel("g104sn03", &[]));
-    assert_eq!(plan(&xga, ICE40, "").link.mapping, Mapping::Vesa24);
+    assert_eq!(plan(&xga, ICE40, "").link.format.mapping, Mapping::Vesa24);
     assert_eq!(plan(&xga, ICE40, "").link.h.polarity, Polarity::HeldLow);
     let six = plan(&xga, ICE40, "--bits 6");
-    assert_eq!((six.link.mapping, six.pairs.len()), (Mapping::Jeida18, 4));
+    assert_eq!(
+        (six.link.format.mapping, six.pairs.len()),
+        (Mapping::Jeida18, 4)
+    );
     for (panel, flags, cause) in [
         (&xga, "--bits 6 --mapping vesa-24", "contradicts --bits"),
         (

@@ -17,7 +17,7 @@ use crate::gateware::{Pace, SourceFactory, verilog};
 use crate::picture::Bitmap;
 use crate::plan::Plan;
 use crate::progress::Step;
-use crate::toolchain::{self, Package, Program, user_ports};
+use crate::toolchain::{self, Program, VERILATOR, user_ports};
 
 pub const FRAME: &str = "frame.png";
 pub const TRACE: &str = "trace.vcd";
@@ -34,7 +34,7 @@ pub fn compile(
     folder: &Folder,
     log_name: &str,
 ) -> Result<Model> {
-    let verilator: Program = Package::Verilator.program()?;
+    let verilator: Program = VERILATOR.program()?;
     let _step = Step::new("Compiling the simulation");
     let compiler = Compiler {
         verilator: verilator.path,

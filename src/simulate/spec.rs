@@ -5,9 +5,11 @@ use lvdsgen_sim::{self as sim, Control, DpiSource, Figure, Limits, Port, PortKin
 
 use super::Subject;
 use crate::board::Board;
-use crate::panel::{Axis, Backlight, LedStep, Level, Mapping, Polarity};
-use crate::plan::{AxisPlan, Direction};
+use crate::fpd_link::Mapping;
+use crate::panel::{Axis, Backlight, LedStep, Level, Polarity};
+use crate::plan::AxisPlan;
 use crate::range::Range;
+use crate::wrapper::Direction;
 
 /// How far the clock may be from typical on a side where the panel's file states no limit.
 const UNSTATED_CLOCK_TOLERANCE: f64 = 0.03;

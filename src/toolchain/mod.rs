@@ -1,17 +1,14 @@
 //! Finds, installs and runs the outside tools, and reads what they report.
 
 mod cache;
-pub mod constraints;
-pub mod ecp5_config;
-pub mod handover;
 pub mod netlist;
 pub mod nextpnr;
+pub mod paths;
 mod program;
-pub mod programmer;
-mod sdf;
+pub mod sdf;
 mod tools;
 pub mod user_ports;
 
 pub use cache::folder as cache_folder;
 pub use program::Program;
-pub use tools::Package;
+pub use tools::{Package, VERILATOR, YOSYS};

@@ -39,12 +39,13 @@ impl Netlist {
             .wrap_err("cannot read yosys's netlist")
     }
 
-    pub fn flip_flops(&self) -> u32 {
+    /// The number of cells whose kind starts with `prefix`.
+    pub fn count(&self, prefix: &str) -> u32 {
         self.modules
             .top
             .cells
             .values()
-            .filter(|cell| cell.kind.starts_with("SB_DFF") || cell.kind == "TRELLIS_FF")
+            .filter(|cell| cell.kind.starts_with(prefix))
             .count() as u32
     }
 

@@ -5,8 +5,34 @@ use std::collections::BTreeMap;
 use miette::{IntoDiagnostic, Result, WrapErr, bail};
 use serde::{Deserialize, Serialize};
 
-use super::constraints::Clock;
 use super::netlist::Netlist;
+
+/// A clock that nextpnr must meet.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Clock {
+    /// Its net in the top module.
+    pub net: String,
+    pub hz: f64,
+    pub is_port: bool,
+}
+
+impl Clock {
+    pub fn port(net: &str, hz: f64) -> Clock {
+        Clock {
+            net: net.to_owned(),
+            hz,
+            is_port: true,
+        }
+    }
+
+    pub fn net(net: &str, hz: f64) -> Clock {
+        Clock {
+            net: net.to_owned(),
+            hz,
+            is_port: false,
+        }
+    }
+}
 
 #[derive(Debug, Deserialize)]
 pub struct Routed {
@@ -38,28 +64,25 @@ impl Routed {
             .wrap_err("cannot read nextpnr's report")
     }
 
-    /// How many cells of these kinds were placed.
-    pub fn used(&self, kinds: &[&str]) -> u32 {
-        kinds
-            .iter()
-            .filter_map(|kind| self.utilization.get(*kind))
-            .map(|usage| usage.used)
-            .sum()
+    /// The number of cells of one kind that were placed.
+    pub fn used(&self, kind: &str) -> u32 {
+        self.utilization.get(kind).map_or(0, |usage| usage.used)
     }
 
     /// Each clock's speed against our own requirement, so that a constraint which nextpnr dropped
     /// cannot pass. nextpnr calls a clock by any of its net's names, with affixes of its own.
-    pub fn speeds(&self, clocks: &[Clock], netlist: &Netlist) -> Result<Vec<ClockResult>> {
+    pub fn speeds(
+        &self,
+        clocks: &[Clock],
+        netlist: &Netlist,
+        pad_suffix: &str,
+    ) -> Result<Vec<ClockResult>> {
         let speed = |clock: &Clock| -> Result<ClockResult> {
             let is_it = |name: &str| -> bool {
                 let name: &str = name
                     .trim_start_matches("$glbnet$")
                     .trim_end_matches("_$glb_clk");
-                netlist.is_same_net(
-                    name.trim_end_matches("$SB_IO_IN")
-                        .trim_end_matches("$TRELLIS_IO_IN"),
-                    &clock.net,
-                )
+                netlist.is_same_net(name.trim_end_matches(pad_suffix), &clock.net)
             };
             let nets = self.fmax.iter().filter(|(name, _)| is_it(name));
             let Some(achieved_mhz) = nets.map(|(_, speed)| speed.achieved).reduce(f64::min) else {

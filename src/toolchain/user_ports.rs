@@ -9,7 +9,7 @@ use std::fs;
 use miette::{IntoDiagnostic, Result, bail};
 use serde::Deserialize;
 
-use super::Package;
+use super::YOSYS;
 use crate::folder;
 use crate::picture::VerilogSource;
 use crate::plan::{Content, Plan};
@@ -32,10 +32,7 @@ struct Port {
 
 /// The module's ports, or `None` if yosys cannot read the file.
 fn read(source: &VerilogSource) -> Result<Option<Module>> {
-    let (yosys, scratch) = (
-        Package::Yosys.program()?,
-        tempfile::tempdir().into_diagnostic()?,
-    );
+    let (yosys, scratch) = (YOSYS.program()?, tempfile::tempdir().into_diagnostic()?);
     fs::write(scratch.path().join("user.v"), &source.text).into_diagnostic()?;
     let script: &str = "read_verilog -sv -lib user.v; write_json user.json";
     let design = yosys

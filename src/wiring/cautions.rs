@@ -1,9 +1,9 @@
 //! The part of the guide that says what to measure before the panel is at risk, and how to turn it off.
 
 use super::page::{Page, escape};
-use crate::board::Family;
-use crate::electrical::{TRUE_LVDS, are_emulated};
-use crate::plan::{Direction, Plan};
+use crate::electrical::TRUE_LVDS;
+use crate::family::{PinKind, are_emulated};
+use crate::plan::Plan;
 
 pub fn add(page: &mut Page, plan: &Plan) {
     page.section("Measure before you connect the panel");
@@ -32,23 +32,18 @@ fn add_pairs(page: &mut Page, plan: &Plan) {
              and the clock pair reads {low_mv:.0} to {high_mv:.0} mV from leg to leg."
         ));
     }
-    let is_ecp5: bool = plan.link.family == Family::Ecp5;
-    if is_ecp5 && are_emulated(&plan.pairs) {
-        page.paragraph("Both pads of each pair are set to fast slew. On an oscilloscope, their edges should be equally steep.");
-    } else if is_ecp5 && plan.pairs.iter().any(|(_, pair)| pair.p.volts == 3.3) {
-        page.paragraph(
-            "**Do not skip this.** These pairs are true LVDS in a 3.3 V bank, and the bitstream tells the bank so. No report of that \
-             working was found. If the readings are outside these ranges, do not connect the panel.",
-        );
+    if let Some(caution) = plan.board.chip.family.pair_caution(&plan.pairs) {
+        page.paragraph(caution);
     }
 }
 
 /// Inputs that another device drives can feed the board while it is off.
 fn add_clamps(page: &mut Page, plan: &Plan) {
     let exposed = plan.pins.iter().filter(|used| {
-        let is_outside: bool = used.signal.starts_with("dpi_")
-            || (used.signal == "uart_rx" && !used.pin.header.is_empty());
-        used.direction == Direction::In && is_outside && plan.board.chip.clamps(used.pin.site)
+        matches!(
+            used.kind,
+            PinKind::ExternalInput | PinKind::SynchronousInput
+        ) && plan.board.chip.family.has_clamp_diode(used.pin.site)
     });
     let signals: Vec<&str> = exposed.map(|used| used.signal.as_str()).collect();
     if !signals.is_empty() {

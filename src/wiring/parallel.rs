@@ -2,8 +2,9 @@
 
 use super::page::Page;
 use super::wires::place;
+use crate::findings::mhz;
 use crate::panel::Polarity;
-use crate::plan::{DpiInput, PiMode, Plan, mhz};
+use crate::plan::{DpiInput, PiMode, Plan};
 
 /// The header pin of GPIO 0 to 27.
 const HEADER: [u8; 28] = [

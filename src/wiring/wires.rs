@@ -1,6 +1,7 @@
 //! Works out what each pin of the panel's connectors is wired to.
 
-use crate::board::{Control, Driver, Pin};
+use crate::board::Control;
+use crate::family::{Driver, Pin};
 use crate::panel::{Backlight, Connector, ConnectorPin};
 use crate::plan::Plan;
 

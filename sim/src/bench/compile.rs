@@ -1,12 +1,11 @@
 //! Verilog to a shared library. The C++ compiler is called directly, on one file: Verilator's
 //! makefiles are slower, and cannot work in a path with a space.
 
-use std::env;
 use std::ffi::OsString;
-use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, fs};
 
 use super::{Error, Model, Port, block_ram, wrapper};
 use crate::process::run_tethered;

@@ -1,7 +1,5 @@
 //! The numbers that the gateware and `lvdsgen ctl` agree on.
 
-pub use crate::gateware::signals::{lane_bit, mapping_code};
-
 pub const BAUD: u32 = 115_200;
 pub const VERSION: u8 = 1;
 

@@ -76,8 +76,8 @@ impl Remote {
     pub fn new(plan: &Plan, initial: Settings) -> Remote {
         let link = &plan.link;
         let (two_links, four_lanes) = (
-            u8::from(link.links == 2),
-            u8::from(link.mapping.data_lanes() == 4),
+            u8::from(link.format.links == 2),
+            u8::from(link.format.mapping.data_lanes() == 4),
         );
         let first_pattern: u8 = u8::from(plan.pattern.is_some());
         let last_pattern: u8 = if plan.dpi.is_some() {
@@ -131,7 +131,7 @@ impl Remote {
             faults_key: key_bits(Key::Faults),
             layout_key: key_bits(Key::Layout),
             version_key: key_bits(Key::Version),
-            layout: constant((link.links << 4 | link.mapping.data_lanes()) as u32),
+            layout: constant((link.format.links << 4 | link.format.mapping.data_lanes()) as u32),
             version: constant(VERSION.into()),
         }
     }

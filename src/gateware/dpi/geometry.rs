@@ -112,7 +112,7 @@ impl Geometry {
             frame_ended: DFF::default(),
             good_frames: DFF::default(),
             frame_toggle: DFF::default(),
-            two_links: Constant::new(link.links == 2),
+            two_links: Constant::new(link.format.links == 2),
         }
     }
 }

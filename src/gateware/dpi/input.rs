@@ -104,7 +104,7 @@ impl ParallelInput {
             pair_is_whole: DFF::default(),
             clocks: Counter::new(2 * WATCHED_CLOCKS),
             geometry: Geometry::new(link, input),
-            elastic: Elastic::new(link.links),
+            elastic: Elastic::new(link.format.links),
             clock_watch: Watch::new(
                 cycles(WATCHED_CLOCKS, fastest_hz),
                 cycles(WATCHED_CLOCKS, slowest_hz),
@@ -122,7 +122,7 @@ impl ParallelInput {
             fitting: DFF::default(),
             falling_edge: Constant::new(input.sample_on_falling_edge),
             six_bit: Constant::new(input.bits == 18),
-            one_link: Constant::new(link.links == 1),
+            one_link: Constant::new(link.format.links == 1),
             negative: Constant::new(Syncs {
                 hs: link.h.polarity == Polarity::Negative,
                 vs: link.v.polarity == Polarity::Negative,

@@ -6,7 +6,7 @@ use crate::gateware::{Pace, verilog};
 use crate::panel::{Backlight, LedStep};
 use crate::plan::{Plan, PowerPlan};
 use crate::testing::{ECP5, ICE40, panel, plan, tiny};
-use crate::toolchain::Package;
+use crate::toolchain::YOSYS;
 
 const INDUCTION: &str =
     "chformal -cover -remove; sat -tempinduct -prove-asserts -maxsteps 8 -verify";
@@ -101,11 +101,11 @@ fn solve(plan: &Plan, design: &str, commands: &str) -> Result<String, String> {
     for (name, text) in files {
         fs::write(folder.path().join(name), text).unwrap();
     }
-    let result = Package::Yosys.program().unwrap().run(
-        folder.path(),
-        &["-l", "full.log", "proof.ys"],
-        "proof.log",
-    );
+    let result =
+        YOSYS
+            .program()
+            .unwrap()
+            .run(folder.path(), &["-l", "full.log", "proof.ys"], "proof.log");
     result.map_err(|error| {
         format!(
             "{error}\n{}",

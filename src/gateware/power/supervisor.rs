@@ -10,11 +10,12 @@ use super::pwm::Pwm;
 use super::sequencer::{Sequencer, State};
 use super::startup::Startup;
 use crate::board::Control;
+use crate::family::Serializer;
 use crate::gateware::Pace;
 use crate::gateware::parts::Counter;
 use crate::gateware::signals::{PowerPins, constant, optional};
 use crate::panel::{LedStep, Level};
-use crate::plan::{LinkPlan, Serializer};
+use crate::plan::LinkPlan;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 struct Controls {

@@ -41,23 +41,24 @@ impl Encoder {
         };
         Encoder {
             clock: Signal::default(),
-            pixels: several(link.links),
+            pixels: several(link.format.links),
             settings: Signal::default(),
-            words: several(link.lanes().len()),
-            dither: (0..link.links)
+            words: several(link.format.lanes().len()),
+            dither: (0..link.format.links)
                 .filter(|_| link.dither)
-                .map(|index| Dither::new(link.links, index))
+                .map(|index| Dither::new(link.format.links, index))
                 .collect(),
-            taken: several(link.links),
+            taken: several(link.format.links),
             syncs: Signal::default(),
             sent: Signal::default(),
             pixel: Signal::default(),
             right: Signal::default(),
-            held: several(link.links),
+            held: several(link.format.links),
             mappers: link
+                .format
                 .lanes()
                 .into_iter()
-                .map(|lane| Mapper::new(lane, link.data_mirror))
+                .map(|lane| Mapper::new(lane, link.format.data_mirror))
                 .collect(),
             pulsed: having(|polarity| polarity != Polarity::HeldLow),
             negative: having(|polarity| polarity == Polarity::Negative),

@@ -13,9 +13,8 @@
 
 use rust_hdl::prelude::*;
 
-use crate::gateware::signals::{Pixel, Settings, constant, lane_bit};
-use crate::lane::{Lane, Role};
-use crate::panel::Mapping;
+use crate::fpd_link::{Lane, Mapping, Slot};
+use crate::gateware::signals::{Pixel, Settings, constant};
 
 /// Every bit that a slot can carry.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
@@ -35,22 +34,16 @@ const DE: u32 = 26;
 const ZERO: u32 = 27;
 const ONE: u32 = 28;
 
-/// Both mappings lay out six bits of each colour alike, and differ in which six.
-fn slots(mapping: Mapping, role: Role) -> [u32; 7] {
-    let (six, two) = if mapping == Mapping::Vesa24 {
-        (0, 6)
-    } else {
-        (2, 0)
-    };
-    let [r, g, b] =
-        [RED, GREEN, BLUE].map(|colour| colour + if role == Role::Data(3) { two } else { six });
-    match role {
-        Role::Clock => [ONE, ONE, ZERO, ZERO, ZERO, ONE, ONE],
-        Role::Data(0) => [g, r + 5, r + 4, r + 3, r + 2, r + 1, r],
-        Role::Data(1) => [b + 1, b, g + 5, g + 4, g + 3, g + 2, g + 1],
-        Role::Data(2) => [DE, VS, HS, b + 5, b + 4, b + 3, b + 2],
-        Role::Data(_) if mapping == Mapping::Jeida18 => [ZERO; 7],
-        Role::Data(_) => [ZERO, b + 1, b, g + 1, g, r + 1, r],
+fn place(slot: Slot, mapping: Mapping) -> u32 {
+    let unused: usize = 8 - mapping.bits();
+    match slot {
+        Slot::Blue(bit) => BLUE + (bit + unused) as u32,
+        Slot::Green(bit) => GREEN + (bit + unused) as u32,
+        Slot::Red(bit) => RED + (bit + unused) as u32,
+        Slot::Hs => HS,
+        Slot::Vs => VS,
+        Slot::De => DE,
+        Slot::Fixed(level) => [ZERO, ONE][usize::from(level)],
     }
 }
 
@@ -76,7 +69,7 @@ pub struct Mapper {
 impl Mapper {
     pub fn new(lane: Lane, data_mirror: bool) -> Mapper {
         let table = |mapping: Mapping| -> [Constant<Bits<5>>; 7] {
-            let mut places: [u32; 7] = slots(mapping, lane.role);
+            let mut places: [u32; 7] = mapping.slots(lane.role).map(|slot| place(slot, mapping));
             if !data_mirror {
                 places.reverse();
             }
@@ -95,7 +88,7 @@ impl Mapper {
             jeida24: table(Mapping::Jeida24),
             vesa24: table(Mapping::Vesa24),
             second_link: Constant::new(lane.link == 1),
-            own_bit: constant(1 << lane_bit(lane.role)),
+            own_bit: constant(1 << lane.role.register_bit()),
         }
     }
 }

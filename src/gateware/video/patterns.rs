@@ -68,7 +68,7 @@ impl Patterns {
             colour: Signal::default(),
             x: Signal::default(),
             y: Signal::default(),
-            across: Level::new(width, link as u32, plan.links as u32),
+            across: Level::new(width, link as u32, plan.format.links as u32),
             down: Level::new(height, 0, 1),
             was_de: DFF::default(),
             place: DFF::default(),

@@ -37,7 +37,7 @@ pub struct Picture {
 impl Picture {
     /// `blocks` supplies the content when the plan says that it is a rust-hdl block.
     pub fn new(plan: &Plan, blocks: Option<&SourceFactory>) -> Picture {
-        let links: usize = plan.link.links;
+        let links: usize = plan.link.format.links;
         let block = |link: usize| -> Option<Box<dyn PixelSource>> {
             match plan.content.as_ref()? {
                 Content::Image(image) => Some(Box::new(Image::new(image, links, link))),

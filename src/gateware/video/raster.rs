@@ -42,7 +42,7 @@ impl Raster {
     pub fn new(link: &LinkPlan) -> Raster {
         let (h, v) = (&link.h, &link.v);
         let [active, front, sync, total] =
-            [h.active, h.front, h.sync, h.total()].map(|pixels| pixels / link.links as u32);
+            [h.active, h.front, h.sync, h.total()].map(|pixels| pixels / link.format.links as u32);
         Raster {
             clock: Signal::default(),
             run: Signal::default(),
@@ -61,7 +61,7 @@ impl Raster {
             last_visible: constant(active - 1),
             before_vsync: constant((active + front + link.vsync_delay_clocks - 1) % total),
             vsync_is_late: Constant::new(link.vsync_delay_clocks > 0),
-            two_links: Constant::new(link.links == 2),
+            two_links: Constant::new(link.format.links == 2),
         }
     }
 }

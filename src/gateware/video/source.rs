@@ -4,7 +4,7 @@ use std::mem::swap;
 
 use rust_hdl::prelude::*;
 
-use crate::gateware::shell::Ports;
+use crate::wrapper::Ports;
 
 /// The ports of a pixel block. All belong to `clock`.
 ///

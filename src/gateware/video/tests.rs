@@ -3,9 +3,9 @@ use strum::VariantArray;
 
 use super::dither::Dither;
 use super::{Encoder, Picture, Raster, Stream};
+use crate::fpd_link::Lane;
 use crate::gateware::settle;
 use crate::gateware::signals::{Pixel, Position, Rgb, Settings, Syncs};
-use crate::lane::Lane;
 use crate::picture::Pattern;
 use crate::plan::{Content, Plan};
 use crate::testing::{ECP5, ICE40, TWO_LINKS, cycle, plan, tiny, write_png};
@@ -32,12 +32,12 @@ fn every_cycle_of_the_raster_matches_a_model() {
     ] {
         let mut link = plan(&tiny(edits), ICE40, "").link;
         link.vsync_delay_clocks = delay;
-        let (h, v, step) = (link.h, link.v, link.links as u32);
+        let (h, v, step) = (link.h, link.v, link.format.links as u32);
         let mut raster = Raster::new(&link);
         cycle!(raster);
         raster.run.next = true;
         // Time in pixels from the first pixel of the last visible line, which is not shown.
-        for elapsed in (step..h.total() * (v.total() + 12)).step_by(link.links) {
+        for elapsed in (step..h.total() * (v.total() + 12)).step_by(link.format.links) {
             cycle!(raster);
             let time = elapsed + (v.active - 1) * h.total();
             let (x, y) = (time % h.total(), time / h.total() % v.total());
@@ -145,11 +145,12 @@ fn check_frame(plan: &Plan, select: u8, expected: impl Fn(u32, u32) -> [u8; 3]) 
     cycle!(picture);
     picture.run.next = true;
     let (width, mut at) = (plan.link.h.active, 0);
-    for _ in 0..plan.link.h.total() * (plan.link.v.total() + 1) / plan.link.links as u32 + 8 {
+    for _ in 0..plan.link.h.total() * (plan.link.v.total() + 1) / plan.link.format.links as u32 + 8
+    {
         cycle!(picture);
         for pixel in [picture.left.val(), picture.right.val()]
             .iter()
-            .take(plan.link.links)
+            .take(plan.link.format.links)
             .filter(|pixel| pixel.syncs.de)
         {
             let (x, y) = (at % width, at / width);

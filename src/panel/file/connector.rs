@@ -4,8 +4,8 @@ use miette::Result;
 use serde::Deserialize;
 
 use super::Reader;
+use crate::fpd_link::Lane;
 use crate::input::{choose, one_line};
-use crate::lane::Lane;
 use crate::panel::{Connector, ConnectorPin};
 
 const OTHER_SIGNALS: [&str; 14] = [
@@ -46,7 +46,7 @@ struct PinRow {
 
 impl Reader<'_> {
     pub(super) fn connectors(&self, tables: &[ConnectorTable]) -> Result<Vec<Connector>> {
-        let legs: Vec<String> = Lane::all(2, 4)
+        let legs: Vec<String> = Lane::known()
             .iter()
             .flat_map(|lane| [format!("{lane}_p"), format!("{lane}_n")])
             .collect();

@@ -15,7 +15,8 @@ use serde::de::value::SeqAccessDeserializer;
 use serde::de::{Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::{Axis, Level, Mapping, Panel, Power, Receiver, assumed, defaults};
+use super::{Axis, Level, Panel, Power, Receiver, assumed, defaults};
+use crate::fpd_link::Mapping;
 use crate::input::{Source, one_line};
 use crate::range::Range;
 

@@ -2,9 +2,10 @@
 
 use proptest::prelude::*;
 
+use crate::fpd_link::Mapping;
 use crate::input::Source;
 use crate::panel::testing::{mutated, seeded};
-use crate::panel::{Axis, Backlight, Mapping, Panel};
+use crate::panel::{Axis, Backlight, Panel};
 use crate::range::Range;
 
 const XGA: &str = include_str!("../../../panels/g150xge-l05.toml");

@@ -4,7 +4,8 @@ use miette::Result;
 
 use super::mode::{Delays, Mode, Timing};
 use super::{BacklightKind, Options};
-use crate::panel::{Mapping, Power, defaults};
+use crate::fpd_link::Mapping;
+use crate::panel::{Power, defaults};
 use crate::range::Range;
 
 /// How far from a wanted clock a PLL may land.

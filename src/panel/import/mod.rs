@@ -15,7 +15,8 @@ use std::sync::LazyLock;
 use miette::{Context, Result, bail, miette};
 use regex::Regex;
 
-use super::{Mapping, Panel, Polarity, Power};
+use super::{Panel, Polarity, Power};
+use crate::fpd_link::Mapping;
 use crate::input::{Source, excerpt, printable, same_word};
 pub use draft::Assumption;
 use draft::Draft;

@@ -2,7 +2,8 @@
 
 use miette::Result;
 
-use crate::panel::{Mapping, Polarity};
+use crate::fpd_link::Mapping;
+use crate::panel::Polarity;
 use crate::range::Range;
 
 /// More timings than this in one input are no list that anybody chooses from.

@@ -6,12 +6,12 @@ use std::path::Path;
 use lvdsgen_sim::Picture;
 
 use super::{Rig, VARIANTS, finish, panel};
-use crate::board::{Board, Family};
+use crate::board::Board;
 use crate::build::core::{self, Target};
 use crate::gateware::{CoreInput, CoreSpec, Pace, verilog};
 use crate::plan::{LinkOptions, Plan};
 use crate::testing::{ECP5, ICE40, options, plan, tiny};
-use crate::toolchain::Package;
+use crate::toolchain::{VERILATOR, YOSYS};
 
 fn spec(plan: &Plan, name: &str, input: CoreInput, options: &LinkOptions) -> CoreSpec {
     core::plan(
@@ -54,7 +54,7 @@ fn around(plan: &Plan, input: CoreInput, logic: &str, connections: &str) -> Rig 
             lvds_core core(.ref_clock(osc), .power_request(request), .power_ready(ready), .pixel_clock(clock), {connections}{pins});
         endmodule\n",
         outputs(&spec).join(", "),
-        plan.link.links
+        plan.link.format.links
     );
     Rig::of(
         &(top + &verilog::core(&spec, Pace::Shortened).unwrap()),
@@ -142,7 +142,7 @@ fn two_cores_of_any_kind_pass_lint_together() {
             )
             .unwrap();
         }
-        let verilator = Package::Verilator.program().unwrap();
+        let verilator = VERILATOR.program().unwrap();
         for files in [
             &["left.v"][..],
             &["right.v"],
@@ -216,12 +216,11 @@ fn route_two(folder: &Path, name: &str) -> String {
         );
         ports.extend(pins.into_iter().map(|(outer, _)| outer));
     }
-    let family = board.chip.family;
-    let (synth, kind) = if family == Family::Ice40 {
-        ("synth_ice40", "--pcf")
-    } else {
-        ("synth_ecp5", "--lpf")
-    };
+    let flow = &board.chip.family.facts().flow;
+    let (synth, kind) = (
+        board.chip.family.synthesis(&[]).replace('\n', "; "),
+        format!("--{}", flow.constraints),
+    );
     fs::write(
         folder.join("top.v"),
         format!(
@@ -231,26 +230,25 @@ fn route_two(folder: &Path, name: &str) -> String {
     )
     .unwrap();
     fs::write(folder.join("pins"), constraints).unwrap();
-    Package::Yosys
+    YOSYS
         .program()
         .unwrap()
         .run(
             folder,
             &[
                 "-p",
-                &format!("read_verilog top.v a.v b.v; {synth} -top top -json top.json"),
+                &format!("read_verilog top.v a.v b.v; {synth} write_json top.json"),
             ],
             "yosys.log",
         )
         .unwrap();
     let arguments: Vec<&str> = board
         .chip
-        .nextpnr_args
-        .iter()
-        .map(String::as_str)
-        .chain(["--json", "top.json", kind, "pins"])
+        .nextpnr_args()
+        .into_iter()
+        .chain(["--json", "top.json", &kind, "pins"])
         .collect();
-    Package::nextpnr(family)
+    flow.tools
         .program()
         .unwrap()
         .run(folder, &arguments, "nextpnr.log")

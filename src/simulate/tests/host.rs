@@ -105,7 +105,7 @@ fn each_setting_reaches_the_panel(index: usize) {
             .contains("below the panel's lowest duty")
     );
 
-    let two_links = rig.plan.link.links == 2;
+    let two_links = rig.plan.link.format.links == 2;
     let flags = format!(
         "ctl --mapping jeida-18 --invert link0_d0 --entries{}",
         if two_links { " --swap-links on" } else { "" }
@@ -225,7 +225,7 @@ fn probe_reads_and_explains(name: &str) {
             &verilog::probe(&board, &pins).unwrap(),
             &pins
                 .iter()
-                .map(|used| port(&board, &used.signal, used.direction))
+                .map(|used| port(&board, &used.signal, used.direction()))
                 .collect::<Vec<_>>(),
         ),
         tempfile::tempdir().unwrap(),

@@ -166,7 +166,7 @@ fn every_polarity_that_a_panel_or_a_board_can_ask_for() {
     for name in [ICE40, ECP5] {
         let mut board = crate::board::Board::load(name).unwrap();
         board.inverted = ["link0_clk", "link0_d2", "link1_d0"]
-            .map(|lane| crate::lane::Lane::from_name(lane).unwrap())
+            .map(|lane| crate::fpd_link::Lane::from_name(lane).unwrap())
             .into();
         board
             .controls
@@ -251,7 +251,7 @@ fn a_tri_state_control_is_not_driven_until_the_design_runs() {
 fn a_shortened_design_cannot_be_synthesized() {
     let (folder, yosys) = (
         tempfile::tempdir().unwrap(),
-        crate::toolchain::Package::Yosys.program().unwrap(),
+        crate::toolchain::YOSYS.program().unwrap(),
     );
     std::fs::write(
         folder.path().join("top.v"),

@@ -105,7 +105,7 @@ fn a_verilog_module_is_shown_at_its_stated_latency() {
             board,
             &format!("--source {} --latency 3", path.display()),
         );
-        let (mut bench, links) = (rig.bench(), rig.plan.link.links as u32);
+        let (mut bench, links) = (rig.bench(), rig.plan.link.format.links as u32);
         let strobes = |x: u32, y: u32| 4 + if x < links { 2 + u8::from(y == 0) } else { 0 };
         panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| {
             [x as u8, y as u8, strobes(x, y)]

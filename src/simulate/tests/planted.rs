@@ -2,8 +2,8 @@
 
 use super::{Pace, Rig, Subject, design, model};
 use crate::board::Control;
-use crate::lane::Lane;
-use crate::panel::{LedStep, Level, Mapping, Polarity};
+use crate::fpd_link::{Lane, Mapping};
+use crate::panel::{LedStep, Level, Polarity};
 use crate::plan::{Plan, panel_pins};
 use crate::testing::{ECP5, ICE40, TWO_LINKS, plan, tiny};
 
@@ -33,7 +33,7 @@ fn in_plan(plan: Plan, words: &str, change: impl FnOnce(&mut Plan)) {
     change(&mut faulty);
     faulty.pairs = faulty
         .board
-        .pairs_for(2, faulty.link.mapping.data_lanes())
+        .pairs_for(2, faulty.link.format.mapping.data_lanes())
         .unwrap();
     faulty.pins = panel_pins(&faulty.board, &faulty.link, &faulty.pairs, false, None).unwrap();
     // The board is wired as its good file says.
@@ -76,14 +76,14 @@ macro_rules! in_plans {
 }
 
 in_plans! {
-    jeida_data_on_a_vesa_panel: "this looks like JEIDA data on a VESA panel", |plan| plan.link.mapping = Mapping::Jeida24;
-    six_bits_on_an_eight_bit_panel: "6-bit data on a panel set to 8 bits", |plan| (plan.link.mapping, plan.link.sel68_six_bit) = (Mapping::Jeida18, Some(Level::Low));
+    jeida_data_on_a_vesa_panel: "this looks like JEIDA data on a VESA panel", |plan| plan.link.format.mapping = Mapping::Jeida24;
+    six_bits_on_an_eight_bit_panel: "6-bit data on a panel set to 8 bits", |plan| (plan.link.format.mapping, plan.link.sel68_six_bit) = (Mapping::Jeida18, Some(Level::Low));
     eight_bits_on_a_six_bit_panel: "8-bit data on a panel set to 6 bits", |plan| plan.link.sel68_six_bit = Some(Level::Low);
-    links_swapped: "this looks like the two links swapped", |plan| plan.link.swap_links = true;
+    links_swapped: "this looks like the two links swapped", |plan| plan.link.format.swap_links = true;
     data_legs_swapped: "link1_d1 inverted, its legs swapped", |plan| plan.board.inverted = lane("link1_d1");
     de_legs_swapped: "this looks like lane 2 inverted", |plan| plan.board.inverted = lane("link0_d2");
     clock_legs_swapped: "the clock pair inverted", |plan| plan.board.inverted = lane("link1_clk");
-    data_mirrored: "mirrored data", |plan| plan.link.data_mirror = true;
+    data_mirrored: "mirrored data", |plan| plan.link.format.data_mirror = true;
     line_one_clock_too_long: "line is too long: 47 link clocks, and the design should give 46", |plan| plan.link.h.front += 2;
     picture_one_clock_too_narrow: "picture width is too short: 35", |plan| plan.link.h.active -= 2;
     frame_one_line_too_short: "frame is too short: 46 lines", |plan| plan.link.v.back -= 1;
@@ -109,7 +109,7 @@ fn vesa_data_on_a_jeida_panel() {
     in_plan(
         good(ECP5, "--mapping jeida-24"),
         "VESA data on a JEIDA panel",
-        |plan| plan.link.mapping = Mapping::Vesa24,
+        |plan| plan.link.format.mapping = Mapping::Vesa24,
     );
 }
 

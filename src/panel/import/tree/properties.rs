@@ -3,8 +3,8 @@
 use miette::Result;
 
 use super::nodes::{Id, Tree};
+use crate::fpd_link::Mapping;
 use crate::input::{excerpt, negative};
-use crate::panel::Mapping;
 use crate::panel::import::mode::{Delays, Mode, Timing, polarity};
 use crate::range::Range;
 

@@ -1,8 +1,7 @@
 //! The ECP5's PLL, edge clock, gearboxes and pads (FPGA-DS-02012, FPGA-TN-02035).
 
-use super::shell::{Shell, instance, kept_at, quoted};
-use crate::board::{Side, Site};
-use crate::plan::{LinkPlan, Serializer};
+use crate::family::{LinkIo, Serializer, Side, Site, are_on_one_side};
+use crate::wrapper::{Wrapper, instance, kept_at, quoted};
 
 /// The flip-flop nearest to a pad. Logic starts two tiles in from each edge, and a tile has a
 /// slice for each of the four pads that can share its row.
@@ -16,7 +15,7 @@ pub fn beside(pad: Site) -> String {
     format!("X{x}/Y{y}/SLICE{}.FF0", char::from(b'A' + pad.index))
 }
 
-/// A flip-flop for `serial::Register`, at `place` if one is given.
+/// A flip-flop of the DDR serializer, at `place` if one is given.
 pub fn register(place: Option<String>) -> String {
     let parameters = [("GSR", "DISABLED"), ("CEMUX", "1"), ("REGSET", "RESET")]
         .map(|(key, value)| (key, quoted(value)));
@@ -29,14 +28,14 @@ pub fn register(place: Option<String>) -> String {
 }
 
 /// Makes `serial_clock`, `pixel_clock` and `pll_lock`, and drives every pair.
-pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str, both_sides: bool) {
-    add_pll(shell, link, reference);
+pub fn add_link(wrapper: &mut Wrapper, link: &LinkIo, reference: &str) {
+    add_pll(wrapper, link, reference);
     match link.serializer {
-        Serializer::Gearbox => add_edge_clock(shell, both_sides),
+        Serializer::Gearbox => add_edge_clock(wrapper, !are_on_one_side(&link.pairs)),
         Serializer::Ddr => {
-            shell.connect("clocks$serial", "serial_clock");
-            shell.tap("clocks$divided", 1, "divided_clock");
-            shell.add(instance(
+            wrapper.connect("clocks$serial", "serial_clock");
+            wrapper.tap("clocks$divided", 1, "divided_clock");
+            wrapper.add(instance(
                 "DCCA",
                 &[],
                 "pixel_buffer",
@@ -48,7 +47,7 @@ pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str, both_sides:
             ));
         }
     }
-    for (index, lane) in link.lanes().iter().enumerate() {
+    for (index, lane) in link.lanes.iter().enumerate() {
         let (bits, serial) = (format!("{lane}_bits"), format!("{lane}_serial"));
         let bit: Vec<(String, String)> = (0..7)
             .map(|slot| (format!("D{slot}"), format!("{bits}[{slot}]")))
@@ -57,10 +56,10 @@ pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str, both_sides:
             .iter()
             .map(|(port, net)| (port.as_str(), net.as_str()))
             .collect();
-        shell.wire(1, &serial);
+        wrapper.wire(1, &serial);
         let cell: &str = match link.serializer {
             Serializer::Gearbox => {
-                shell.tap(&format!("words${index}"), 7, &bits);
+                wrapper.tap(&format!("words${index}"), 7, &bits);
                 ports.extend([
                     ("ECLK", "edge_clock"),
                     ("SCLK", "pixel_clock"),
@@ -69,16 +68,16 @@ pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str, both_sides:
                 "ODDR71B"
             }
             Serializer::Ddr => {
-                shell.tap(&format!("legs${index}"), 4, &bits);
+                wrapper.tap(&format!("legs${index}"), 4, &bits);
                 ports.truncate(2);
                 ports.extend([("SCLK", "serial_clock"), ("RST", "1'b0")]);
                 "ODDRX1F"
             }
         };
         ports.push(("Q", &serial));
-        shell.add(instance(cell, &[], &format!("{lane}_out"), &ports));
+        wrapper.add(instance(cell, &[], &format!("{lane}_out"), &ports));
         // A pair that sends a steady 0 has one leg high, so it is tri-stated while the panel is off.
-        shell.add(instance(
+        wrapper.add(instance(
             "OBZ",
             &[],
             &format!("{lane}_pad"),
@@ -98,12 +97,12 @@ pub fn tri_state(port: &str, level: &str) -> String {
 }
 
 /// Feedback comes from CLKOP and the serial clock from CLKOS, so their dividers are independent.
-fn add_pll(shell: &mut Shell, link: &LinkPlan, reference: &str) {
+fn add_pll(wrapper: &mut Wrapper, link: &LinkIo, reference: &str) {
     let pll = &link.pll;
-    shell.clock("serial_clock");
-    shell.wire(1, "pll_feedback");
+    wrapper.clock("serial_clock");
+    wrapper.wire(1, "pll_feedback");
     // The loop filter settings are those that Project Trellis's ecppll gives every PLL.
-    shell.add("(* ICP_CURRENT = \"12\", LPF_RESISTOR = \"8\", MFG_ENABLE_FILTEROPAMP = \"1\", MFG_GMCREF_SEL = \"2\" *)".to_owned());
+    wrapper.add("(* ICP_CURRENT = \"12\", LPF_RESISTOR = \"8\", MFG_ENABLE_FILTEROPAMP = \"1\", MFG_GMCREF_SEL = \"2\" *)".to_owned());
     let ports: [(&str, &str); 7] = [
         ("CLKI", reference),
         ("CLKFB", "pll_feedback"),
@@ -113,7 +112,7 @@ fn add_pll(shell: &mut Shell, link: &LinkPlan, reference: &str) {
         ("RST", "pll_reset"),
         ("STDBY", "1'b0"),
     ];
-    shell.add(instance(
+    wrapper.add(instance(
         "EHXPLLL",
         &[
             ("FEEDBK_PATH", quoted("CLKOP")),
@@ -132,18 +131,18 @@ fn add_pll(shell: &mut Shell, link: &LinkPlan, reference: &str) {
     ));
 }
 
-fn add_edge_clock(shell: &mut Shell, both_sides: bool) {
-    shell.tap("pins$eclk_stop", 1, "eclk_stop");
-    shell.tap("pins$gearbox_reset", 1, "gearbox_reset");
-    shell.wire(1, "edge_clock");
+fn add_edge_clock(wrapper: &mut Wrapper, both_sides: bool) {
+    wrapper.tap("pins$eclk_stop", 1, "eclk_stop");
+    wrapper.tap("pins$gearbox_reset", 1, "gearbox_reset");
+    wrapper.wire(1, "edge_clock");
     let source: &str = if both_sides {
         "bridged_clock"
     } else {
         "serial_clock"
     };
     if both_sides {
-        shell.wire(1, source);
-        shell.add(instance(
+        wrapper.wire(1, source);
+        wrapper.add(instance(
             "ECLKBRIDGECS",
             &[],
             "bridge",
@@ -154,7 +153,7 @@ fn add_edge_clock(shell: &mut Shell, both_sides: bool) {
             ],
         ));
     }
-    shell.add(instance(
+    wrapper.add(instance(
         "ECLKSYNCB",
         &[],
         "edge_gate",
@@ -170,7 +169,7 @@ fn add_edge_clock(shell: &mut Shell, both_sides: bool) {
         ("ALIGNWD", "1'b0"),
         ("CDIVX", "pixel_clock"),
     ];
-    shell.add(instance(
+    wrapper.add(instance(
         "CLKDIVF",
         &[("DIV", quoted("3.5"))],
         "divider",

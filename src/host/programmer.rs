@@ -1,4 +1,4 @@
-//! Sends a bitstream to a board with openFPGALoader or iceprog.
+//! Sends a bitstream to a board with openFPGALoader, or with its family's own programmer.
 //!
 //! Neither is installed for the user. Their authors publish no package that installs without root,
 //! and a third party's build of a program that gets access to USB devices is not worth the risk.
@@ -7,8 +7,8 @@ use std::path::Path;
 
 use miette::{IntoDiagnostic, Result, WrapErr, bail};
 
-use super::Program;
-use crate::board::{Board, Family, Programming};
+use crate::board::{Board, Programming};
+use crate::toolchain::Program;
 
 /// Each package manager, with the command that installs openFPGALoader.
 const INSTALL: [(&str, &str); 4] = [
@@ -29,7 +29,7 @@ const USB_ACCESS: &str = r#"On Linux, this udev rule lets you use the board with
 /// Where a bitstream goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Memory {
-    /// Lost at power-off, where the board allows that. The iCE40 boards load only from flash.
+    /// Lost at power-off, where the board allows that. Some boards load only from flash.
     Volatile,
     Flash,
 }
@@ -83,12 +83,12 @@ fn selection<'a>(board: &'a Board, loader: &Program) -> Result<Vec<&'a str>> {
 }
 
 fn choose(board: &Board, memory: Memory) -> Result<(Program, Vec<&str>)> {
-    let is_ice40: bool = board.chip.family == Family::Ice40;
-    if let Some(iceprog) = Program::on_path("iceprog").filter(|_| is_ice40) {
-        return Ok((iceprog, Vec::new()));
+    let own: Option<&str> = board.chip.family.facts().flow.programmer;
+    if let Some(programmer) = own.and_then(Program::on_path) {
+        return Ok((programmer, Vec::new()));
     }
     let Some(loader) = Program::on_path("openFPGALoader") else {
-        let other: &str = if is_ice40 { ", nor iceprog" } else { "" };
+        let other: String = own.map(|name| format!(", nor {name}")).unwrap_or_default();
         bail!(
             "no programmer on PATH: there is no openFPGALoader{other}. {}",
             install_advice()

@@ -6,10 +6,18 @@ use miette::{Result, bail};
 use rust_hdl::core::check_error::{CheckError, PathedName};
 use rust_hdl::prelude::{Atom, AtomKind, Block, ModuleDefines, Probe, check_all};
 
-use crate::plan::Direction;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Direction {
+    In,
+    Out,
+    InOut,
+}
 
 #[derive(Default)]
-pub struct Shell {
+pub struct Wrapper {
     ports: Vec<String>,
     wires: Vec<String>,
     body: Vec<String>,
@@ -73,7 +81,7 @@ pub fn quoted(text: &str) -> String {
     format!("\"{text}\"")
 }
 
-impl Shell {
+impl Wrapper {
     pub fn port(&mut self, direction: Direction, bits: usize, name: &str) {
         let keyword: &str = match direction {
             Direction::In => "input",
@@ -133,7 +141,7 @@ impl Shell {
             nets.push((port, net));
         }
         if let Some(port) = self.connections.keys().next() {
-            bail!("the shell connects `{port}`, which the logic does not have");
+            bail!("the wrapper connects `{port}`, which the logic does not have");
         }
         let nets: Vec<(&str, &str)> = nets
             .iter()

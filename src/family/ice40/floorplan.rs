@@ -6,8 +6,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::board::{Chip, Pair, Side, Site};
-use crate::lane::Lane;
+use crate::family::{Pair, Side, Site};
+use crate::fpd_link::Lane;
 
 const CELLS_IN_A_TILE: u32 = 8;
 
@@ -15,17 +15,17 @@ type Tile = (u32, u32);
 
 pub struct Floorplan {
     pads: Vec<Site>,
-    ram_columns: Vec<u32>,
-    /// Whose each tile is, and how many of its cells are taken.
+    ram_columns: [u32; 2],
+    /// The lane that owns each tile, or `None` for the divider, and the number of its cells in use.
     tiles: BTreeMap<Tile, (Option<usize>, u32)>,
 }
 
 impl Floorplan {
-    pub fn new(chip: &Chip, pairs: &[(Lane, Pair)]) -> Floorplan {
+    pub fn new(ram_columns: [u32; 2], pairs: &[(Lane, Pair)]) -> Floorplan {
         let pads: Vec<Site> = pairs.iter().map(|(_, pair)| pair.p.site).collect();
         let mut floorplan = Floorplan {
             pads,
-            ram_columns: chip.ram_columns.clone(),
+            ram_columns,
             tiles: BTreeMap::new(),
         };
         // Near a corner two lanes' rows cross, and each must keep the tile beside its own pads.
@@ -45,7 +45,7 @@ impl Floorplan {
     }
 
     fn next_tile(&self, owner: Option<usize>) -> Tile {
-        let pad: Site = owner.map_or_else(|| self.middle_pad(), |lane| self.pads[lane]);
+        let pad: Site = owner.map_or_else(|| self.central_pad(), |lane| self.pads[lane]);
         let is_ram = |x: u32| -> bool { self.ram_columns.contains(&x) };
         let column: u32 = pad.x + u32::from(is_ram(pad.x));
         let mut inwards = (1..).map(|depth: u32| match pad.side {
@@ -64,8 +64,8 @@ impl Floorplan {
         inwards.find(has_room).unwrap_or_default()
     }
 
-    /// The pad whose farthest fellow is nearest.
-    fn middle_pad(&self) -> Site {
+    /// The most central pad: the one with the shortest distance to the pad that is farthest from it.
+    fn central_pad(&self) -> Site {
         let reach = |from: &Site| -> Option<u32> {
             self.pads
                 .iter()

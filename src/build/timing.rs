@@ -1,93 +1,26 @@
-//! Times the paths that nextpnr does not: those between clocks, and those at the pads.
+//! Times the paths that nextpnr does not: the clock-domain crossings (CDC), and those at the pads.
 //!
 //! `gateware::serial` explains which edges launch and capture in the DDR serializer.
 
 use miette::{Result, miette};
-use serde::Serialize;
 
-use super::constraints::fastest_serial_hz;
-use super::sdf::{Check, Delays, Window};
-use crate::board::Family;
-use crate::plan::{Plan, SERIAL_RATIO, Serializer};
+use super::clocks::fastest_serial_hz;
+use crate::family::Serializer;
+use crate::plan::Plan;
+use crate::toolchain::paths::{Capture, LinkPaths, PathResult, captures, worst};
+use crate::toolchain::sdf::{Check, Delays};
 
-/// Skew of a global clock: the iCE40 HX8K's figure, also allowed for on the ECP5.
+/// The skew of a global clock net. This is the largest figure that a supported chip's data sheet gives.
 const CLOCK_SKEW_NS: f64 = 0.3;
-/// nextpnr gives the ECP5's clock tree no delay. This much is assumed for it.
-const ECP5_CLOCK_TREE_NS: f64 = 3.0;
-/// nextpnr's set-up time for the ECP5's I/O logic is a placeholder. This much more is assumed.
-const ECP5_PAD_SETUP_NS: f64 = 1.0;
-/// The shortest high half that the iCE40's PLL may give.
-const ICE40_LEAST_DUTY: f64 = 0.35;
-
-#[derive(Clone, Debug, Serialize)]
-pub struct PathResult {
-    pub name: String,
-    pub slack_ns: f64,
-}
-
-/// The worst slack of a kind of path. Finding no such path is an error, not a pass.
-fn worst(name: &str, slacks: impl Iterator<Item = f64>) -> Result<PathResult> {
-    let slack_ns: f64 = slacks
-        .reduce(f64::min)
-        .ok_or_else(|| miette!("nextpnr's SDF file has no path for the check `{name}`"))?;
-    Ok(PathResult {
-        name: name.to_owned(),
-        slack_ns,
-    })
-}
-
-/// A register that something reaches, with the arrivals of its data and of its clock.
-struct Capture<'a> {
-    check: &'a Check,
-    data: Window,
-    clock: Window,
-}
-
-impl Capture<'_> {
-    /// With the capturing edge `span_ns` after the launching one.
-    fn setup(&self, span_ns: f64) -> f64 {
-        span_ns + self.clock.early - self.check.setup_ns - self.data.late
-    }
-
-    /// With the next launching edge `span_ns` after the capturing one.
-    fn hold(&self, span_ns: f64) -> f64 {
-        span_ns + self.data.early - self.clock.late - self.check.hold_ns
-    }
-}
-
-fn captures(
-    delays: &Delays,
-    starts: impl Fn(&str) -> bool,
-    ends: impl Fn(&Check) -> bool,
-) -> Vec<Capture<'_>> {
-    let mut arrivals = delays.arrivals(starts);
-    let checks = delays.checks.iter().filter(|check| ends(check));
-    checks
-        .filter_map(|check| {
-            Some(Capture {
-                check,
-                data: arrivals.at(&check.data)?,
-                clock: delays.clock_path(&check.clock).arrival,
-            })
-        })
-        .collect()
-}
-
-/// The data inputs of a pair's output cell. The shell names those cells after their lanes.
-fn is_pad(check: &Check) -> bool {
-    check.data.starts_with("link")
-        && ["/D_OUT_", "/TXDATA"]
-            .iter()
-            .any(|port| check.data.contains(port))
-}
 
 pub fn check(plan: &Plan, sdf: &str) -> Result<Vec<PathResult>> {
     let delays: Delays = Delays::parse(sdf)?;
     let serial_ns: f64 = 1e9 / fastest_serial_hz(plan);
-    let tree_ns: f64 = if plan.link.family == Family::Ecp5 {
-        ECP5_CLOCK_TREE_NS
-    } else {
-        0.0
+    let family = plan.board.chip.family;
+    let tree_ns: f64 = family.facts().flow.clock_tree_ns;
+    // The wrapper names each output cell after its lane.
+    let is_pad = |check: &Check| -> bool {
+        check.data.starts_with("link") && check.data.contains(family.facts().flow.pad_data_port)
     };
     let pad: &Check = delays
         .checks
@@ -136,41 +69,13 @@ pub fn check(plan: &Plan, sdf: &str) -> Result<Vec<PathResult>> {
             ),
         ]);
     }
-    results.push(match (plan.link.family, plan.link.serializer) {
-        (Family::Ice40, _) => {
-            let halves = to_pads.iter().filter(|path| path.check.on_falling_edge);
-            worst(
-                "half clock into the pads",
-                halves.map(|path| path.setup(ICE40_LEAST_DUTY * serial_ns)),
-            )
-        }
-        (Family::Ecp5, Serializer::Ddr) => worst(
-            "bits into the pads",
-            to_pads
-                .iter()
-                .map(|path| path.setup(serial_ns) - ECP5_PAD_SETUP_NS),
-        ),
-        (Family::Ecp5, Serializer::Gearbox) => worst(
-            "words into the gearboxes",
-            to_pads
-                .iter()
-                .map(|path| path.setup(SERIAL_RATIO * serial_ns) - ECP5_PAD_SETUP_NS),
-        ),
-    });
-    if plan.link.serializer == Serializer::Gearbox {
-        // Stop and reset must be everywhere, and ECLKSYNCB's four stages passed, within one step.
-        let step_ns: f64 =
-            f64::from(plan.link.startup_step_cycles()) / plan.link.oscillator_hz * 1e9;
-        let mut arrivals = delays.arrivals(|pin| pin.ends_with("/CLK"));
-        let inputs = delays.pins().filter(|pin| {
-            ["divider/RST", "edge_gate/STOP"].contains(pin)
-                || (pin.starts_with("link") && pin.ends_with("/LSR"))
-        });
-        results.push(worst(
-            "gearbox start-up",
-            inputs.filter_map(|pin| Some(step_ns - 4.0 * serial_ns - arrivals.at(pin)?.late)),
-        ));
-    }
+    let paths = LinkPaths {
+        delays: &delays,
+        to_pads,
+        serial_ns,
+        startup_step_ns: f64::from(plan.link.startup_step_cycles()) / plan.link.oscillator_hz * 1e9,
+    };
+    results.extend(family.time_pads(&paths, plan.link.serializer));
     if let Some(input) = plan.dpi {
         // The source changes its data on the other edge. What is left is for its skew and the wires'.
         let half_ns: f64 = 0.5e9 / input.clock_hz[1];

@@ -4,15 +4,15 @@ use std::collections::BTreeSet;
 
 use miette::{Result, WrapErr, bail};
 
-use super::run_tool;
-use crate::board::{Driver, Family, Pair, Site, with_one_driver};
-use crate::build::{Record, Stamp};
+use super::config;
+use super::facts::FACTS;
+use super::stamp::Stamp;
+use crate::family::{Driver, ReadBack, Serializer, Site};
+use crate::findings::mhz;
 use crate::folder::{self, Folder, sha256};
-use crate::lane::Lane;
-use crate::plan::{Claims, SERIAL_RATIO, Serializer, mhz};
+use crate::fpd_link::SERIAL_RATIO;
 use crate::progress::Step;
-use crate::simulate::Subject;
-use crate::toolchain::{Package, Program, ecp5_config};
+use crate::toolchain::{Program, YOSYS};
 
 /// The settings that `ecpunpack` lists. One that is at its default is absent.
 struct Settings<'a> {
@@ -70,21 +70,9 @@ impl Settings<'_> {
     }
 }
 
-/// The pairs of the board that the recorded plan uses.
-fn used_pairs(subject: &Subject) -> Vec<(Lane, Pair)> {
-    let pairs = subject.claims.pins.iter().filter_map(|used| {
-        let lane: Lane = Lane::from_name(used.signal.strip_suffix("_p")?)?;
-        let pair: &Pair = subject
-            .board
-            .pairs
-            .iter()
-            .find(|pair| pair.p.ball == used.ball)?;
-        Some((lane, pair.clone()))
-    });
-    with_one_driver(pairs.collect())
-}
-
-fn differences(link: &Claims, pairs: &[(Lane, Pair)], config: &str) -> Vec<String> {
+fn differences(build: &ReadBack, config: &str) -> Vec<String> {
+    let (link, pairs) = (&build.link, &build.link.pairs);
+    let planned_hz: f64 = link.pll.output_hz() / SERIAL_RATIO;
     let (settings, mut found) = (Settings::parse(config), Vec::<String>::new());
     let vco_hz: f64 = link.pll.reference_hz / settings.divider("CLKI_DIV")
         * settings.divider("CLKFB_DIV")
@@ -95,11 +83,11 @@ fn differences(link: &Claims, pairs: &[(Lane, Pair)], config: &str) -> Vec<Strin
         .all(|(.., mode)| mode != "EHXPLLL")
     {
         found.push("it has no PLL".to_owned());
-    } else if (link_hz - link.link_clock_hz).abs() > 1.0 {
+    } else if (link_hz - planned_hz).abs() > 1.0 {
         found.push(format!(
             "its PLL gives a link clock of {}, not {}",
             mhz(link_hz),
-            mhz(link.link_clock_hz)
+            mhz(planned_hz)
         ));
     }
 
@@ -113,11 +101,11 @@ fn differences(link: &Claims, pairs: &[(Lane, Pair)], config: &str) -> Vec<Strin
     if has_gearbox && !(has_divider && has_gate) {
         found.push("its edge clock lacks the gate or the divider by 3.5".to_owned());
     }
-    if has_gearbox && let Err(error) = ecp5_config::check_edge_clock(config) {
+    if has_gearbox && let Err(error) = config::check_edge_clock(config) {
         found.push(error.to_string());
     }
-    if link.has_corrected_pads {
-        found.extend(ecp5_config::uncorrected_pads(config, pairs));
+    if build.has_corrected_pads {
+        found.extend(config::uncorrected_pads(config, pairs));
     }
     for (lane, pair) in pairs {
         let has = |block: &str, setting: &str, value: &str| -> bool {
@@ -156,29 +144,23 @@ fn differences(link: &Claims, pairs: &[(Lane, Pair)], config: &str) -> Vec<Strin
     found
 }
 
-pub fn check_and_convert(
-    record: &Record,
-    subject: &Subject,
-    bitstream: &[u8],
-    folder: &Folder,
-) -> Result<String> {
-    let (yosys, tools): (Program, Vec<Program>) = (
-        Package::Yosys.program()?,
-        Package::nextpnr(Family::Ecp5).programs()?,
-    );
+pub fn check_and_convert(build: &ReadBack) -> Result<String> {
+    let (yosys, tools): (Program, Vec<Program>) = (YOSYS.program()?, FACTS.flow.tools.programs()?);
+    let folder: &Folder = build.folder;
     let _step = Step::new("Unpacking top.bit");
-    folder.stage("top.bit", bitstream)?;
-    let log: String = run_tool(folder, &tools[2], &["top.bit", "top.config"])
+    folder.stage("top.bit", build.bitstream)?;
+    let log: String = build
+        .run(&tools[2], &["top.bit", "top.config"])
         .wrap_err("top.bit is not a whole ECP5 bitstream")?;
     let text: String = folder::read_text(&folder.work().join("top.config"))?;
     let device: &str = text
         .lines()
         .find_map(|line| line.strip_prefix(".device "))
         .unwrap_or("no device");
-    if device != subject.board.chip.device {
+    if device != build.chip.device.name {
         bail!(
             "top.bit is for the {device}, and the board has the {}",
-            subject.board.chip.device
+            build.chip.device.name
         );
     }
 
@@ -186,11 +168,11 @@ pub fn check_and_convert(
         .split_once("USERCODE to 0x")
         .and_then(|(_, rest)| u32::from_str_radix(rest.get(..8)?, 16).ok());
     let mut found: Vec<String> = usercode
-        .map(|code| Stamp(code).differences(&subject.panel.name, subject.claims.mapping))
+        .map(|code| Stamp(code).differences(build.panel, build.mapping))
         .unwrap_or_default();
-    found.extend(differences(&subject.claims, &used_pairs(subject), &text));
+    found.extend(differences(build, &text));
     // The netlist stands for the bitstream's logic only if the two were made together.
-    if found.is_empty() && !record.is_of(bitstream) {
+    if found.is_empty() && !build.is_as_recorded {
         found.push(
             "it was not made from this folder's netlist: its options or its seed differ".to_owned(),
         );
@@ -202,12 +184,12 @@ pub fn check_and_convert(
         );
     }
     let netlist: Vec<u8> = folder::read(&folder.file("top.json"))?;
-    if sha256(&netlist) != record.netlist_sha256 {
+    if sha256(&netlist) != build.netlist_sha256 {
         bail!("top.json is not the netlist that top.bit was made from; build again");
     }
 
     folder.stage("top.json", netlist)?;
     let script: &str = "read_json top.json; hierarchy -top top; delete t:$scopeinfo; splitnets; opt_clean -purge; write_verilog -noattr top.v";
-    run_tool(folder, &yosys, &["-q", "-p", script])?;
+    build.run(&yosys, &["-q", "-p", script])?;
     folder::read_text(&folder.work().join("top.v"))
 }

@@ -2,37 +2,32 @@
 
 use miette::{Result, WrapErr, bail, miette};
 
-use super::{pin_at, run_tool};
-use crate::board::Family;
-use crate::folder::Folder;
-use crate::plan::{Claims, Direction};
+use super::facts::FACTS;
+use crate::family::ReadBack;
 use crate::progress::Step;
-use crate::simulate::Subject;
-use crate::toolchain::{Package, Program};
+use crate::toolchain::Program;
+use crate::wrapper::Direction;
 
-pub fn decompile(subject: &Subject, bitstream: &[u8], folder: &Folder) -> Result<String> {
+pub fn decompile(build: &ReadBack) -> Result<String> {
     let decompiler: Program = Program::on_path("icebox_vlog").ok_or_else(|| {
         miette!("verifying an iCE40 bitstream needs icebox_vlog from Project IceStorm, and it is not on PATH; on Debian and Ubuntu install fpga-icestorm")
     })?;
-    let tools: Vec<Program> = Package::nextpnr(Family::Ice40).programs()?;
+    let tools: Vec<Program> = FACTS.flow.tools.programs()?;
     let _step = Step::new("Decompiling top.bin");
-    folder.stage("top.bin", bitstream)?;
-    run_tool(folder, &tools[2], &["top.bin", "top.asc"])
+    build.folder.stage("top.bin", build.bitstream)?;
+    build
+        .run(&tools[2], &["top.bin", "top.asc"])
         .wrap_err("top.bin is not a whole iCE40 bitstream")?;
-    let mut verilog: String = run_tool(folder, &decompiler, &["-s", "-n", "top", "top.asc"])?;
+    let mut verilog: String = build.run(&decompiler, &["-s", "-n", "top", "top.asc"])?;
     // The decompiler names pads by their place on the die, and the board's file says what is there.
-    for used in &subject.claims.pins {
-        let site = pin_at(subject, &used.ball)?.site;
-        verilog = verilog.replace(
-            &format!("io_{}_{}_{}", site.x, site.y, site.index),
-            &used.signal,
-        );
+    for (signal, _, site) in &build.ports {
+        verilog = verilog.replace(&format!("io_{}_{}_{}", site.x, site.y, site.index), signal);
     }
-    with_checked_ports(&subject.claims, &verilog)
+    with_checked_ports(build, &verilog)
 }
 
 /// The decompiler declares each port twice, which only the old style of header allows.
-fn with_checked_ports(plan: &Claims, verilog: &str) -> Result<String> {
+fn with_checked_ports(build: &ReadBack, verilog: &str) -> Result<String> {
     let parts = verilog
         .split_once("module top (")
         .and_then(|(_, rest)| rest.split_once(");"));
@@ -44,9 +39,12 @@ fn with_checked_ports(plan: &Claims, verilog: &str) -> Result<String> {
     let names: Vec<&str> = ports.iter().map(|(_, name)| *name).collect();
 
     // An input that the logic does not read is absent, as the low bits of a 6-bit link are.
-    let outputs = plan.pins.iter().filter(|used| used.dir == Direction::Out);
+    let outputs = build
+        .ports
+        .iter()
+        .filter(|(_, direction, _)| *direction == Direction::Out);
     let missing: Vec<&str> = outputs
-        .map(|used| used.signal.as_str())
+        .map(|(signal, ..)| *signal)
         .filter(|signal| !names.contains(signal))
         .collect();
     let extra: Vec<&str> = ports
@@ -72,10 +70,10 @@ fn with_checked_ports(plan: &Claims, verilog: &str) -> Result<String> {
             extra.join(", ")
         );
     }
-    let unused = plan
-        .pins
+    let unused = build
+        .ports
         .iter()
-        .map(|used| ("input", used.signal.as_str()))
+        .map(|(signal, ..)| ("input", *signal))
         .filter(|(_, signal)| !names.contains(signal));
     let ports: Vec<(&str, &str)> = ports.iter().copied().chain(unused).collect();
     let declarations: String = ports

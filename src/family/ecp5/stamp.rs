@@ -4,8 +4,7 @@
 use sha2::{Digest, Sha256};
 use strum::VariantArray;
 
-use crate::gateware::control::protocol::mapping_code;
-use crate::panel::Mapping;
+use crate::fpd_link::Mapping;
 
 /// Bits 1:0 are the mapping, and bits 25:2 come from the panel's name.
 #[derive(Clone, Copy)]
@@ -16,7 +15,7 @@ impl Stamp {
         let digest = Sha256::digest(panel);
         Stamp(
             u32::from_be_bytes([0, digest[0], digest[1], digest[2]]) << 2
-                | u32::from(mapping_code(mapping)),
+                | u32::from(mapping as u8),
         )
     }
 
@@ -28,7 +27,7 @@ impl Stamp {
         }
         let mapping = Mapping::VARIANTS
             .iter()
-            .find(|mapping| u32::from(mapping_code(**mapping)) == self.0 & 3);
+            .find(|mapping| u32::from(**mapping as u8) == self.0 & 3);
         found.extend(
             mapping
                 .filter(|mapping| **mapping != wanted)

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use miette::{Result, bail};
 
-use crate::board::{Driver, Pair};
-use crate::lane::Lane;
+use crate::family::{Driver, Pair};
+use crate::fpd_link::Lane;
 
 /// Each line of `config` that belongs to a tile, with that tile's `name:type`.
 fn lines(config: &str) -> impl Iterator<Item = (&str, &str)> {

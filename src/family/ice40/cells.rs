@@ -1,13 +1,9 @@
 //! The iCE40's PLL and pads (DS1040, FPGA-TN-02052).
 
-mod floorplan;
+use crate::family::LinkIo;
+use crate::wrapper::{Wrapper, instance, kept_at};
 
-pub use floorplan::Floorplan;
-
-use super::shell::{Shell, instance, kept_at};
-use crate::plan::LinkPlan;
-
-/// A flip-flop for `serial::Register`, at the logic cell `place` if one is given.
+/// A flip-flop of the DDR serializer, at the logic cell `place` if one is given.
 pub fn register(place: Option<String>) -> String {
     format!(
         "{} {}",
@@ -30,12 +26,12 @@ fn filter_range(pfd_hz: f64) -> usize {
 }
 
 /// Makes `serial_clock`, `pixel_clock` and `pll_lock`, and drives both legs of every pair.
-pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str) {
+pub fn add_link(wrapper: &mut Wrapper, link: &LinkIo, reference: &str) {
     let pll = &link.pll;
-    shell.clock("serial_clock");
-    shell.connect("clocks$serial", "serial_clock");
-    shell.tap("clocks$divided", 1, "divided_clock");
-    shell.add(instance(
+    wrapper.clock("serial_clock");
+    wrapper.connect("clocks$serial", "serial_clock");
+    wrapper.tap("clocks$divided", 1, "divided_clock");
+    wrapper.add(instance(
         "SB_PLL40_CORE",
         &[
             ("FEEDBACK_PATH", "\"SIMPLE\"".to_owned()),
@@ -57,14 +53,14 @@ pub fn add_link(shell: &mut Shell, link: &LinkPlan, reference: &str) {
         ("USER_SIGNAL_TO_GLOBAL_BUFFER", "divided_clock"),
         ("GLOBAL_BUFFER_OUTPUT", "pixel_clock"),
     ];
-    shell.add(instance("SB_GB", &[], "pixel_buffer", &buffer));
+    wrapper.add(instance("SB_GB", &[], "pixel_buffer", &buffer));
 
-    for (index, lane) in link.lanes().iter().enumerate() {
-        shell.tap(&format!("legs${index}"), 4, &format!("{lane}_legs"));
+    for (index, lane) in link.lanes.iter().enumerate() {
+        wrapper.tap(&format!("legs${index}"), 4, &format!("{lane}_legs"));
         for (leg, early) in [("p", 0), ("n", 2)] {
             // The pad takes D_OUT_1 at the falling edge, half a clock before it takes D_OUT_0.
-            // The enable is not registered, so the pair lets go even if the PLL has stopped.
-            shell.add(instance(
+            // The enable is not registered, so the pair is tri-stated even if the PLL has stopped.
+            wrapper.add(instance(
                 "SB_IO",
                 &[("PIN_TYPE", "6'b100001".to_owned())],
                 &format!("{lane}_{leg}_pad"),

@@ -1,0 +1,182 @@
+//! The Lattice ECP5. The pads on its left and right sides have 7:1 gearboxes, and half of them have
+//! true LVDS drivers.
+
+mod cells;
+mod config;
+mod constraints;
+mod facts;
+mod read_back;
+mod stamp;
+mod timing;
+
+use miette::{Result, bail};
+
+use super::*;
+
+/// The fastest clock of ODDRX1F. The clock tree is faster.
+const DDR_MAX_HZ: f64 = 250e6;
+
+#[derive(Debug)]
+pub struct Ecp5;
+
+impl Family for Ecp5 {
+    fn facts(&self) -> &'static Facts {
+        &facts::FACTS
+    }
+
+    fn grade(&self, device: &str, package: &str, speed: Option<u8>) -> Result<Grade, String> {
+        let (grade, gearbox_hz, pad_skew_ps): (u8, f64, f64) = match speed {
+            Some(6) => (6, 262.5e6, 200.0),
+            Some(7) => (7, 310e6, 180.0),
+            Some(8) => (8, 378e6, 160.0),
+            _ => return Err("an ECP5 needs its speed grade: 6, 7 or 8".to_owned()),
+        };
+        if device.contains("5G") && grade != 8 {
+            return Err(format!("the {device} is made only in speed grade 8"));
+        }
+        Ok(Grade {
+            title: format!("{device} speed {grade}"),
+            nextpnr_args: vec![package.to_owned(), "--speed".to_owned(), grade.to_string()],
+            serializers: vec![
+                (Serializer::Gearbox, gearbox_hz),
+                (Serializer::Ddr, DDR_MAX_HZ),
+            ],
+            pad_skew_ps,
+        })
+    }
+
+    fn check_inputs(&self, _: &Chip, _: &[Site]) -> Result<(), String> {
+        Ok(())
+    }
+
+    fn pair_driver(&self, p: &Pin, n: &Pin, wanted: Option<Driver>) -> Result<Driver, String> {
+        let (site, p, n) = (p.site, &p.ball, &n.ball);
+        match (site.side, site.index, wanted.unwrap_or(Driver::TrueLvds)) {
+            (Side::Top | Side::Bottom, ..) => Err(format!(
+                "{p} is in bank {}, which cannot hold a gearbox; use banks 2, 3, 6 or 7",
+                site.bank
+            )),
+            (_, 1 | 3, _) => Err(format!(
+                "{p} is the pair's second pad, which cannot hold a gearbox; make {n} `p`, and list the lane in `invert` if the wires must stay"
+            )),
+            (_, 2, Driver::TrueLvds) => Err(format!(
+                "{p} and {n} are a C/D pair, which has no true LVDS driver; add driver = \"emulated\""
+            )),
+            (.., driver) => Ok(driver),
+        }
+    }
+
+    fn has_clamp_diode(&self, site: Site) -> bool {
+        matches!(site.side, Side::Left | Side::Right)
+    }
+
+    /// The pads are left at their default drive strength.
+    fn rated_pad_ma(&self, _: f64) -> f64 {
+        8.0
+    }
+
+    fn clock_errors(&self, _: f64) -> (f64, f64) {
+        (0.05, 0.0)
+    }
+
+    fn faster_link(&self, serializer: Serializer) -> &'static str {
+        match serializer {
+            Serializer::Ddr => "use --serializer gearbox",
+            Serializer::Gearbox => "use an ECP5 of a faster speed grade (8 reaches 108 MHz)",
+        }
+    }
+
+    fn pair_caution(&self, pairs: &[(Lane, Pair)]) -> Option<&'static str> {
+        if are_emulated(pairs) {
+            return Some(
+                "Both pads of each pair are set to fast slew. On an oscilloscope, their edges should be equally steep.",
+            );
+        }
+        pairs.iter().any(|(_, pair)| pair.p.volts == 3.3).then_some(
+            "**Do not skip this.** These pairs are true LVDS in a 3.3 V bank, and the bitstream tells the bank so. No report of that \
+            working was found. If the readings are outside these ranges, do not connect the panel.",
+        )
+    }
+
+    fn add_link(&self, wrapper: &mut Wrapper, link: &LinkIo, reference: &str) {
+        cells::add_link(wrapper, link, reference);
+    }
+
+    fn register_cells<'a>(&self, _: &Chip, pairs: &'a [(Lane, Pair)]) -> RegisterCells<'a> {
+        Box::new(|register| {
+            let SerialRegister::PadStage { lane, bit } = register else {
+                return cells::register(None);
+            };
+            let pad = pairs
+                .get(lane)
+                .map(|(_, pair)| [&pair.p, &pair.n][bit].site);
+            cells::register(pad.map(cells::beside))
+        })
+    }
+
+    fn tri_state(&self, port: &str, level: &str) -> String {
+        cells::tri_state(port, level)
+    }
+
+    fn open_drain(&self, port: &str, pull: &str, level: &str) -> String {
+        cells::open_drain(port, pull, level)
+    }
+
+    fn pin_constraint(&self, used: &PinUse, pairs: &[(Lane, Pair)]) -> String {
+        let (port, ball, buffer) = (
+            &used.signal,
+            &used.pin.ball,
+            constraints::buffer(used, pairs),
+        );
+        format!("LOCATE COMP \"{port}\" SITE \"{ball}\";\nIOBUF PORT \"{port}\" {buffer};\n")
+    }
+
+    fn blank_constraint(&self, port: &str) -> String {
+        let place: String = format!("# LOCATE COMP \"{port}\" SITE \"BALL\";\n");
+        if port.ends_with("_p") {
+            return format!("{place}IOBUF PORT \"{port}\" IO_TYPE=LVDS;\n");
+        }
+        place
+    }
+
+    fn clock_constraint(&self, Clock { net, hz, is_port }: &Clock) -> String {
+        let kind: &str = if *is_port { "PORT" } else { "NET" };
+        format!("FREQUENCY {kind} \"{net}\" {:.4} MHZ;\n", hz / 1e6)
+    }
+
+    /// nextpnr would place the registers of a synchronous input far from their pads.
+    fn synthesis(&self, pins: &[PinUse]) -> String {
+        let inputs = pins
+            .iter()
+            .filter(|used| used.kind == PinKind::SynchronousInput);
+        let places = inputs.map(|PinUse { signal, pin, .. }| {
+            let place: String = cells::beside(pin.site);
+            format!("setattr -set BEL \"{place}\" i:{signal} %a %co1 t:TRELLIS_FF %i\n")
+        });
+        format!("synth_ecp5 -top top\n{}", places.collect::<String>())
+    }
+
+    fn finish_routed(&self, design: String, link: &LinkIo) -> Result<String> {
+        if link.serializer == Serializer::Gearbox {
+            config::check_edge_clock(&design)?;
+        }
+        let design: String = config::correct_pads(&design, &link.pairs);
+        if let Some(fault) = config::uncorrected_pads(&design, &link.pairs).first() {
+            bail!("nextpnr set the pads in a way that lvdsgen cannot correct: {fault}");
+        }
+        Ok(design)
+    }
+
+    fn time_pads(&self, paths: &LinkPaths, serializer: Serializer) -> Vec<Result<PathResult>> {
+        timing::time_pads(paths, serializer)
+    }
+
+    fn stamp_arguments(&self, panel: &str, mapping: Mapping) -> Vec<String> {
+        let stamp = stamp::Stamp::new(panel, mapping);
+        vec!["--usercode".to_owned(), stamp.0.to_string()]
+    }
+
+    fn read_back(&self, build: &ReadBack) -> Result<String> {
+        read_back::check_and_convert(build)
+    }
+}

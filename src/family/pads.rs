@@ -1,0 +1,130 @@
+//! Pads, pairs of pads, and the ports of a design that use them.
+
+use serde::Deserialize;
+
+use crate::fpd_link::Lane;
+use crate::wrapper::Direction;
+
+#[derive(Clone, Debug)]
+pub struct Pin {
+    pub ball: String,
+    /// Where a wire reaches it, such as "J2.24". Empty for a part on the board.
+    pub header: String,
+    pub site: Site,
+    /// The supply of its bank.
+    pub volts: f64,
+}
+
+/// Where a pad lies on the die, in nextpnr's tile coordinates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Site {
+    pub side: Side,
+    pub bank: u8,
+    pub x: u32,
+    pub y: u32,
+    /// The pad's number within its tile. Pads 0 and 1 are a pair, and so are pads 2 and 3.
+    pub index: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Side {
+    Left,
+    Right,
+    Top,
+    Bottom,
+}
+
+/// Two pads of one I/O tile that can carry a lane.
+#[derive(Clone, Debug)]
+pub struct Pair {
+    pub p: Pin,
+    pub n: Pin,
+    pub driver: Driver,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Driver {
+    /// A current-mode LVDS driver, which needs no resistors.
+    TrueLvds,
+    /// Two complementary CMOS outputs, behind a resistor network.
+    Emulated,
+}
+
+pub fn are_emulated(pairs: &[(Lane, Pair)]) -> bool {
+    pairs
+        .iter()
+        .any(|(_, pair)| pair.driver == Driver::Emulated)
+}
+
+/// Makes every pair emulated if one is. The two kinds of driver differ in delay, and nextpnr refuses
+/// them in one bank.
+pub fn with_one_driver(mut pairs: Vec<(Lane, Pair)>) -> Vec<(Lane, Pair)> {
+    if pairs
+        .iter()
+        .any(|(_, pair)| pair.driver == Driver::Emulated)
+    {
+        pairs
+            .iter_mut()
+            .for_each(|(_, pair)| pair.driver = Driver::Emulated);
+    }
+    pairs
+}
+
+pub fn are_on_one_side(pairs: &[(Lane, Pair)]) -> bool {
+    let side = |(_, pair): &(Lane, Pair)| -> Side { pair.p.site.side };
+    pairs.windows(2).all(|two| side(&two[0]) == side(&two[1]))
+}
+
+/// One port of the top module, which has the signal's name.
+#[derive(Clone, Debug)]
+pub struct PinUse {
+    pub signal: String,
+    pub pin: Pin,
+    pub kind: PinKind,
+    /// An input rests high and has a pull-up. An output is inverted.
+    pub active_low: bool,
+}
+
+/// What is at the far end of a pin. This decides its pull resistor, its placement and its cautions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PinKind {
+    Oscillator,
+    /// An asynchronous input from a part that shares the board's supply.
+    LocalInput,
+    /// A clock or an asynchronous input from a device with a supply of its own.
+    ExternalInput,
+    /// An input from such a device that is sampled on that device's clock.
+    SynchronousInput,
+    Output,
+    /// An output that is tri-stated whenever the pairs are.
+    TriStateOutput,
+    OpenDrain,
+}
+
+impl PinUse {
+    pub fn new(signal: impl ToString, pin: &Pin, kind: PinKind) -> PinUse {
+        PinUse {
+            signal: signal.to_string(),
+            pin: pin.clone(),
+            kind,
+            active_low: false,
+        }
+    }
+
+    pub fn with_active_low(self, active_low: bool) -> PinUse {
+        PinUse { active_low, ..self }
+    }
+
+    pub fn direction(&self) -> Direction {
+        match self.kind {
+            PinKind::Output | PinKind::TriStateOutput => Direction::Out,
+            PinKind::OpenDrain => Direction::InOut,
+            _ => Direction::In,
+        }
+    }
+
+    pub fn has_pull_up(&self) -> bool {
+        self.active_low && self.direction() != Direction::Out
+    }
+}

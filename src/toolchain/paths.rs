@@ -1,0 +1,72 @@
+//! Static timing of single paths, from the delays of a routed design.
+
+use miette::{Result, miette};
+use serde::Serialize;
+
+use super::sdf::{Check, Delays, Window};
+
+#[derive(Clone, Debug, Serialize)]
+pub struct PathResult {
+    pub name: String,
+    pub slack_ns: f64,
+}
+
+/// The worst slack of a kind of path. Finding no such path is an error, not a pass.
+pub fn worst(name: &str, slacks: impl Iterator<Item = f64>) -> Result<PathResult> {
+    let slack_ns: f64 = slacks
+        .reduce(f64::min)
+        .ok_or_else(|| miette!("nextpnr's SDF file has no path for the check `{name}`"))?;
+    Ok(PathResult {
+        name: name.to_owned(),
+        slack_ns,
+    })
+}
+
+/// A register that something reaches, with the arrivals of its data and of its clock.
+pub struct Capture<'a> {
+    pub check: &'a Check,
+    data: Window,
+    clock: Window,
+}
+
+impl Capture<'_> {
+    /// The set-up slack when the capturing edge is `span_ns` after the launching one.
+    pub fn setup(&self, span_ns: f64) -> f64 {
+        span_ns + self.clock.early - self.check.setup_ns - self.data.late
+    }
+
+    /// The hold slack when the next launching edge is `span_ns` after the capturing one.
+    pub fn hold(&self, span_ns: f64) -> f64 {
+        span_ns + self.data.early - self.clock.late - self.check.hold_ns
+    }
+}
+
+/// The registers that `ends` selects, among those that a signal from one of the `starts` reaches.
+pub fn captures(
+    delays: &Delays,
+    starts: impl Fn(&str) -> bool,
+    ends: impl Fn(&Check) -> bool,
+) -> Vec<Capture<'_>> {
+    let mut arrivals = delays.arrivals(starts);
+    let checks = delays.checks.iter().filter(|check| ends(check));
+    checks
+        .filter_map(|check| {
+            Some(Capture {
+                check,
+                data: arrivals.at(&check.data)?,
+                clock: delays.clock_path(&check.clock).arrival,
+            })
+        })
+        .collect()
+}
+
+/// What a family needs to time its output cells.
+pub struct LinkPaths<'a> {
+    pub delays: &'a Delays,
+    /// Every path into the data input of a pair's output cell.
+    pub to_pads: Vec<Capture<'a>>,
+    /// The shortest period of the serial clock.
+    pub serial_ns: f64,
+    /// The length of one step in the start-up of the gearboxes.
+    pub startup_step_ns: f64,
+}
