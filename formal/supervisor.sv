@@ -9,7 +9,7 @@
 module proof (
     input clock,
     input pll_lock,
-    input source_fits,
+    input source_valid,
     input reference_valid,
     input request,
     input six_bit,
@@ -19,8 +19,8 @@ module proof (
 
     wire drive, vdd, bl_power, bl_pwm, bl_en, sel68, scan, tick_early;
     wire [3:0] state_early;
-    top_logic$transmitter$supervisor dut (
-        .clock(clock), .pll_lock(pll_lock), .source_fits(source_fits), .request(request),
+    top_logic_transmitter$supervisor dut (
+        .clock(clock), .pll_lock(pll_lock), .source_valid(source_valid), .request(request),
         .reference_valid(reference_valid), .duty(duty), .six_bit(six_bit), .tick(tick_early), .state(state_early),
         .pins$drive(drive), .pins$vdd_en(vdd), .pins$bl_power(bl_power), .pins$bl_pwm(bl_pwm),
         .pins$bl_en(bl_en), .pins$sel68(sel68), .pins$scan(scan)
@@ -71,7 +71,7 @@ module proof (
         had_data <= vdd && (had_data || drive);
         had_light <= drive && (had_light || light);
         no_lock <= {no_lock, !pll_lock};
-        no_source <= {no_source, !source_fits || !reference_valid};
+        no_source <= {no_source, !source_valid || !reference_valid};
         off_age <= aged(!vdd, off_age, tick);
         bare_age <= aged(vdd && !drive, bare_age, tick);
         data_age <= aged(drive, data_age, tick);

@@ -10,12 +10,17 @@ use miette::{IntoDiagnostic, Result, ensure};
 
 use crate::board::Board;
 use crate::build::{self, Report};
+use crate::design;
 use crate::findings::mhz;
 use crate::folder::Folder;
-use crate::gateware::{Pace, Stepper, verilog};
+
+use crate::cli::options::DesignArgs;
+use crate::design::Stepper;
+use crate::link::Timebase;
 use crate::panel::Panel;
 use crate::plan::{Options, Plan};
 use crate::simulate::{self, Subject};
+use crate::source::Pattern;
 use crate::toolchain::YOSYS;
 
 const SEEDS: u32 = 10;
@@ -23,7 +28,7 @@ const REPEATS: usize = 5;
 const FRAMES: usize = 20;
 
 fn planned(panel: &str, board: &str, flags: &[&str]) -> Result<Plan> {
-    let options: Options = Options::from_flags(flags.iter().copied())?;
+    let options: Options = DesignArgs::from_flags(flags.iter().copied())?.options()?;
     Plan::new(&Panel::load(panel)?, &Board::load(board)?, &options)
 }
 
@@ -45,9 +50,9 @@ fn median(mut values: Vec<f64>) -> f64 {
 fn closure(what: &str, target: &str, panel: &str, board: &str, out: &Path) -> Result<()> {
     let plan: Plan = planned(panel, board, &[])?;
     let reports: Vec<Report> = (1..=SEEDS)
-        .filter_map(|seed| build::build(&plan, None, Some(seed), out).ok())
+        .filter_map(|seed| build::build(&plan, Some(seed), out).ok())
         .collect();
-    let link_clocks = build::clocks::link_clocks(&plan.link, plan.link.pll.output_hz());
+    let link_clocks = plan.link.clocks(plan.link.pll.output_hz());
     let slowest = link_clocks.iter().map(|clock| {
         let speeds = reports
             .iter()
@@ -82,7 +87,7 @@ fn closure(what: &str, target: &str, panel: &str, board: &str, out: &Path) -> Re
 
 fn size(what: &str, target: &str, board: &str, out: &Path) -> Result<()> {
     let plan: Plan = planned("g150xg03", board, &["--minimal"])?;
-    let cells = build::build(&plan, None, Some(1), out)?.cells;
+    let cells = build::build(&plan, Some(1), out)?.cells;
     row(
         what,
         target,
@@ -110,8 +115,8 @@ fn resident_mib() -> f64 {
 /// The same design into the same virtual panel, from one frame's end to the next one's.
 fn simulation(out: &Path) -> Result<()> {
     let plan: Plan = planned("g150xg03", "alchitry-cu", &["--clock-mhz", "65"])?;
-    let design: String = verilog::top(&plan, Pace::Shortened, None)?;
-    let subject = Subject::of(&plan, Pace::Shortened);
+    let design: String = design::top(&plan, Timebase::SpedUp)?;
+    let subject = Subject::of(&plan, Timebase::SpedUp);
     let model = simulate::compile(
         &design,
         &subject.ports(),
@@ -135,7 +140,7 @@ fn simulation(out: &Path) -> Result<()> {
     let mut quick: Plan = plan.clone();
     quick.link.power.off_ticks = 2;
     let (mut stepper, mut panel) = (
-        Stepper::new(&quick, Pace::Shortened),
+        Stepper::new(&quick, Pattern::Card, Timebase::SpedUp),
         VirtualPanel::new(subject.spec()),
     );
     panel.expect(subject.picture());

@@ -12,9 +12,11 @@
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;
+mod bitmap;
 mod board;
 mod build;
 mod cli;
+mod design;
 mod electrical;
 mod family;
 mod findings;
@@ -23,13 +25,15 @@ mod fpd_link;
 mod gateware;
 mod host;
 mod input;
+mod link;
+mod markdown;
 mod panel;
-mod picture;
 mod plan;
 mod progress;
 mod project;
 mod range;
 mod simulate;
+mod source;
 #[cfg(test)]
 mod testing;
 mod toolchain;
@@ -38,7 +42,7 @@ mod wiring;
 mod wrapper;
 
 pub use cli::run_cli;
-pub use gateware::{PixelPorts, PixelSource};
+pub use gateware::pixel_block::{PixelPorts, PixelSource};
 pub use project::{Error, Project};
 /// The version of rust-hdl that a pixel block must be written with.
 pub use rust_hdl;

@@ -2,13 +2,17 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use miette::{Report, bail};
+use miette::Report;
 
 use crate::board::Board;
-use crate::gateware::{Pace, PixelSource, SourceFactory};
+use crate::cli::options::DesignArgs;
+use crate::gateware::pixel_block::PixelSource;
+use crate::link::Timebase;
 use crate::panel::Panel;
 use crate::plan::{Options, Plan};
+use crate::source::Blocks;
 use crate::{build, simulate};
 
 /// Why something could not be done, in the words that the `lvdsgen` command would use.
@@ -33,8 +37,8 @@ impl std::error::Error for Error {}
 pub struct Project {
     panel: Panel,
     board: Board,
-    options: Options,
-    blocks: Option<Box<SourceFactory>>,
+    options: DesignArgs,
+    blocks: Option<Blocks>,
 }
 
 impl Project {
@@ -47,7 +51,7 @@ impl Project {
         Ok(Project {
             panel,
             board,
-            options: Options::default(),
+            options: DesignArgs::default(),
             blocks: None,
         })
     }
@@ -55,7 +59,7 @@ impl Project {
     /// Sets the options that `lvdsgen build` and `lvdsgen sim` share, such as `["--bits", "6"]`.
     pub fn options(self, flags: &[&str]) -> Result<Project, Error> {
         Ok(Project {
-            options: Options::from_flags(flags.iter().copied()).map_err(Error)?,
+            options: DesignArgs::from_flags(flags.iter().copied()).map_err(Error)?,
             ..self
         })
     }
@@ -63,7 +67,7 @@ impl Project {
     /// Shows what your block draws. `make` is called once for each link.
     pub fn source<S: PixelSource + 'static>(self, make: impl Fn() -> S + 'static) -> Project {
         Project {
-            blocks: Some(Box::new(move || Box::new(make()))),
+            blocks: Some(Blocks(Rc::new(move || Box::new(make())))),
             ..self
         }
     }
@@ -72,12 +76,8 @@ impl Project {
     /// It is an error if the panel's data sheet was not kept.
     pub fn simulate(&self, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
         let run = || -> miette::Result<PathBuf> {
-            let (verdict, design_id) = simulate::run(
-                &self.plan()?,
-                self.blocks.as_deref(),
-                Pace::Shortened,
-                folder.as_ref(),
-            )?;
+            let (verdict, design_id) =
+                simulate::run(&self.plan()?, Timebase::SpedUp, folder.as_ref())?;
             build::warn_of_other_build(folder.as_ref(), &design_id);
             simulate::passed(&verdict)?;
             Ok(folder.as_ref().join(simulate::FRAME))
@@ -88,21 +88,18 @@ impl Project {
     /// Leaves in `folder` what `lvdsgen build` does, and returns the path of the bitstream.
     pub fn build(&self, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
         let plan: Plan = self.plan().map_err(Error)?;
-        build::build(&plan, self.blocks.as_deref(), None, folder.as_ref()).map_err(Error)?;
+        build::build(&plan, None, folder.as_ref()).map_err(Error)?;
         Ok(folder
             .as_ref()
             .join(plan.board.chip.family.facts().flow.bitstream))
     }
 
     fn plan(&self) -> miette::Result<Plan> {
-        let mut plan: Plan = Plan::new(&self.panel, &self.board, &self.options)?;
-        if let Some(block) = self.blocks.as_ref().map(|make| make()) {
-            if self.options.pattern.is_some() || self.options.minimal {
-                bail!("a pixel block cannot be combined with --pattern or --minimal");
-            }
-            crate::gateware::check_ports(block.as_ref())?;
-            plan = plan.with_block(block.latency())?;
+        let mut options: Options = self.options.options()?;
+        if let Some(blocks) = self.blocks.clone() {
+            options.source = self.options.source.with_blocks(blocks)?;
         }
+        let plan: Plan = Plan::new(&self.panel, &self.board, &options)?;
         for warning in &plan.warnings {
             eprintln!("warning: {warning}");
         }

@@ -1,6 +1,7 @@
 //! Panels and plans for the unit tests.
 
 use crate::board::Board;
+use crate::cli::options::DesignArgs;
 use crate::input::Source;
 use crate::panel::Panel;
 use crate::plan::{Options, Plan};
@@ -34,11 +35,18 @@ pub fn panel(name: &str, edits: &[(&str, &str)]) -> Panel {
 }
 
 pub fn options(flags: &str) -> Options {
-    Options::from_flags(flags.split_whitespace()).unwrap()
+    try_options(flags).unwrap()
+}
+
+fn try_options(flags: &str) -> miette::Result<Options> {
+    DesignArgs::from_flags(flags.split_whitespace())
+        .unwrap()
+        .options()
 }
 
 pub fn try_plan(panel: &Panel, board: &str, flags: &str) -> Result<Plan, String> {
-    Plan::new(panel, &Board::load(board).unwrap(), &options(flags))
+    try_options(flags)
+        .and_then(|options| Plan::new(panel, &Board::load(board).unwrap(), &options))
         .map_err(|error| error.to_string())
 }
 
@@ -79,9 +87,13 @@ pub fn write_png(
 ) {
     std::fs::write(
         path,
-        crate::picture::Bitmap::from_fn(width, height, colour)
+        crate::bitmap::Bitmap::from_fn(width, height, colour)
             .to_png()
             .unwrap(),
     )
     .unwrap();
+}
+
+pub fn rgb(colour: crate::gateware::signals::Rgb) -> [u8; 3] {
+    [colour.red, colour.green, colour.blue].map(|value| value.to_u8())
 }

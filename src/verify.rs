@@ -37,7 +37,7 @@ pub fn run(record: &Record, mut subject: Subject, dir: &Path) -> Result<Verdict>
     )?;
     let name: &str = subject.board.chip.family.facts().flow.bitstream;
     let bitstream: Vec<u8> = folder::read(&dir.join(name))?;
-    subject.image = record.image(&subject.panel, dir)?;
+    subject.claims.source.image = record.image(&subject.panel, dir)?;
     let chip = &subject.board.chip;
     let ports = subject.claims.pins.iter().map(|used| {
         let Some((_, site)) = chip.pads().find(|(ball, _)| *ball == used.ball) else {

@@ -1,8 +1,12 @@
-//! The outermost Verilog module: ports, wires and instances, and no logic.
+//! The top-level wrapper: a Verilog module of ports, wires and instances, with no logic.
+//!
+//! A port of a rust-hdl block joins the net of its own name, unless `connect` names another. So an
+//! output of one block feeds the inputs of the same name on the others. An input that finds no net is
+//! an error.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use miette::{Result, bail};
+use miette::{Result, bail, ensure};
 use rust_hdl::core::check_error::{CheckError, PathedName};
 use rust_hdl::prelude::{Atom, AtomKind, Block, ModuleDefines, Probe, check_all};
 
@@ -20,9 +24,15 @@ pub enum Direction {
 pub struct Wrapper {
     ports: Vec<String>,
     wires: Vec<String>,
+    /// The names of all the ports and wires.
+    nets: BTreeSet<String>,
     body: Vec<String>,
-    /// By port of the rust-hdl block.
+    /// The net for each port of a block that does not take its own name.
     connections: BTreeMap<String, String>,
+    /// Each rust-hdl block, with its instance name and the net on its port `clock`.
+    blocks: Vec<(&'static str, &'static str, Box<dyn Block>)>,
+    /// Verilog that follows all the generated modules.
+    pub appendix: String,
 }
 
 fn range(bits: usize) -> String {
@@ -90,14 +100,18 @@ impl Wrapper {
         };
         self.ports
             .push(format!("{keyword} wire {}{name}", range(bits)));
+        self.nets.insert(name.to_owned());
     }
 
     pub fn wire(&mut self, bits: usize, name: &str) {
-        self.wires.push(format!("wire {}{name};", range(bits)));
+        if self.nets.insert(name.to_owned()) {
+            self.wires.push(format!("wire {}{name};", range(bits)));
+        }
     }
 
-    /// A net that keeps its name through synthesis, so that a constraint can find it.
+    /// Declares a net that keeps its name through synthesis, so that a constraint can find it.
     pub fn clock(&mut self, name: &str) {
+        self.nets.insert(name.to_owned());
         self.wires.push(format!("(* keep *) wire {name};"));
     }
 
@@ -105,55 +119,81 @@ impl Wrapper {
         self.body.push(statement);
     }
 
-    /// Joins a port of the rust-hdl block to a net. Ports left alone are tied off.
+    /// Adds a rust-hdl block. If it has a port called `clock`, that port joins the net `clock`.
+    pub fn block(&mut self, name: &'static str, clock: &'static str, block: impl Block + 'static) {
+        self.blocks.push((name, clock, Box::new(block)));
+    }
+
+    /// Joins every block's port of this name to a net or a constant.
     pub fn connect(&mut self, port: &str, net: &str) {
         self.connections.insert(port.to_owned(), net.to_owned());
     }
 
-    /// A new wire on a port of the rust-hdl block.
+    /// Declares a wire, and joins a block's port to it.
     pub fn tap(&mut self, port: &str, bits: usize, wire: &str) {
         self.wire(bits, wire);
         self.connect(port, wire);
     }
 
-    /// The module `name`, then the modules of `block`, whose names all start with `name`.
-    pub fn around(mut self, name: &str, block: &mut dyn Block) -> Result<String> {
-        block.connect_all();
-        if let Err(error) = check_all(block) {
-            bail!("rust-hdl rejects the design: {}", describe(error));
+    /// Returns the module `name`, then the modules of the blocks, whose names all start with `name`.
+    pub fn verilog(mut self, name: &str) -> Result<String> {
+        let (mut modules, mut instances) = (String::new(), Vec::new());
+        for (instance, clock, mut block) in std::mem::take(&mut self.blocks) {
+            block.connect_all();
+            if let Err(error) = check_all(block.as_ref()) {
+                bail!("rust-hdl rejects the design: {}", describe(error));
+            }
+            let (module, mut defines) =
+                (format!("{name}_logic_{instance}"), ModuleDefines::default());
+            block.accept(&module, &mut defines);
+            modules += &defines.defines();
+            instances.push((module, instance, clock, ports_of(block.as_ref())));
         }
-        let logic: String = format!("{name}_logic");
-        let (mut defines, mut ports) = (ModuleDefines::default(), Ports::default());
-        block.accept(&logic, &mut defines);
-        block.accept(&logic, &mut ports);
-
-        let mut nets: Vec<(&str, String)> = Vec::new();
-        for (port, bits, is_input) in &ports.found {
-            let net: String = match self.connections.remove(port) {
-                Some(net) => net,
-                None if *is_input => format!("{bits}'b0"),
-                None => {
-                    let unused: String = format!("unused_{}", port.replace('$', "_"));
-                    self.wire(*bits, &unused);
-                    unused
-                }
+        let all = || instances.iter().flat_map(|(.., ports)| ports);
+        let mut driven: BTreeSet<&str> = BTreeSet::new();
+        for port in all().filter(|port| !port.is_input) {
+            ensure!(
+                driven.insert(&port.name),
+                "two blocks drive `{}`",
+                port.name
+            );
+            if !self.connections.contains_key(&port.name) {
+                self.tap(&port.name, port.bits, &port.name.replace('$', "_"));
+            }
+        }
+        if let Some(name) = self
+            .connections
+            .keys()
+            .find(|name| all().all(|port| port.name != **name))
+        {
+            bail!("the wrapper connects `{name}`, which no block has");
+        }
+        for (module, name, clock, ports) in &instances {
+            let net = |port: &str| -> Option<&str> {
+                let net = self.connections.get(port).or(self.nets.get(port));
+                net.or(self.nets.get(*clock).filter(|_| port == "clock"))
+                    .map(String::as_str)
             };
-            nets.push((port, net));
+            let joined = ports
+                .iter()
+                .map(|BlockPort { name: port, .. }| match net(port) {
+                    Some(net) => Ok((port.as_str(), net)),
+                    None => bail!("the input `{port}` of `{name}` is not connected"),
+                });
+            let text: String = instance(
+                module,
+                &[],
+                &format!("{name}_block"),
+                &joined.collect::<Result<Vec<_>>>()?,
+            );
+            self.body.push(text);
         }
-        if let Some(port) = self.connections.keys().next() {
-            bail!("the wrapper connects `{port}`, which the logic does not have");
-        }
-        let nets: Vec<(&str, &str)> = nets
-            .iter()
-            .map(|(port, net)| (*port, net.as_str()))
-            .collect();
-        self.add(instance(&logic, &[], "gateware", &nets));
         Ok(format!(
-            "module {name} (\n    {}\n);\n    {}\n\n    {}\nendmodule\n{}\n",
+            "module {name} (\n    {}\n);\n    {}\n\n    {}\nendmodule\n{modules}\n{}",
             self.ports.join(",\n    "),
             self.wires.join("\n    "),
             self.body.join("\n    "),
-            defines.defines()
+            self.appendix
         ))
     }
 }
@@ -172,12 +212,24 @@ fn describe(error: CheckError) -> String {
     format!("{what} {}", names.join(", "))
 }
 
-/// Lists the ports of the outermost block: name, width, and whether it is an input.
+pub struct BlockPort {
+    pub name: String,
+    bits: usize,
+    is_input: bool,
+}
+
+pub fn ports_of(block: &dyn Block) -> Vec<BlockPort> {
+    let mut ports = Ports::default();
+    block.accept("block", &mut ports);
+    ports.found
+}
+
+/// Collects the ports of the outermost block.
 #[derive(Default)]
-pub struct Ports {
+struct Ports {
     depth: usize,
     prefix: Vec<String>,
-    pub found: Vec<(String, usize, bool)>,
+    found: Vec<BlockPort>,
 }
 
 impl Probe for Ports {
@@ -199,11 +251,11 @@ impl Probe for Ports {
 
     fn visit_atom(&mut self, name: &str, signal: &dyn Atom) {
         if self.depth == 1 && signal.kind().is_parameter() {
-            self.found.push((
-                self.prefix.concat() + name,
-                signal.bits(),
-                signal.kind() == AtomKind::InputParameter,
-            ));
+            self.found.push(BlockPort {
+                name: self.prefix.concat() + name,
+                bits: signal.bits(),
+                is_input: signal.kind() == AtomKind::InputParameter,
+            });
         }
     }
 }

@@ -15,7 +15,9 @@ mod slots;
 mod spec;
 mod verdict;
 
-pub use bench::{Bench, Compiler, DpiSource, Eeprom, Error, Lock, Model, Port, PortKind, Uart};
+pub use bench::{
+    Bench, Compiler, DpiSource, Eeprom, Error, Lock, Model, Peripheral, Port, PortKind, Uart,
+};
 pub use panel::VirtualPanel;
 pub use picture::Picture;
 pub use pins::{Control, Pins, Time, ms};

@@ -34,6 +34,8 @@ impl Control {
     }
 }
 
+/// The most links that a panel has.
+pub const LINKS: usize = 2;
 /// Pairs of one link: four data lanes, then the clock.
 pub const PAIRS: usize = 5;
 pub const CLOCK_PAIR: usize = 4;
@@ -53,6 +55,12 @@ impl Pins {
 
     pub fn any_leg_high(self) -> bool {
         self.p | self.n != 0
+    }
+
+    /// The bit of the pair with this name. It panics if there is no such pair.
+    pub fn pair_index(name: &str) -> usize {
+        let found = (0..LINKS * PAIRS).find(|index| Pins::pair_name(*index) == name);
+        found.expect("the name is that of a pair")
     }
 
     /// The name of the pair in bit `index`.

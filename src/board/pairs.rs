@@ -4,7 +4,7 @@ use miette::Result;
 
 use super::Board;
 use crate::family::{Pair, with_one_driver};
-use crate::fpd_link::Lane;
+use crate::fpd_link::{Format, Lane};
 
 impl Board {
     /// Whether `signal` is a leg of a pair that the board file inverts.
@@ -14,10 +14,10 @@ impl Board {
             .any(|lane| signal.starts_with(&lane.to_string()))
     }
 
-    pub fn pairs_for(&self, links: usize, data_lanes: usize) -> Result<Vec<(Lane, Pair)>> {
-        let lanes: Vec<Lane> = Lane::all(links, data_lanes);
+    pub fn pairs_for(&self, format: Format) -> Result<Vec<(Lane, Pair)>> {
+        let (links, lanes) = (format.links, format.lanes());
         let Some(pairs) = self.pairs.get(..lanes.len()) else {
-            let fewer: &str = if data_lanes == 4 && self.pairs.len() >= 4 * links {
+            let fewer: &str = if self.pairs.len() >= 4 * links {
                 "use --bits 6 if the panel takes it, or "
             } else {
                 ""

@@ -3,11 +3,26 @@ use rust_hdl_bsp_alchitry_cu::pins::{CLOCK_SPEED_100MHZ, clock, map_alchitry_pin
 
 use super::*;
 use crate::family::Driver;
+use crate::fpd_link::{Format, Mapping};
 use crate::testing::{ECP5, ICE40, edited};
+use strum::VariantArray;
 
 fn board(name: &str, edits: &[(&str, &str)]) -> Result<Board, String> {
     Board::from_source(edited(&Board::load(name).unwrap().file, edits))
         .map_err(|error| error.to_string())
+}
+
+fn format(links: usize, data_lanes: usize) -> Format {
+    let mapping = *Mapping::VARIANTS
+        .iter()
+        .find(|mapping| mapping.data_lanes() == data_lanes)
+        .unwrap();
+    Format {
+        links,
+        mapping,
+        data_mirror: false,
+        swap_links: false,
+    }
 }
 
 #[test]
@@ -137,7 +152,7 @@ fn a_mistake_is_refused_at_its_line_with_its_cause() {
 fn too_few_pairs_are_refused_and_one_emulated_pair_makes_all_emulated() {
     let mut cu = Board::load(ICE40).unwrap();
     cu.pairs.truncate(8);
-    let message = cu.pairs_for(2, 4).unwrap_err().to_string();
+    let message = cu.pairs_for(format(2, 4)).unwrap_err().to_string();
     assert!(
         message.contains("needs 10, and the board alchitry-cu has 8; use --bits 6"),
         "{message}"
@@ -145,14 +160,14 @@ fn too_few_pairs_are_refused_and_one_emulated_pair_makes_all_emulated() {
     let icepi = Board::load("icepi-zero").unwrap();
     assert!(
         icepi
-            .pairs_for(1, 4)
+            .pairs_for(format(1, 4))
             .unwrap()
             .iter()
             .all(|(_, pair)| pair.driver == Driver::TrueLvds)
     );
     assert!(
         icepi
-            .pairs_for(2, 3)
+            .pairs_for(format(2, 3))
             .unwrap()
             .iter()
             .all(|(_, pair)| pair.driver == Driver::Emulated)
@@ -163,7 +178,7 @@ fn too_few_pairs_are_refused_and_one_emulated_pair_makes_all_emulated() {
 fn a_change_of_depth_moves_no_wire() {
     let cu = Board::load(ICE40).unwrap();
     let wires = |links, data_lanes| -> Vec<String> {
-        let pairs = cu.pairs_for(links, data_lanes).unwrap().into_iter();
+        let pairs = cu.pairs_for(format(links, data_lanes)).unwrap().into_iter();
         pairs
             .map(|(lane, pair)| format!("{lane} {}", pair.p.ball))
             .collect()

@@ -1,10 +1,10 @@
 //! From a plan to a folder with a bitstream, its report and its wiring guide.
 
-pub mod clocks;
 pub mod core;
 mod flow;
 mod record;
 mod report;
+mod testbench;
 mod timing;
 
 use std::path::{Path, PathBuf};
@@ -18,11 +18,11 @@ pub use report::Report;
 use crate::board::Board;
 use crate::family::PinUse;
 use crate::folder::{self, Folder};
-use crate::gateware::{Pace, SourceFactory, testbench, verilog};
+use crate::{design, simulate, wiring};
+
+use crate::link::Timebase;
 use crate::plan::{Plan, probe_pins};
 use crate::toolchain::nextpnr::Clock;
-use crate::toolchain::user_ports;
-use crate::{simulate, wiring};
 
 /// What a build leaves besides the files of the flow.
 const FILES: [&str; 4] = [record::REPORT, record::EXPECTED, "wiring.md", "wiring.svg"];
@@ -62,14 +62,9 @@ pub fn warn_of_other_build(out: &Path, design_id: &str) {
     }
 }
 
-pub fn build(
-    plan: &Plan,
-    blocks: Option<&SourceFactory>,
-    seed: Option<u32>,
-    out: &Path,
-) -> Result<Report> {
-    user_ports::check(plan)?;
-    let design: String = verilog::top(plan, Pace::RealTime, blocks)?;
+pub fn build(plan: &Plan, seed: Option<u32>, out: &Path) -> Result<Report> {
+    plan.source.check()?;
+    let design: String = design::top(plan, Timebase::RealTime)?;
     let design_id: String = simulate::design_id(plan, &design);
     let folder: Folder = claim(out, Some(&design_id))?;
     testbench::run(plan)?;
@@ -80,7 +75,7 @@ pub fn build(
         folder: &folder,
         chip: &plan.board.chip,
         pins: &plan.pins,
-        clocks: clocks::clocks(plan),
+        clocks: plan.clocks.clone(),
         plan: Some(plan),
     };
     flow.run(seed, |outcome| {
@@ -92,7 +87,7 @@ pub fn build(
 pub fn build_probe(board: &Board, out: &Path) -> Result<PathBuf> {
     let pins: Vec<PinUse> = probe_pins(board)?;
     let folder: Folder = claim(out, None)?;
-    folder.write_input("top.v", &verilog::probe(board, &pins)?)?;
+    folder.write_input("top.v", &design::probe(board, &pins)?)?;
     let clocks: Vec<Clock> = vec![Clock::port("osc", board.oscillator_hz)];
     let flow = Flow {
         folder: &folder,

@@ -12,12 +12,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::flow::Outcome;
+use crate::bitmap::Bitmap;
 use crate::board::Board;
 use crate::folder::{self, sha256};
 use crate::input::Source;
 use crate::panel::Panel;
-use crate::picture::Bitmap;
-use crate::plan::{Claims, Content, Plan};
+use crate::plan::{Claims, Plan};
 use crate::simulate::Subject;
 
 pub const REPORT: &str = "report.json";
@@ -42,16 +42,18 @@ pub struct Record {
 
 impl Record {
     pub fn new(plan: &Plan, design_id: String, outcome: &Outcome) -> Record {
+        let claims = Claims::of(plan);
         Record {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             design_id: Some(design_id),
             panel: plan.panel.file.clone(),
             board: plan.board.file.clone(),
-            plan: Claims::of(plan),
-            has_image: matches!(plan.content, Some(Content::Image(_))),
+
+            has_image: claims.source.image.is_some(),
             bitstream_sha256: sha256(&outcome.bitstream),
             netlist_sha256: sha256(&outcome.netlist),
+            plan: claims,
         }
     }
 
@@ -113,7 +115,7 @@ impl Record {
             panel: Panel::from_source(self.panel.clone()).wrap_err_with(problem)?,
             board: Board::from_source(self.board.clone()).wrap_err_with(problem)?,
             claims: self.plan.clone(),
-            image: None,
+
             speed_up: 1,
         })
     }

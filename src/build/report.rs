@@ -6,7 +6,6 @@ use serde::Serialize;
 use super::flow::{Cells, Outcome};
 use super::record::{EXPECTED, REPORT, Record};
 use crate::folder::Folder;
-use crate::picture::Bitmap;
 use crate::plan::{Plan, Summary};
 use crate::toolchain::nextpnr::ClockResult;
 use crate::toolchain::paths::PathResult;
@@ -32,7 +31,8 @@ impl Report {
         outcome: &Outcome,
         folder: &Folder,
     ) -> Result<Report> {
-        if let Some(picture) = Bitmap::stored_by(plan) {
+        let record = Record::new(plan, design_id, outcome);
+        if let Some(picture) = &record.plan.source.image {
             folder.write(EXPECTED, picture.to_png()?)?;
         }
         let report = Report {
@@ -43,7 +43,7 @@ impl Report {
             paths: outcome.paths.clone(),
             cells: outcome.cells,
             seed: outcome.seed,
-            record: Record::new(plan, design_id, outcome),
+            record,
         };
         folder.write(
             REPORT,

@@ -4,7 +4,6 @@
 
 use miette::{Result, miette};
 
-use super::clocks::fastest_serial_hz;
 use crate::family::Serializer;
 use crate::plan::Plan;
 use crate::toolchain::paths::{Capture, LinkPaths, PathResult, captures, worst};
@@ -15,7 +14,7 @@ const CLOCK_SKEW_NS: f64 = 0.3;
 
 pub fn check(plan: &Plan, sdf: &str) -> Result<Vec<PathResult>> {
     let delays: Delays = Delays::parse(sdf)?;
-    let serial_ns: f64 = 1e9 / fastest_serial_hz(plan);
+    let serial_ns: f64 = 1e9 / plan.max_serial_hz;
     let family = plan.board.chip.family;
     let tree_ns: f64 = family.facts().flow.clock_tree_ns;
     // The wrapper names each output cell after its lane.
@@ -76,23 +75,7 @@ pub fn check(plan: &Plan, sdf: &str) -> Result<Vec<PathResult>> {
         startup_step_ns: f64::from(plan.link.startup_step_cycles()) / plan.link.oscillator_hz * 1e9,
     };
     results.extend(family.time_pads(&paths, plan.link.serializer));
-    if let Some(input) = plan.dpi {
-        // The source changes its data on the other edge. What is left is for its skew and the wires'.
-        let half_ns: f64 = 0.5e9 / input.clock_hz[1];
-        let samples: Vec<Capture> = captures(
-            &delays,
-            |pin| pin.starts_with("dpi_") && !pin.starts_with("dpi_clk") && !pin.ends_with("CLK"),
-            |_| true,
-        );
-        results.push(worst(
-            "parallel input, setup",
-            samples.iter().map(|path| path.setup(half_ns)),
-        ));
-        results.push(worst(
-            "parallel input, hold",
-            samples.iter().map(|path| path.hold(half_ns) - tree_ns),
-        ));
-    }
+    results.extend(plan.source.time_inputs(&delays, tree_ns));
     results.into_iter().collect()
 }
 

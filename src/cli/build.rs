@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use miette::{Result, bail};
 
+use super::options::DesignArgs;
 use super::print::{self, row, say, table};
 use super::show::headline;
 use crate::board::Board;
@@ -11,7 +12,7 @@ use crate::build::{self, Record, Report};
 use crate::folder;
 use crate::host::programmer::{self, Memory};
 use crate::panel::Panel;
-use crate::plan::{Options, Plan};
+use crate::plan::Plan;
 use crate::simulate::Subject;
 
 #[derive(clap::Args)]
@@ -30,7 +31,7 @@ pub struct BuildArgs {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    options: Options,
+    options: DesignArgs,
 }
 
 #[derive(clap::Args)]
@@ -46,13 +47,13 @@ pub fn build(args: BuildArgs) -> Result<()> {
     let plan: Plan = Plan::new(
         &Panel::load(&args.panel)?,
         &Board::load(&args.board)?,
-        &args.options,
+        &args.options.options()?,
     )?;
     let out: PathBuf = args
         .out
         .unwrap_or_else(|| folder::default_path(&[&plan.panel.name, &plan.board.name]));
     print::warn(&plan.warnings);
-    let report: Report = build::build(&plan, None, args.seed, &out)?;
+    let report: Report = build::build(&plan, args.seed, &out)?;
     if args.json {
         return print::json(&report);
     }

@@ -4,14 +4,15 @@ use std::path::PathBuf;
 
 use miette::Result;
 
+use super::options::LinkArgs;
 use super::print::{self, row, table};
 use crate::board::Board;
-use crate::build::core::{self, Target};
+use crate::build::core;
 use crate::family::{self, Chip};
 use crate::findings::mhz;
-use crate::gateware::CoreInput;
 use crate::panel::Panel;
-use crate::plan::{LinkOptions, checked_latency};
+use crate::plan::{CoreInput, CorePlan, Target};
+use crate::source::checked_latency;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -41,7 +42,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     #[command(flatten)]
-    link: LinkOptions,
+    link: LinkArgs,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -64,8 +65,8 @@ pub fn run(args: Args) -> Result<()> {
             latency: checked_latency(args.latency)?,
         }
     };
-    let (spec, warnings) = core::plan(&panel, target, &args.name, input, &args.link)?;
-    print::warn(&warnings);
+    let spec = CorePlan::new(&panel, target, &args.name, input, &args.link.options())?;
+    print::warn(&spec.warnings);
     let [verilog, constraints] = core::write(&spec, &args.out)?;
     let link = &spec.link;
     table(&[

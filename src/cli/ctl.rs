@@ -9,7 +9,7 @@ use super::print::{self, row, say, table};
 use crate::fpd_link::{Lane, Mapping};
 use crate::host::control::{Session, Status};
 use crate::host::{Port, PortArgs};
-use crate::picture::Pattern;
+use crate::source::Pattern;
 
 #[derive(clap::Args)]
 pub struct Args {

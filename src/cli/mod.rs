@@ -5,6 +5,7 @@ mod core;
 mod ctl;
 mod import;
 mod list;
+pub mod options;
 mod print;
 mod probe;
 mod show;

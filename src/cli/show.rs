@@ -5,12 +5,14 @@ use std::fmt::Display;
 use miette::Result;
 use serde_json::{Value, json};
 
+use super::options::DesignArgs;
 use super::print::{self, row, say, table};
 use crate::board::Board;
 use crate::findings::mhz;
 use crate::fpd_link::{Mapping, SERIAL_RATIO};
+use crate::link::{AxisPlan, typical_refresh_hz};
 use crate::panel::{Axis, Backlight, Panel};
-use crate::plan::{AxisPlan, Claims, Options, Plan, Summary, typical_refresh_hz};
+use crate::plan::{Claims, Plan, Summary};
 use crate::range::Range;
 
 #[derive(clap::Args)]
@@ -27,7 +29,7 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    options: Options,
+    options: DesignArgs,
 }
 
 fn typical(axis: &Axis) -> AxisPlan {
@@ -46,7 +48,7 @@ pub fn run(args: Args) -> Result<()> {
     let panel: Panel = Panel::load(&args.panel)?;
     let board: Option<Board> = args.board.as_deref().map(Board::load).transpose()?;
     let plan: Option<Plan> = board
-        .map(|board| Plan::new(&panel, &board, &args.options))
+        .map(|board| Plan::new(&panel, &board, &args.options.options()?))
         .transpose()?;
     if args.json {
         let mut object: Value = json!({

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use lvdsgen_sim::Verdict;
 use miette::Result;
 
+use super::options::DesignArgs;
 use super::print::{self, row, say, table};
 use super::show::headline;
 use crate::board::Board;
 use crate::build::{self, Record};
-use crate::gateware::Pace;
+use crate::link::Timebase;
 use crate::panel::Panel;
 use crate::plan::{Options, Plan};
 use crate::simulate::Subject;
@@ -31,7 +32,7 @@ pub struct SimArgs {
     #[arg(long, value_name = "N")]
     seed: Option<u32>,
     #[command(flatten)]
-    options: Options,
+    options: DesignArgs,
 }
 
 #[derive(clap::Args)]
@@ -71,22 +72,22 @@ fn conclude(verdict: &Verdict, out: &Path, prefix: &str) -> Result<()> {
 pub fn sim(args: SimArgs) -> Result<()> {
     let panel: Panel = Panel::load(&args.panel)?;
     let plan: Plan = match &args.board {
-        Some(board) => Plan::new(&panel, &Board::load(board)?, &args.options)?,
-        None => plan_anywhere(&panel, &args.options)?,
+        Some(board) => Plan::new(&panel, &Board::load(board)?, &args.options.options()?)?,
+        None => plan_anywhere(&panel, &args.options.options()?)?,
     };
     let out: PathBuf = args
         .out
         .unwrap_or_else(|| folder::default_path(&[&plan.panel.name, &plan.board.name]));
-    let pace: Pace = if args.real_time {
-        Pace::RealTime
+    let timebase: Timebase = if args.real_time {
+        Timebase::RealTime
     } else {
-        Pace::Shortened
+        Timebase::SpedUp
     };
     print::warn(&plan.warnings);
-    let (verdict, design_id) = simulate::run(&plan, None, pace, &out)?;
+    let (verdict, design_id) = simulate::run(&plan, timebase, &out)?;
     build::warn_of_other_build(&out, &design_id);
     say(headline(&plan));
-    let factor: u32 = pace.factor(&plan.link);
+    let factor: u32 = timebase.speed_up(&plan.link);
     if factor > 1 {
         say(format!(
             "The waits and the PWM ran {factor} times faster, and are scaled back here. Video ran at its real rate."

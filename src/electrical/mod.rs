@@ -16,7 +16,6 @@ use crate::family::{Chip, Pair, Pll, are_emulated, are_on_one_side};
 use crate::findings::{Findings, mhz};
 use crate::fpd_link::{Lane, SERIAL_RATIO};
 use crate::panel::Panel;
-use crate::plan::LinkPlan;
 
 /// The levels of a true LVDS driver, as TIA/EIA-644 and the chips' data sheets give them.
 pub const TRUE_LVDS: Levels = Levels {
@@ -34,11 +33,12 @@ pub struct Electrical {
 impl Electrical {
     pub fn new(
         panel: &Panel,
-        link: &LinkPlan,
+        chip: &Chip,
+        pll: &Pll,
+        skew: Skew,
         pairs: &[(Lane, Pair)],
         findings: &mut Findings,
     ) -> Result<Electrical> {
-        let (chip, pll) = (&link.chip, &link.pll);
         let mut supplies: Vec<f64> = pairs.iter().map(|(_, pair)| pair.p.volts).collect();
         supplies.sort_by(f64::total_cmp);
         supplies.dedup();
@@ -60,7 +60,7 @@ impl Electrical {
         if !are_on_one_side(pairs) {
             findings.warn("the pairs lie on more than one side of the chip, and the skew between its sides is unknown; the skew budget leaves it out".to_owned());
         }
-        let skew: Skew = Skew::new(panel, chip, pll, link.oscillator_hz);
+
         if skew.margin_ps < 0.0 {
             findings.warn(format!(
                 "the skew budget is negative at worst case, {:.0} ps; {}",

@@ -15,6 +15,17 @@ pub struct Pin {
     pub volts: f64,
 }
 
+impl Pin {
+    /// Where a wire reaches it, as the wiring guide says it.
+    pub fn place(&self) -> String {
+        if self.header.is_empty() {
+            format!("ball {}", self.ball)
+        } else {
+            format!("{} (ball {})", self.header, self.ball)
+        }
+    }
+}
+
 /// Where a pad lies on the die, in nextpnr's tile coordinates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Site {

@@ -3,6 +3,8 @@
 //! A link is one clock lane and some data lanes, and each lane is one LVDS pair. In each link clock
 //! a lane sends one word of seven slots. The mapping says which bit of the pixel is in each slot.
 
+use strum::VariantArray;
+
 mod lane;
 mod mapping;
 
@@ -25,6 +27,13 @@ pub struct Format {
 }
 
 impl Format {
+    /// The mappings that fit on these lanes, in the order of their codes.
+    pub fn mappings(self) -> Vec<Mapping> {
+        let all = Mapping::VARIANTS.iter().copied();
+        all.filter(|other| other.bits() <= self.mapping.bits())
+            .collect()
+    }
+
     pub fn lanes(self) -> Vec<Lane> {
         Lane::all(self.links, self.mapping.data_lanes())
     }

@@ -1,4 +1,4 @@
-//! The logic, in rust-hdl, and the Verilog wrapper that joins it to a chip's PLL and pads.
+//! The rust-hdl blocks that belong to no one source and to no one family.
 //!
 //! rust-hdl's simulation and its Verilog can disagree: Verilog widens to 32 bits where Rust wraps,
 //! and ranks `&` and `==` the other way. So every sum goes into a sized signal before it is
@@ -7,27 +7,22 @@
 //! Registers start at zero, and all-zero means "panel off".
 
 pub mod control;
-mod core;
-mod design;
-mod dpi;
-mod fitting;
-mod pace;
-mod parts;
-mod power;
-mod probe;
+pub mod parameter;
+pub mod parts;
+pub mod pixel_block;
+pub mod power;
+pub mod probe;
 mod serial;
-mod signals;
-mod stepping;
-pub mod testbench;
-mod transmitter;
-pub mod verilog;
-mod video;
+pub mod signals;
+pub mod stream;
+pub mod transmitter;
+pub mod video;
 
-pub use self::core::{CoreInput, CoreSpec};
-pub use pace::Pace;
-pub use power::State;
-#[cfg(feature = "bench")]
-pub use stepping::Stepper;
-#[cfg(test)]
-pub use stepping::settle;
-pub use video::{PixelPorts, PixelSource, SourceFactory, check_ports};
+/// Runs rust-hdl's simulation of `block` until no signal changes.
+pub fn settle<B: rust_hdl::prelude::Block>(block: &mut B) {
+    // The limit is deeper than any chain of blocks between two registers.
+    assert!(
+        rust_hdl::prelude::simulate(block, 100),
+        "the logic does not settle"
+    );
+}

@@ -3,27 +3,7 @@
 use rust_hdl::prelude::*;
 
 use crate::fpd_link::Lane;
-use crate::picture::Pattern;
-use crate::plan::LinkPlan;
-
-pub fn constant<const N: usize>(value: u32) -> Constant<Bits<N>> {
-    Constant::new(value.to_bits())
-}
-
-/// Ones in the bits that `most` needs. A register masked with it loses the others in synthesis,
-/// which is how a width that is only known when the design is planned costs nothing.
-pub fn mask_for<const N: usize>(most: u32) -> Constant<Bits<N>> {
-    constant((most + 1).next_power_of_two() - 1)
-}
-
-pub fn several<T: Default>(count: usize) -> Vec<T> {
-    std::iter::repeat_with(T::default).take(count).collect()
-}
-
-/// A block that a design may lack. rust-hdl has no `Option`, but it unrolls a loop over a `Vec`.
-pub fn optional<T>(block: Option<T>) -> Vec<T> {
-    block.into_iter().collect()
-}
+use crate::link::LinkPlan;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Rgb {
@@ -73,49 +53,31 @@ pub struct Position {
 pub struct Settings {
     /// A `Pattern`, or 0 for the user's picture.
     pub pattern: Bits<4>,
-    /// See `mapping_code`.
+    /// The discriminant of a `Mapping`.
     pub mapping: Bits<2>,
     pub swap: Bit,
-    /// One bit for each lane of link 0, by `lane_bit`.
-    pub invert0: Bits<5>,
-    pub invert1: Bits<5>,
+    /// One byte for each link, from link 0. It has a bit for each lane; see `Role::register_bit`.
+    pub invert: Bits<16>,
 }
 
 impl Settings {
-    pub fn new(link: &LinkPlan, pattern: Option<Pattern>, inverted: &[Lane]) -> Settings {
-        let invert = |index: usize| -> Bits<5> {
-            let lanes = link
-                .format
-                .lanes()
-                .into_iter()
-                .filter(|lane| lane.link == index && inverted.contains(lane));
-            lanes.fold(Bits::default(), |bits, lane| {
-                bits.replace_bit(lane.role.register_bit(), true)
-            })
-        };
+    pub fn new(link: &LinkPlan, pattern: u8, inverted: &[Lane]) -> Settings {
+        let lanes = link.format.lanes().into_iter();
+        let bits = lanes
+            .filter(|lane| inverted.contains(lane))
+            .map(Settings::invert_bit);
         Settings {
-            pattern: pattern.map_or(0, |pattern| pattern as u8).to_bits(),
+            pattern: pattern.to_bits(),
             mapping: (link.format.mapping as u8).to_bits(),
             swap: link.format.swap_links,
-            invert0: invert(0),
-            invert1: invert(1),
+            invert: bits.sum::<u32>().to_bits(),
         }
     }
-}
 
-/// The clocks, which the wrapper makes.
-#[derive(LogicInterface, Default)]
-pub struct Clocks {
-    /// The board's oscillator. It runs the power sequence, and nothing that the PLL does stops it.
-    pub osc: Signal<In, Clock>,
-    /// Asynchronous.
-    pub pll_lock: Signal<In, Bit>,
-    /// 3.5 times the link clock. Only the DDR serializer uses it.
-    pub serial: Signal<In, Clock>,
-    /// From the DDR serializer, for the wrapper to put on a global net and return as `pixel`.
-    pub divided: Signal<Out, Bit>,
-    /// One rising edge for each word.
-    pub pixel: Signal<In, Clock>,
+    /// The bit of `invert` that belongs to `lane`.
+    pub fn invert_bit(lane: Lane) -> u32 {
+        1 << (8 * lane.link + lane.role.register_bit())
+    }
 }
 
 /// Outputs of the oscillator's domain, each straight from a register or its inverse.

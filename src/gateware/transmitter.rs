@@ -2,19 +2,25 @@
 
 use rust_hdl::prelude::*;
 
-use super::Pace;
-use super::fitting::Fitting;
+use super::parameter::several;
 use super::parts::Delay;
 use super::power::{State, Supervisor};
 use super::serial::{Divider, Legs, PadStage, Register, Shifter};
-use super::signals::{Clocks, Pixel, PowerPins, Settings, optional, several};
+use super::signals::{Pixel, PowerPins, Settings, Syncs};
+use super::stream::VideoIn;
 use super::video::Encoder;
-use crate::family::{SerialRegister, Serializer};
-use crate::plan::LinkPlan;
+use crate::board::Control;
+use crate::family::{Pair, SerialRegister, Serializer};
+use crate::fpd_link::{Lane, Mapping};
+use crate::link::LinkPlan;
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Transmitter {
-    pub clocks: Clocks,
+    pub osc: Signal<In, Clock>,
+    pub pixel_clock: Signal<In, Clock>,
+    pub serial_clock: Signal<In, Clock>,
+    pub divided_clock: Signal<Out, Bit>,
+    pub pll_lock: Signal<In, Bit>,
     pub pins: PowerPins,
     /// For ODDR71B, by lane; slot 0 is bit 0. Empty with the DDR serializer.
     pub words: Vec<Signal<Out, Bits<7>>>,
@@ -23,7 +29,7 @@ pub struct Transmitter {
 
     // The oscillator's domain; see `Supervisor`.
     pub request: Signal<In, Bit>,
-    pub source_fits: Signal<In, Bit>,
+    pub source_valid: Signal<In, Bit>,
     pub reference_valid: Signal<In, Bit>,
     pub duty: Signal<In, Bits<7>>,
     pub settings: Signal<In, Settings>,
@@ -36,9 +42,10 @@ pub struct Transmitter {
     /// High while the pairs are driven.
     pub run: Signal<Out, Bit>,
     pub pattern: Signal<Out, Bits<4>>,
-    /// Left to right.
-    pub pixels: Vec<Signal<In, Pixel>>,
+    pub video: VideoIn,
 
+    syncs: Signal<Local, Syncs>,
+    pixel: Signal<Local, Pixel>,
     supervisor: Supervisor,
     running: BitSynchronizer,
     /// A change may garble one word, as its bits cross apart. It changes the picture anyway.
@@ -50,54 +57,47 @@ pub struct Transmitter {
 }
 
 impl Transmitter {
-    pub fn new(link: &LinkPlan, pace: Pace, fitting: Fitting) -> Transmitter {
-        let mut cells = link.chip.family.register_cells(&link.chip, &fitting.pairs);
-        let lanes: usize = link.format.lanes().len();
-        let (gearboxes, shifters) = if link.serializer == Serializer::Gearbox {
-            (lanes, 0)
-        } else {
-            (0, lanes)
+    /// `active_low` and `pairs` are empty for a core that has no board. `is_live` says whether
+    /// `settings` can change.
+    pub fn new(
+        link: &LinkPlan,
+        speed_up: u32,
+        active_low: &[Control],
+        pairs: &[(Lane, Pair)],
+        is_live: bool,
+    ) -> Transmitter {
+        let (family, lanes) = (link.chip.family, link.format.lanes().len());
+        let (gearboxes, shifters) = match link.serializer {
+            Serializer::Gearbox => (lanes, 0),
+            Serializer::Ddr => (0, lanes),
+        };
+        let mut cells = family.register_cells(&link.chip, pairs);
+        let mut register = |job: SerialRegister| Register::new(cells(job));
+        let shifter = |lane: usize| -> Shifter {
+            let pads = [0, 1].map(|bit| register(SerialRegister::PadStage { lane, bit }));
+            let stage: PadStage = match family.facts().drives_both_legs {
+                true => PadStage::OtherLeg(pads),
+                false => PadStage::Relay(pads),
+            };
+            Shifter::new(stage, || register(SerialRegister::Shifter { lane }))
+        };
+        let mappings: Vec<Mapping> = match is_live {
+            true => link.format.mappings(),
+            false => vec![link.format.mapping],
         };
         Transmitter {
-            clocks: Clocks::default(),
-            pins: PowerPins::default(),
             words: several(gearboxes),
             legs: several(shifters),
-            request: Signal::default(),
-            source_fits: Signal::default(),
-            reference_valid: Signal::default(),
-            duty: Signal::default(),
-            settings: Signal::default(),
-            tick: Signal::default(),
-            state: Signal::default(),
-            locked: Signal::default(),
-            fault: Signal::default(),
-            run: Signal::default(),
-            pattern: Signal::default(),
-            pixels: several(link.format.links),
-            supervisor: Supervisor::new(link, pace, &fitting.active_low),
-            running: BitSynchronizer::default(),
-            crossing: Delay::new(if fitting.live { 2 } else { 0 }),
-            encoder: Encoder::new(link),
+            video: VideoIn::new(link.format.links),
+            supervisor: Supervisor::new(link, speed_up, active_low),
+            crossing: Delay::new(if is_live { 2 } else { 0 }),
+            encoder: Encoder::new(link, &mappings),
             outgoing: several(gearboxes),
-            shifters: (0..shifters)
-                .map(|lane| {
-                    let pads = [0, 1]
-                        .map(|bit| Register::new(cells(SerialRegister::PadStage { lane, bit })));
-                    let stage = if link.chip.family.facts().drives_both_legs {
-                        PadStage::OtherLeg(pads)
-                    } else {
-                        PadStage::Relay(pads)
-                    };
-                    Shifter::new(stage, || {
-                        Register::new(cells(SerialRegister::Shifter { lane }))
-                    })
-                })
-                .collect(),
-            divider: optional(
-                (shifters > 0)
-                    .then(|| Divider::new(|| Register::new(cells(SerialRegister::Divider)))),
+            shifters: (0..shifters).map(shifter).collect(),
+            divider: Vec::from_iter(
+                (shifters > 0).then(|| Divider::new(|| register(SerialRegister::Divider))),
             ),
+            ..Self::default()
         }
     }
 }
@@ -106,10 +106,10 @@ impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {
         PowerPins::link(&mut self.pins, &mut self.supervisor.pins);
-        self.supervisor.clock.next = self.clocks.osc.val();
-        self.supervisor.pll_lock.next = self.clocks.pll_lock.val();
+        self.supervisor.clock.next = self.osc.val();
+        self.supervisor.pll_lock.next = self.pll_lock.val();
         self.supervisor.request.next = self.request.val();
-        self.supervisor.source_fits.next = self.source_fits.val();
+        self.supervisor.source_valid.next = self.source_valid.val();
         self.supervisor.reference_valid.next = self.reference_valid.val();
         self.supervisor.duty.next = self.duty.val();
         self.supervisor.six_bit.next = self.settings.val().mapping == 0;
@@ -118,32 +118,38 @@ impl Logic for Transmitter {
         self.locked.next = self.supervisor.locked.val();
         self.fault.next = self.supervisor.fault.val();
 
-        self.running.clock.next = self.clocks.pixel.val();
+        self.running.clock.next = self.pixel_clock.val();
         self.running.sig_in.next = self.pins.drive.val();
         self.run.next = self.running.sig_out.val();
-        self.crossing.clock.next = self.clocks.pixel.val();
+        self.crossing.clock.next = self.pixel_clock.val();
         self.crossing.d.next = self.settings.val();
         self.pattern.next = self.crossing.q.val().pattern;
-        self.encoder.clock.next = self.clocks.pixel.val();
+        self.encoder.clock.next = self.pixel_clock.val();
         self.encoder.settings.next = self.crossing.q.val();
-        for i in 0..self.pixels.len() {
-            self.encoder.pixels[i].next = self.pixels[i].val();
+        self.video.ready.next = true;
+        self.syncs.next.de = self.video.valid.val();
+        self.syncs.next.hs = self.video.hs.val();
+        self.syncs.next.vs = self.video.vs.val();
+        self.pixel.next.syncs = self.syncs.val();
+        for i in 0..self.video.pixels.len() {
+            self.pixel.next.colour = self.video.pixels[i].val();
+            self.encoder.pixels[i].next = self.pixel.val();
         }
 
         for i in 0..self.outgoing.len() {
-            self.outgoing[i].clock.next = self.clocks.pixel.val();
+            self.outgoing[i].clock.next = self.pixel_clock.val();
             self.outgoing[i].d.next = self.encoder.words[i].val();
             self.words[i].next = self.outgoing[i].q.val();
         }
-        self.clocks.divided.next = false;
+        self.divided_clock.next = false;
         for i in 0..self.divider.len() {
-            self.divider[i].clock.next = self.clocks.serial.val();
-            self.divider[i].pixel_clock.next = self.clocks.pixel.val();
-            self.clocks.divided.next = self.divider[i].divided.val();
+            self.divider[i].clock.next = self.serial_clock.val();
+            self.divider[i].pixel_clock.next = self.pixel_clock.val();
+            self.divided_clock.next = self.divider[i].divided.val();
         }
         for i in 0..self.shifters.len() {
-            self.shifters[i].clock.next = self.clocks.serial.val();
-            self.shifters[i].pixel_clock.next = self.clocks.pixel.val();
+            self.shifters[i].clock.next = self.serial_clock.val();
+            self.shifters[i].pixel_clock.next = self.pixel_clock.val();
             self.shifters[i].word.next = self.encoder.words[i].val();
             self.shifters[i].carries.next = self.divider[0].carries.val();
             self.shifters[i].load_soon.next = self.divider[0].load_soon.val();

@@ -7,14 +7,13 @@ use strum::VariantArray;
 use super::Port;
 use super::port::from_hex;
 use crate::fpd_link::{Lane, Mapping};
-use crate::gateware::State;
-use crate::gateware::control::protocol::{Key, VERSION};
-use crate::picture::Pattern;
+use crate::gateware::control::protocol::{INVERT_KEYS, Key, VERSION};
+use crate::gateware::power::State;
+use crate::source::Pattern;
 
 const TRIES: usize = 6;
 /// A board that has missed this many commands running is taken to be absent.
 const SILENCES: usize = 2;
-const INVERT_KEYS: [Key; 2] = [Key::Invert0, Key::Invert1];
 
 pub struct Session {
     port: Port,

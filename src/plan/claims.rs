@@ -5,11 +5,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{AxisPlan, Plan};
+use super::Plan;
 use crate::family::{Pll, Serializer};
 use crate::findings::mhz;
 use crate::fpd_link::Mapping;
-use crate::picture::Pattern;
+use crate::link::AxisPlan;
+use crate::source::SourceClaims;
 use crate::wrapper::Direction;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -23,11 +24,10 @@ pub struct Claims {
     pub v: AxisPlan,
     pub pll: Pll,
     pub pwm: Option<Pwm>,
-    pub dpi: Option<Dpi>,
+    #[serde(flatten)]
+    pub source: SourceClaims,
     pub pins: Vec<Port>,
     pub warnings: Vec<String>,
-    /// The pattern that is shown after power-up, unless the picture is the user's.
-    pub pattern: Option<Pattern>,
     pub dither: bool,
     pub reverse_scan: bool,
     pub swap_links: bool,
@@ -40,12 +40,6 @@ pub struct Claims {
 pub struct Pwm {
     pub pwm_hz: f64,
     pub duty_percent: u8,
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Dpi {
-    pub bits: usize,
-    pub sample_on_falling_edge: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -76,13 +70,10 @@ impl Claims {
                 pwm_hz: led.pwm_hz,
                 duty_percent: led.duty_percent,
             }),
-            dpi: plan.dpi.map(|input| Dpi {
-                bits: input.bits,
-                sample_on_falling_edge: input.sample_on_falling_edge,
-            }),
+            source: plan.source.claims(),
             pins: pins.collect(),
             warnings: plan.warnings.clone(),
-            pattern: plan.pattern,
+
             dither: link.dither,
             reverse_scan: link.reverse_scan,
             swap_links: link.format.swap_links,

@@ -2,10 +2,12 @@
 
 use serde::Serialize;
 
-use super::{AxisPlan, DpiInput, LedPlan, Plan, PowerPlan};
+use super::Plan;
 use crate::electrical::Electrical;
 use crate::family::{Pll, Serializer};
 use crate::fpd_link::Mapping;
+use crate::link::{AxisPlan, LedPlan, PowerPlan};
+use crate::source::SourceSummary;
 use crate::wrapper::Direction;
 
 #[derive(Serialize)]
@@ -22,7 +24,8 @@ pub struct Summary {
     pll: Pll,
     sequencer: PowerPlan,
     pwm: Option<LedPlan>,
-    dpi: Option<DpiInput>,
+    #[serde(flatten)]
+    source: SourceSummary,
     electrical: Electrical,
     pins: Vec<PinSummary>,
     warnings: Vec<String>,
@@ -67,7 +70,7 @@ impl Summary {
             pll: link.pll,
             sequencer: link.power,
             pwm: link.led,
-            dpi: plan.dpi,
+            source: plan.source.summary(),
             electrical: plan.electrical.clone(),
             pins: pins.collect(),
             warnings: plan.warnings.clone(),

@@ -1,5 +1,6 @@
 use super::*;
 use crate::fpd_link::Mapping;
+use crate::link::{AxisPlan, PowerPlan, raster};
 use crate::panel::Polarity;
 use crate::testing::{ECP5, ICE40, TWO_LINKS, edited, options, panel, plan, tiny, try_plan};
 
@@ -293,8 +294,17 @@ fn a_parallel_input_keeps_to_its_banks_and_to_emulated_pairs() {
     );
     let mixed = on(ICE40, &[("1 = 3.3", "1 = 2.5")]).unwrap_err();
     assert!(mixed.to_string().contains("bank voltages clash"), "{mixed}");
-    let fastest_mhz =
-        |edits| (on("ecp5-evn", edits).unwrap().dpi.unwrap().clock_hz[1] / 1e6).floor();
+    let fastest_mhz = |edits| {
+        (on("ecp5-evn", edits)
+            .unwrap()
+            .source
+            .summary()
+            .dpi
+            .unwrap()
+            .clock_hz[1]
+            / 1e6)
+            .floor()
+    };
     assert!(fastest_mhz(&[]) > 43.0);
     assert_eq!(
         fastest_mhz(&[(
@@ -421,28 +431,6 @@ fn a_pin_table_without_a_wire_that_the_link_needs_is_refused() {
                 .warnings
                 .concat()
                 .contains(warning)
-        );
-    }
-}
-
-#[test]
-fn the_room_for_a_picture_follows_the_chip() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("picture.png");
-    crate::testing::write_png(&path, 700, 600, |x, y| [(x ^ y) as u8; 3]);
-    for (board, size) in [
-        ("ulx3s-12f", (233, 200)),
-        (ECP5, (350, 300)),
-        ("ulx3s-85f", (700, 600)),
-    ] {
-        let plan = plan(
-            &panel("g150xg03", &[]),
-            board,
-            &format!("--image {}", path.display()),
-        );
-        assert!(
-            matches!(plan.content, Some(Content::Image(image)) if (image.width, image.height) == size),
-            "{board}"
         );
     }
 }

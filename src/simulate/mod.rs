@@ -12,12 +12,14 @@ use miette::{IntoDiagnostic, Result, bail, miette};
 
 pub use subject::Subject;
 
+use crate::design;
 use crate::folder::{self, Folder};
-use crate::gateware::{Pace, SourceFactory, verilog};
-use crate::picture::Bitmap;
+
+use crate::bitmap::Bitmap;
+use crate::link::Timebase;
 use crate::plan::Plan;
 use crate::progress::Step;
-use crate::toolchain::{self, Program, VERILATOR, user_ports};
+use crate::toolchain::{self, Program, VERILATOR};
 
 pub const FRAME: &str = "frame.png";
 pub const TRACE: &str = "trace.vcd";
@@ -159,17 +161,12 @@ pub fn verdict_text(subject: &Subject, what: &str, verdict: &Verdict) -> String 
 }
 
 /// Simulates a plan into the folder `out`. Returns the verdict, and the design's `design_id`.
-pub fn run(
-    plan: &Plan,
-    blocks: Option<&SourceFactory>,
-    pace: Pace,
-    out: &Path,
-) -> Result<(Verdict, String)> {
-    user_ports::check(plan)?;
+pub fn run(plan: &Plan, timebase: Timebase, out: &Path) -> Result<(Verdict, String)> {
+    plan.source.check()?;
     let folder = Folder::claim(out, &file_names("").each_ref().map(String::as_str))?;
-    let id: String = design_id(plan, &verilog::top(plan, Pace::RealTime, blocks)?);
-    let subject = Subject::of(plan, pace);
-    let verdict: Verdict = judge(&subject, &verilog::top(plan, pace, blocks)?, &folder, "")?;
+    let id: String = design_id(plan, &design::top(plan, Timebase::RealTime)?);
+    let subject = Subject::of(plan, timebase);
+    let verdict: Verdict = judge(&subject, &design::top(plan, timebase)?, &folder, "")?;
     folder.write(
         VERDICT,
         verdict_text(&subject, &format!("design {id}"), &verdict),

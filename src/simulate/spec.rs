@@ -1,13 +1,13 @@
 //! Tells the virtual panel its data sheet and the design's claims. How the panel decodes, and what it
 //! allows, come from the panel's file alone. A claim is only ever compared with what was measured.
 
-use lvdsgen_sim::{self as sim, Control, DpiSource, Figure, Limits, Port, PortKind, Spec};
+use lvdsgen_sim::{self as sim, Control, Figure, Limits, Port, PortKind, Spec};
 
 use super::Subject;
 use crate::board::Board;
 use crate::fpd_link::Mapping;
+use crate::link::AxisPlan;
 use crate::panel::{Axis, Backlight, LedStep, Level, Polarity};
-use crate::plan::AxisPlan;
 use crate::range::Range;
 use crate::wrapper::Direction;
 
@@ -153,22 +153,6 @@ impl Subject {
         let pins = self.claims.pins.iter();
         pins.map(|pin| port(&self.board, &pin.signal, pin.dir))
             .collect()
-    }
-
-    /// A parallel source that sends the planned mode, with the sync polarities of the panel's file.
-    pub fn dpi_source(&self) -> Option<DpiSource> {
-        let (panel, claims, input) = (&self.panel, &self.claims, self.claims.dpi?);
-        Some(DpiSource {
-            clock_hz: claims.pll.reference_hz,
-            picture: self.picture()?,
-            h_blanking: [claims.h.front, claims.h.sync, claims.h.back],
-            v_blanking: [claims.v.front, claims.v.sync, claims.v.back],
-            vsync_delay: panel.vsync_delay_clocks.min.unwrap_or(0) * panel.links as u32,
-            negative_syncs: [panel.h.polarity, panel.v.polarity]
-                .map(|polarity| polarity == Polarity::Negative),
-            bits: input.bits as u32,
-            valid_at_rising_edge: !input.sample_on_falling_edge,
-        })
     }
 }
 

@@ -7,7 +7,6 @@ pub mod paths;
 mod program;
 pub mod sdf;
 mod tools;
-pub mod user_ports;
 
 pub use cache::folder as cache_folder;
 pub use program::Program;

@@ -1,8 +1,8 @@
 //! The part of the guide that says what to measure before the panel is at risk, and how to turn it off.
 
-use super::page::{Page, escape};
 use crate::electrical::TRUE_LVDS;
 use crate::family::{PinKind, are_emulated};
+use crate::markdown::{Page, escape};
 use crate::plan::Plan;
 
 pub fn add(page: &mut Page, plan: &Plan) {
@@ -10,7 +10,7 @@ pub fn add(page: &mut Page, plan: &Plan) {
     add_pairs(page, plan);
     add_clamps(page, plan);
     page.section("Turning the panel off");
-    page.paragraph(match (plan.board.button.is_some(), plan.has_uart) {
+    page.paragraph(match (plan.board.button.is_some(), plan.has_uart()) {
         (true, _) => "Power the panel down with the button before you flash again or cut the power.",
         (false, true) => "Power the panel down with `lvdsgen ctl --port PORT --power off` before you flash again or cut the power.",
         (false, false) => "**This design has no input that can power the panel down in order.** Flashing again or cutting the power stops \

@@ -1,11 +1,11 @@
 //! `wiring.md`.
 
-use super::page::{Page, escape};
-use super::wires::{control_place, place, rest, wires};
-use super::{cautions, parallel};
+use super::cautions;
+use super::wires::{control_place, rest, wires};
 use crate::board::Control;
-use crate::family::are_emulated;
+use crate::family::{Pin, are_emulated};
 use crate::findings::mhz;
+use crate::markdown::{Page, escape};
 use crate::panel::Backlight;
 use crate::plan::Plan;
 use crate::range::Range;
@@ -33,9 +33,7 @@ pub fn markdown(plan: &Plan) -> String {
     add_backlight(&mut page, plan);
     add_pairs(&mut page, plan);
     add_skew(&mut page, plan);
-    if let Some(input) = &plan.dpi {
-        parallel::add(&mut page, plan, input);
-    }
+    plan.source.add_wiring(&mut page);
     add_rest(&mut page, plan);
     cautions::add(&mut page, plan);
     add_sources(&mut page, plan);
@@ -258,7 +256,7 @@ fn add_skew(page: &mut Page, plan: &Plan) {
 fn add_rest(page: &mut Page, plan: &Plan) {
     let board = &plan.board;
     page.section("On the board");
-    let row = |signal: &str, pin, job: &str| [signal.to_owned(), place(pin), job.to_owned()];
+    let row = |signal: &str, pin: &Pin, job: &str| [signal.to_owned(), pin.place(), job.to_owned()];
     let mut rows: Vec<[String; 3]> = vec![row("osc", &board.oscillator, &mhz(board.oscillator_hz))];
     rows.extend(board.button.iter().map(|button| {
         row(
@@ -267,7 +265,7 @@ fn add_rest(page: &mut Page, plan: &Plan) {
             "a press powers the panel down, and the next one up",
         )
     }));
-    for uart in board.uart.iter().filter(|_| plan.has_uart) {
+    for uart in board.uart.iter().filter(|_| plan.has_uart()) {
         rows.extend([
             row("uart_rx", &uart.rx, "from the computer, for lvdsgen ctl"),
             row("uart_tx", &uart.tx, "to the computer"),

@@ -2,8 +2,6 @@
 
 mod cautions;
 mod markdown;
-mod page;
-mod parallel;
 mod svg;
 #[cfg(test)]
 mod tests;

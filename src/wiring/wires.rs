@@ -28,14 +28,6 @@ pub struct Wire {
     pub path: Path,
 }
 
-pub fn place(pin: &Pin) -> String {
-    if pin.header.is_empty() {
-        format!("ball {}", pin.ball)
-    } else {
-        format!("{} (ball {})", pin.header, pin.ball)
-    }
-}
-
 /// The resistor that holds a control off while the FPGA is unconfigured.
 pub fn rest(plan: &Plan, control: Control) -> &'static str {
     if plan
@@ -59,7 +51,7 @@ pub fn control_place(plan: &Plan, control: Control) -> String {
     plan.board
         .controls
         .get(&control)
-        .map(|line| place(&line.pin))
+        .map(|line| line.pin.place())
         .unwrap_or_default()
 }
 
@@ -131,7 +123,7 @@ fn leg(plan: &Plan, signal: &str) -> Option<(String, String, Path)> {
     };
     let crossed: &str = if is_crossed { ", legs crossed" } else { "" };
     Some((
-        place(pin),
+        pin.place(),
         format!("{through}{crossed}"),
         if leg == "p" {
             Path::PositiveLeg

@@ -137,7 +137,7 @@ impl Bench {
             self.press();
             "the button"
         } else if self.has_port("uart_rx") {
-            self.uart.send(POWER_OFF.0);
+            self.uart().send(POWER_OFF.0);
             self.run_for(ms(POWER_OFF.1));
             "the UART's power-off command"
         } else {

@@ -1,6 +1,8 @@
 //! A source of parallel RGB, such as a Raspberry Pi.
 
+use super::peripheral::Peripheral;
 use crate::picture::Picture;
+use crate::pins::Time;
 
 #[derive(Clone, Debug)]
 pub struct DpiSource {
@@ -22,7 +24,7 @@ pub struct DpiSource {
 
 impl DpiSource {
     /// The 24 data lines, HS, VS and DE, `clock` clocks after a vertical sync began.
-    pub(crate) fn lines(&self, clock: u64) -> u64 {
+    fn lines(&self, clock: u64) -> u64 {
         let ([h_front, h_sync, h_back], [v_front, v_sync, v_back]) =
             (self.h_blanking, self.v_blanking);
         let line: u32 = h_sync + h_back + self.picture.width + h_front;
@@ -41,5 +43,31 @@ impl DpiSource {
         let hs: bool = (at % line < h_sync) ^ self.negative_syncs[0];
         let vs: bool = (at.wrapping_sub(self.vsync_delay) < v_sync * line) ^ self.negative_syncs[1];
         data | u64::from(hs) << 24 | u64::from(vs) << 25 | u64::from(de) << 26
+    }
+}
+
+impl Peripheral for DpiSource {
+    fn drives(&self) -> Vec<String> {
+        let data = (0..24).map(|line| format!("d{line}"));
+        let names = ["clk".to_owned()]
+            .into_iter()
+            .chain(data)
+            .chain(["hs", "vs", "de"].map(str::to_owned));
+        names.map(|name| format!("dpi_{name}")).collect()
+    }
+
+    fn clock_hz(&self) -> Option<f64> {
+        Some(self.clock_hz)
+    }
+
+    fn step(&mut self, _: Time, edges: u64, _: u64) -> u64 {
+        let rises: bool = edges % 2 == 1;
+        let lines: u64 = self.lines((edges + u64::from(self.valid_at_rising_edge)) / 2);
+        let lines: u64 = if rises == self.valid_at_rising_edge {
+            lines
+        } else {
+            !lines
+        };
+        lines << 1 | u64::from(rises)
     }
 }

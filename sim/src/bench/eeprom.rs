@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use super::peripheral::Peripheral;
 use crate::pins::Time;
 
 const MICROSECOND: f64 = 1e9;
@@ -25,7 +26,7 @@ pub struct Eeprom {
     pub scl_stuck: bool,
     /// How long it holds the clock low after each falling edge.
     pub stretch: Time,
-    pub faults: BTreeSet<String>,
+    faults: BTreeSet<String>,
     phase: Phase,
     /// Rising edges in this byte, of nine.
     clocks: u8,
@@ -75,7 +76,7 @@ impl Eeprom {
     }
 
     /// Takes the levels on the bus, and returns whether it pulls SCL and SDA low.
-    pub(crate) fn step(&mut self, now: Time, scl: bool, sda: bool) -> (bool, bool) {
+    fn respond(&mut self, now: Time, scl: bool, sda: bool) -> (bool, bool) {
         let (scl_was_low, sda_was_low) = std::mem::replace(&mut self.is_low, (!scl, !sda));
         if scl == scl_was_low {
             if scl {
@@ -160,5 +161,24 @@ impl Eeprom {
             }
         };
         self.phase != Phase::Idle
+    }
+}
+
+impl Peripheral for Eeprom {
+    fn drives(&self) -> Vec<String> {
+        ["ddc_scl", "ddc_sda"].map(str::to_owned).into()
+    }
+
+    fn reads(&self) -> Vec<String> {
+        self.drives()
+    }
+
+    fn step(&mut self, now: Time, _: u64, levels: u64) -> u64 {
+        let (pulls_scl, pulls_sda) = self.respond(now, levels & 1 != 0, levels & 2 != 0);
+        u64::from(pulls_scl) | u64::from(pulls_sda) << 1
+    }
+
+    fn faults(&self) -> Vec<String> {
+        self.faults.iter().cloned().collect()
     }
 }

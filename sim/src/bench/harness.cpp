@@ -21,12 +21,11 @@ EXPORT void bench_free(Instance* instance) {
     delete instance;
 }
 
-EXPORT uint32_t bench_step(Instance* instance, uint64_t inputs) {
+EXPORT uint64_t bench_step(Instance* instance, uint64_t inputs) {
     Vbench& bench = instance->bench;
     bench.osc_clock = inputs & 1;
     bench.pll_clock = inputs >> 1 & 1;
-    bench.dpi_clock = inputs >> 2 & 1;
-    bench.levels = inputs >> 3;
+    bench.levels = inputs >> 2;
     bench.eval_step();
     return bench.pins;
 }

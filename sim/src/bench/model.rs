@@ -16,7 +16,7 @@ pub struct Model {
     pub(crate) ports: Vec<Port>,
     new: unsafe extern "C" fn() -> Handle,
     free: unsafe extern "C" fn(Handle),
-    step: unsafe extern "C" fn(Handle, u64) -> u32,
+    step: unsafe extern "C" fn(Handle, u64) -> u64,
     pll_setting: unsafe extern "C" fn(Handle) -> u64,
 }
 
@@ -52,7 +52,7 @@ impl Instance {
     }
 
     #[inline]
-    pub fn step(&mut self, inputs: u64) -> u32 {
+    pub fn step(&mut self, inputs: u64) -> u64 {
         unsafe { (self.model.step)(self.handle, inputs) }
     }
 

@@ -1,13 +1,15 @@
 //! One run of a design: its clocks, what is plugged into it, and the panel at its pins.
 
+use std::any::Any;
 use std::io::{self, Write};
 
 use super::edges::Edges;
 use super::model::{Instance, Model};
+use super::peripheral::{Peripheral, Plugged};
 use super::pll::{Lock, Pll};
 use super::trace::Trace;
+use super::uart::Uart;
 use super::wrapper::{self, Port, input, output};
-use super::{DpiSource, Eeprom, Uart};
 use crate::panel::VirtualPanel;
 use crate::pins::{Control, Time, ms};
 use crate::spec::Spec;
@@ -23,28 +25,33 @@ pub struct Bench {
     pub(super) ports: Vec<Port>,
     now: Time,
     inputs: u64,
-    outputs: u32,
+    outputs: u64,
     /// Rising edges only: no design uses the other, so it shares a step with any other event.
     oscillator: Edges,
     pll: Pll,
-    pll_follows_dpi: bool,
-    dpi: Option<(DpiSource, u64)>,
-    dpi_clock: Edges,
+    /// The input that the PLL multiplies, or `None` if that is the oscillator.
+    pll_reference: Option<u64>,
+    /// The peripherals that have a clock of their own, and the next edge of any of those clocks.
+    clocked: Vec<Plugged>,
+    next_edge: Time,
+    unclocked: Vec<Plugged>,
     trace: Trace,
     pub(super) faults: Vec<String>,
     pub panel: Option<VirtualPanel>,
-    pub uart: Uart,
-    pub eeprom: Option<Eeprom>,
 }
 
 impl Bench {
     /// Without `spec` there is no panel, as for the EDID reader.
     pub fn new(model: &Model, oscillator_hz: f64, spec: Option<Spec>) -> Bench {
         let mut instance = Instance::new(model);
-        let inputs: u64 = input::UART_RX;
+        let inputs: u64 = wrapper::input_bit(&model.ports, "uart_rx");
         instance.step(inputs);
-        let pll_follows_dpi: bool =
-            instance.step(inputs | input::DPI_CLOCK) & output::PLL_REFERENCE != 0;
+        let mut bits = model
+            .ports
+            .iter()
+            .map(|port| wrapper::input_bit(&model.ports, &port.signal));
+        let pll_reference: Option<u64> =
+            bits.find(|bit| instance.step(inputs | bit) & output::PLL_REFERENCE != 0);
         let half_period: Time = (0.5e15 / oscillator_hz).round() as Time;
         let speed_up: u32 = spec.as_ref().map_or(1, |spec| spec.speed_up);
         let mut bench = Bench {
@@ -58,19 +65,21 @@ impl Bench {
                 next: half_period,
                 half_period,
             },
-            pll_follows_dpi,
-            dpi: None,
-            dpi_clock: Edges::STOPPED,
+            pll_reference,
+            clocked: Vec::new(),
+            next_edge: Time::MAX,
+            unclocked: Vec::new(),
             trace: Trace::default(),
             faults: Vec::new(),
             panel: spec.map(VirtualPanel::new),
-            uart: Uart::default(),
-            eeprom: None,
         };
         bench.evaluate();
         bench
             .pll
-            .set_reference(0, (!pll_follows_dpi).then_some(half_period));
+            .set_reference(0, pll_reference.is_none().then_some(half_period));
+        if inputs != 0 {
+            bench.plug(Box::new(Uart::default()), 0);
+        }
         bench
     }
 
@@ -105,28 +114,57 @@ impl Bench {
         }
     }
 
-    /// Plugs a source in, or with `None` pulls it out. Either is a loss of the picture for a panel
-    /// that is on, whose backlight must be off `within`.
-    pub fn plug(&mut self, source: Option<DpiSource>, within: Time) {
-        self.excuse(within);
-        // A whole number of femtoseconds for the PLL too, so that the two never drift.
+    /// Plugs a device in, in the place of any other on the same ports. If that changes a clock, a
+    /// panel that is on has lost its picture, and its backlight must be off `within`.
+    pub fn plug(&mut self, device: Box<dyn Peripheral>, within: Time) {
+        let Some(hz) = device.clock_hz() else {
+            let plugged = Plugged::new(device, &self.ports, Edges::STOPPED);
+            self.unclocked
+                .retain(|other| other.drives != plugged.drives);
+            return self.unclocked.push(plugged);
+        };
+        // The PLL's period is then a whole number of femtoseconds too, so that the two never drift.
         let unit: u64 = self.pll.multiply();
-        self.dpi_clock = source.as_ref().map_or(Edges::STOPPED, |source| {
-            let half_period: Time = (0.5e15 / source.clock_hz / unit as f64).round() as Time * unit;
-            Edges {
-                next: self.now + half_period,
-                half_period,
-            }
-        });
-        self.dpi = source.map(|source| (source, 0));
-        if self.pll_follows_dpi {
-            let reference: Option<Time> = self.dpi.is_some().then_some(self.dpi_clock.half_period);
-            self.pll.set_reference(self.now, reference);
+        let half_period: Time = (0.5e15 / hz / unit as f64).round() as Time * unit;
+        let next: Time = self.now + half_period;
+        let plugged = Plugged::new(device, &self.ports, Edges { next, half_period });
+        self.clocked
+            .retain(|other| other.drives[0] != plugged.drives[0]);
+        self.clocked.push(plugged);
+        self.change_clocks(within);
+    }
+
+    /// Pulls out every device that has a clock. The backlight must be off `within`.
+    pub fn unplug_clocked(&mut self, within: Time) {
+        self.clocked.clear();
+        self.change_clocks(within);
+    }
+
+    fn change_clocks(&mut self, within: Time) {
+        self.excuse(within);
+        self.find_next_edge();
+        if let Some(bit) = self.pll_reference {
+            let source = self.clocked.iter().find(|plugged| plugged.drives[0] == bit);
+            self.pll
+                .set_reference(self.now, source.map(|plugged| plugged.clock.half_period));
         }
     }
 
+    fn find_next_edge(&mut self) {
+        let edges = self.clocked.iter().map(|plugged| plugged.clock.next);
+        self.next_edge = edges.min().unwrap_or(Time::MAX);
+    }
+
+    /// The computer's end of the design's UART. It panics if the design has none.
+    pub fn uart(&mut self) -> &mut Uart {
+        let mut devices = self.unclocked.iter_mut();
+        let found =
+            devices.find_map(|plugged| (plugged.device.as_mut() as &mut dyn Any).downcast_mut());
+        found.expect("the design has a UART")
+    }
+
     pub fn set_button(&mut self, pressed: bool) {
-        self.set(input::BUTTON, pressed);
+        self.set(wrapper::input_bit(&self.ports, "button"), pressed);
     }
 
     pub fn run_for(&mut self, duration: Time) {
@@ -152,7 +190,7 @@ impl Bench {
         self.inputs &= !input::OSC;
         let mut has_fallen: bool = false;
         loop {
-            self.now = self.pll.output.next.min(self.dpi_clock.next);
+            self.now = self.pll.output.next.min(self.next_edge);
             if self.now >= rises_at {
                 break;
             }
@@ -176,7 +214,7 @@ impl Bench {
     fn skip_idle_pll_edges(&mut self, until: Time) {
         let pins = wrapper::pins(self.outputs);
         let is_idle: bool =
-            !pins.is_high(Control::Supply) && !pins.any_leg_high() && !self.pll_follows_dpi;
+            !pins.is_high(Control::Supply) && !pins.any_leg_high() && self.pll_reference.is_none();
         if is_idle
             && self.pll.lock == Lock::Normal
             && self.now > self.pll.locks_at.saturating_add(SETTLED)
@@ -192,44 +230,30 @@ impl Bench {
             self.inputs ^= input::PLL_CLOCK;
             self.pll.output.next += self.pll.output.half_period;
         }
-        if self.dpi_clock.next == self.now
-            && let Some((source, clocks)) = &mut self.dpi
-        {
-            self.inputs ^= input::DPI_CLOCK;
-            self.dpi_clock.next += self.dpi_clock.half_period;
-            let is_valid: bool =
-                (self.inputs & input::DPI_CLOCK != 0) == source.valid_at_rising_edge;
-            *clocks += u64::from(is_valid);
-            let lines: u64 = if is_valid {
-                source.lines(*clocks)
-            } else {
-                !self.inputs >> input::DPI_SHIFT & 0x7ff_ffff
-            };
-            self.inputs = self.inputs & ((1 << input::DPI_SHIFT) - 1) | lines << input::DPI_SHIFT;
+        if self.next_edge == self.now {
+            for plugged in self
+                .clocked
+                .iter_mut()
+                .filter(|plugged| plugged.clock.next == self.now)
+            {
+                plugged.clock.next += plugged.clock.half_period;
+                plugged.step(self.now, self.outputs, &mut self.inputs);
+            }
+            self.find_next_edge();
         }
     }
 
     fn step_peripherals(&mut self) {
         self.set(input::PLL_LOCK, self.pll.is_locked(self.now));
-        let rx: bool = self
-            .uart
-            .step(self.now, self.outputs & output::UART_TX != 0);
-        self.set(input::UART_RX, rx);
-        if let Some(eeprom) = &mut self.eeprom {
-            let (pulls_scl, pulls_sda) = eeprom.step(
-                self.now,
-                self.outputs & output::SCL != 0,
-                self.outputs & output::SDA != 0,
-            );
-            self.set(input::PULL_SCL, pulls_scl);
-            self.set(input::PULL_SDA, pulls_sda);
+        for plugged in &mut self.unclocked {
+            plugged.step(self.now, self.outputs, &mut self.inputs);
         }
     }
 
     #[inline]
     fn evaluate(&mut self) {
-        let outputs: u32 = self.instance.step(self.inputs);
-        let changed: u32 = std::mem::replace(&mut self.outputs, outputs) ^ outputs;
+        let outputs: u64 = self.instance.step(self.inputs);
+        let changed: u64 = std::mem::replace(&mut self.outputs, outputs) ^ outputs;
         if changed & output::PLL_RESET != 0 {
             self.pll
                 .set_reset(self.now, outputs & output::PLL_RESET != 0);
@@ -261,14 +285,13 @@ impl Bench {
             .pll
             .cannot_lock
             .iter()
-            .filter(|_| !self.pll_follows_dpi);
+            .filter(|_| self.pll_reference.is_none());
         let others = cannot_lock.chain(&self.pll.short_reset).chain(&self.faults);
         verdict.faults.extend(others.cloned());
-        verdict.faults.extend(
-            self.eeprom
-                .iter()
-                .flat_map(|eeprom| eeprom.faults.iter().cloned()),
-        );
+        let devices = self.clocked.iter().chain(&self.unclocked);
+        verdict
+            .faults
+            .extend(devices.flat_map(|plugged| plugged.device.faults()));
         verdict
     }
 

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use vcd::{IdCode, TimescaleUnit, Value, Writer};
 
 use super::Port;
-use crate::pins::{Control, PAIRS, Pins, Time};
+use crate::pins::{Control, LINKS, PAIRS, Pins, Time};
 
 const CHANGES_BEFORE: usize = 200;
 const CHANGES_AFTER: usize = 4000;
@@ -63,7 +63,8 @@ impl Trace {
                     .map(|(time, levels)| (*time, id, (levels >> bit & 1 == 1).into())),
             );
         }
-        for pair in (0..2 * PAIRS).filter(|pair| has(&format!("{}_p", Pins::pair_name(*pair)))) {
+        for pair in (0..LINKS * PAIRS).filter(|pair| has(&format!("{}_p", Pins::pair_name(*pair))))
+        {
             for leg in ["p", "n"] {
                 let id: IdCode = vcd.add_wire(1, &format!("{}_{leg}", Pins::pair_name(pair)))?;
                 let level = |pins: &Pins| -> Value {

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::peripheral::Peripheral;
 use crate::pins::Time;
 
 const BIT: Time = 1_000_000_000_000_000 / 115_200;
@@ -31,18 +32,28 @@ impl Uart {
         self.outgoing.push_back((level, duration));
     }
 
-    pub fn is_sending(&self) -> bool {
-        !self.outgoing.is_empty()
+    /// How long it takes to send what is still waiting.
+    pub fn backlog(&self) -> Time {
+        self.outgoing.iter().map(|(_, duration)| duration).sum()
     }
 
     /// What the design has sent since the last call.
     pub fn take(&mut self) -> Vec<u8> {
         std::mem::take(&mut self.received)
     }
+}
 
-    /// Takes the design's output, and returns the level for its input.
-    #[inline]
-    pub(crate) fn step(&mut self, now: Time, from_design: bool) -> bool {
+impl Peripheral for Uart {
+    fn drives(&self) -> Vec<String> {
+        vec!["uart_rx".to_owned()]
+    }
+
+    fn reads(&self) -> Vec<String> {
+        vec!["uart_tx".to_owned()]
+    }
+
+    fn step(&mut self, now: Time, _: u64, levels: u64) -> u64 {
+        let from_design: bool = levels == 1;
         match self.incoming {
             None if !from_design => self.incoming = Some((now + BIT * 3 / 2, 1 << 8)),
             Some((middle, bits)) if now >= middle && bits & 1 == 1 => {
@@ -59,6 +70,6 @@ impl Uart {
             let (level, duration) = self.outgoing.pop_front().unwrap_or((true, 0));
             (self.is_space, self.held_until) = (!level, now + duration);
         }
-        !self.is_space
+        u64::from(!self.is_space)
     }
 }

@@ -1,6 +1,6 @@
 //! The Verilog module `bench`, which gathers a design's pins into two words.
 
-use crate::pins::{Control, PAIRS, Pins};
+use crate::pins::{Control, LINKS, PAIRS, Pins};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PortKind {
@@ -18,60 +18,71 @@ pub struct Port {
     pub inverted: bool,
 }
 
-/// Bits of the word that goes in. Each is high when pressed, pulled or sent.
+/// The fixed bits of the word that goes in. Each other input of the design has a bit above them.
 pub mod input {
     pub const OSC: u64 = 1;
     pub const PLL_CLOCK: u64 = 1 << 1;
-    pub const DPI_CLOCK: u64 = 1 << 2;
-    pub const PLL_LOCK: u64 = 1 << 3;
-    pub const BUTTON: u64 = 1 << 4;
-    pub const UART_RX: u64 = 1 << 5;
-    pub const PULL_SCL: u64 = 1 << 6;
-    pub const PULL_SDA: u64 = 1 << 7;
-    /// The 24 data lines start here, and HS, VS and DE follow them.
-    pub const DPI_SHIFT: u32 = 8;
+    pub const PLL_LOCK: u64 = 1 << 2;
 }
 
-/// Bits of the word that comes out, above the two legs' ten each and the six controls.
+/// The number of bits that the legs of one polarity take in the word that comes out.
+const LEGS: usize = LINKS * PAIRS;
+
+/// The fixed bits of the word that comes out. Each other output of the design has a bit above them.
 pub mod output {
-    pub const UART_TX: u32 = 1 << 26;
-    pub const SCL: u32 = 1 << 27;
-    pub const SDA: u32 = 1 << 28;
+    /// The positive legs, the negative legs and the six controls.
+    pub const PANEL: u64 = PLL_REFERENCE - 1;
     /// The level at the PLL's reference input.
-    pub const PLL_REFERENCE: u32 = 1 << 29;
+    pub const PLL_REFERENCE: u64 = 1 << (2 * super::LEGS + 6);
     /// High while the PLL is held in reset.
-    pub const PLL_RESET: u32 = 1 << 30;
-    pub const PANEL: u32 = UART_TX - 1;
+    pub const PLL_RESET: u64 = PLL_REFERENCE << 1;
 }
 
-pub fn pins(word: u32) -> Pins {
+pub fn pins(word: u64) -> Pins {
+    let legs = |word: u64| -> u16 { (word % (1 << LEGS)) as u16 };
     Pins {
-        p: (word & 0x3ff) as u16,
-        n: (word >> 10 & 0x3ff) as u16,
-        controls: (word >> 20 & 0x3f) as u8,
+        p: legs(word),
+        n: legs(word >> LEGS),
+        controls: (word >> (2 * LEGS) & 0x3f) as u8,
     }
 }
 
-fn driver(port: &Port) -> String {
-    let level = |bit: u32| -> String { format!("levels[{}]", bit - input::PLL_LOCK.ilog2()) };
-    let dpi_line: Option<u32> = match port.signal.strip_prefix("dpi_") {
-        Some("hs") => Some(24),
-        Some("vs") => Some(25),
-        Some("de") => Some(26),
-        line => line.and_then(|line| line.strip_prefix('d')?.parse().ok()),
+fn other_inputs(ports: &[Port]) -> impl Iterator<Item = &str> {
+    let inputs = ports.iter().filter(|port| port.kind != PortKind::Output);
+    inputs
+        .map(|port| port.signal.as_str())
+        .filter(|signal| *signal != "osc")
+}
+
+fn other_outputs(ports: &[Port]) -> impl Iterator<Item = &str> {
+    let outputs = ports.iter().filter(|port| port.kind != PortKind::Input);
+    let is_panel = |signal: &str| {
+        signal.starts_with("link") || Control::ALL.iter().any(|(_, name)| *name == signal)
     };
-    match port.signal.as_str() {
-        "osc" => "osc_clock".to_owned(),
-        "dpi_clk" => "dpi_clock".to_owned(),
-        "button" => format!(
-            "{} ^ 1'b{}",
-            level(input::BUTTON.ilog2()),
-            u8::from(port.inverted)
-        ),
-        "uart_rx" => level(input::UART_RX.ilog2()),
-        "ddc_scl" => format!("{} ? 1'b0 : 1'bz", level(input::PULL_SCL.ilog2())),
-        "ddc_sda" => format!("{} ? 1'b0 : 1'bz", level(input::PULL_SDA.ilog2())),
-        _ => dpi_line.map_or("1'b0".to_owned(), |line| level(input::DPI_SHIFT + line)),
+    outputs
+        .map(|port| port.signal.as_str())
+        .filter(move |signal| !is_panel(signal))
+}
+
+/// The bit that drives `signal`, or zero if the design has no such input.
+pub fn input_bit(ports: &[Port], signal: &str) -> u64 {
+    let index: Option<usize> = other_inputs(ports).position(|other| other == signal);
+    index.map_or(0, |index| input::PLL_LOCK << (1 + index))
+}
+
+/// The bit that shows `signal`, or zero if the design has no such output.
+pub fn output_bit(ports: &[Port], signal: &str) -> u64 {
+    let index: Option<usize> = other_outputs(ports).position(|other| other == signal);
+    index.map_or(0, |index| output::PLL_RESET << (1 + index))
+}
+
+fn driver(ports: &[Port], port: &Port) -> String {
+    let Some(bit) = (input_bit(ports, &port.signal) / input::PLL_LOCK).checked_ilog2() else {
+        return "osc_clock".to_owned();
+    };
+    match port.kind {
+        PortKind::OpenDrain => format!("levels[{bit}] ? 1'b0 : 1'bz"),
+        _ => format!("levels[{bit}] ^ 1'b{}", u8::from(port.inverted)),
     }
 }
 
@@ -86,7 +97,7 @@ fn legs(ports: &[Port], pair: usize) -> [String; 2] {
         return ["1'b0".to_owned(), "1'b0".to_owned()];
     };
     let is_high = |port: &Port| -> String { format!("({0} !== 1'bz && {0})", port.signal) };
-    // With one port for the pair, the pad makes the other leg, unless it has let go of both.
+    // With one port for the pair, the pad makes the other leg, unless both are tri-stated.
     let negative: String =
         find("n").map_or(format!("({0} !== 1'bz && !{0})", positive.signal), is_high);
     if positive.inverted {
@@ -99,7 +110,7 @@ fn legs(ports: &[Port], pair: usize) -> [String; 2] {
 pub fn verilog(ports: &[Port]) -> String {
     let declare = |port: &Port| -> String {
         match port.kind {
-            PortKind::Input => format!("    wire {} = {};\n", port.signal, driver(port)),
+            PortKind::Input => format!("    wire {} = {};\n", port.signal, driver(ports, port)),
             // An active-low control has a pull-up, which decides its level while it is tri-stated.
             PortKind::Output if port.inverted && !port.signal.starts_with("link") => {
                 format!("    tri1 {};\n", port.signal)
@@ -108,7 +119,7 @@ pub fn verilog(ports: &[Port]) -> String {
             PortKind::OpenDrain => format!(
                 "    tri1 {0};\n    assign {0} = {1};\n",
                 port.signal,
-                driver(port)
+                driver(ports, port)
             ),
         }
     };
@@ -121,18 +132,18 @@ pub fn verilog(ports: &[Port]) -> String {
     };
     let mut outputs: Vec<String> = [0, 1]
         .iter()
-        .flat_map(|leg| (0..2 * PAIRS).map(|pair| legs(ports, pair)[*leg].clone()))
+        .flat_map(|leg| (0..LEGS).map(|pair| legs(ports, pair)[*leg].clone()))
         .collect();
     outputs.extend(Control::ALL.map(|(_, signal)| read(signal)));
-    outputs.extend(["uart_tx", "ddc_scl", "ddc_sda"].map(read));
     outputs.extend(["pll_reference", "pll_reset"].map(str::to_owned));
+    outputs.extend(other_outputs(ports).map(read));
     outputs.reverse();
     let connections: Vec<String> = ports
         .iter()
         .map(|port| format!(".{0}({0})", port.signal))
         .collect();
     format!(
-        "module bench (\n    input osc_clock, pll_clock, dpi_clock,\n    input [31:0] levels,\n    output [30:0] pins,\n    \
+        "module bench (\n    input osc_clock, pll_clock,\n    input [61:0] levels,\n    output [63:0] pins,\n    \
          output reg [63:0] pll_setting\n);\n    wire pll_lock = levels[0];\n    wire pll_reference, pll_reset;\n{}    \
          top dut ({});\n    assign pins = {{{}}};\nendmodule\n",
         ports.iter().map(declare).collect::<String>(),

@@ -1,9 +1,17 @@
 //! Says what a wrong picture looks like, by trying the usual mistakes on the words received.
 
-use super::frames::Frame;
 use crate::picture::Picture;
 use crate::slots::{LANES, Mapping, SLOTS, Word, bit};
 use crate::spec::Spec;
+
+#[derive(Clone)]
+pub struct Frame {
+    /// One for each pixel, row by row.
+    pub words: Vec<Word>,
+    /// As the panel's pins had set it when the frame began.
+    pub mapping: Mapping,
+    pub is_reversed: bool,
+}
 
 /// A lane and a slot.
 type Place = (usize, usize);

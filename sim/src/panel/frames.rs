@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::diagnose;
+use super::diagnose::{self, Frame};
 use crate::picture::Picture;
 use crate::slots::{Mapping, Word};
 use crate::spec::Spec;
@@ -10,15 +10,6 @@ use crate::verdict::Verdict;
 
 /// Dithering repeats after four.
 const KEPT_FRAMES: usize = 4;
-
-#[derive(Clone)]
-pub struct Frame {
-    /// One for each pixel, row by row.
-    pub words: Vec<Word>,
-    /// As the panel's pins had set it when the frame began.
-    pub mapping: Mapping,
-    is_reversed: bool,
-}
 
 #[derive(Default)]
 pub struct Frames {

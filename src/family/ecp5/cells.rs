@@ -33,8 +33,6 @@ pub fn add_link(wrapper: &mut Wrapper, link: &LinkIo, reference: &str) {
     match link.serializer {
         Serializer::Gearbox => add_edge_clock(wrapper, !are_on_one_side(&link.pairs)),
         Serializer::Ddr => {
-            wrapper.connect("clocks$serial", "serial_clock");
-            wrapper.tap("clocks$divided", 1, "divided_clock");
             wrapper.add(instance(
                 "DCCA",
                 &[],

@@ -29,8 +29,7 @@ fn filter_range(pfd_hz: f64) -> usize {
 pub fn add_link(wrapper: &mut Wrapper, link: &LinkIo, reference: &str) {
     let pll = &link.pll;
     wrapper.clock("serial_clock");
-    wrapper.connect("clocks$serial", "serial_clock");
-    wrapper.tap("clocks$divided", 1, "divided_clock");
+
     wrapper.add(instance(
         "SB_PLL40_CORE",
         &[

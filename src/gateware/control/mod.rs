@@ -4,7 +4,7 @@ mod hex;
 mod parser;
 pub mod protocol;
 mod receiver;
-mod remote;
+mod registers;
 mod sender;
 mod setting;
 #[cfg(test)]
@@ -12,5 +12,5 @@ mod tests;
 
 pub use hex::HexDigit;
 pub use receiver::Receiver;
-pub use remote::Remote;
+pub use registers::UartRegisters;
 pub use sender::Sender;

@@ -24,6 +24,9 @@ pub enum Key {
     Version = b'V',
 }
 
+/// The inversion register of each link.
+pub const INVERT_KEYS: [Key; 2] = [Key::Invert0, Key::Invert1];
+
 /// The letter that ends the EDID reader's answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::FromRepr)]
 #[repr(u8)]

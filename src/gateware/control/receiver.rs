@@ -6,7 +6,7 @@ use rust_hdl::prelude::*;
 use super::protocol::BAUD;
 use crate::gateware::parts::Counter;
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Receiver {
     pub clock: Signal<In, Clock>,
     /// Asynchronous.
@@ -30,19 +30,9 @@ pub struct Receiver {
 impl Receiver {
     pub fn new(clock_hz: f64) -> Receiver {
         Receiver {
-            clock: Signal::default(),
-            rx: Signal::default(),
-            character: Signal::default(),
-            valid: Signal::default(),
-            broken: Signal::default(),
-            space: BitSynchronizer::default(),
-            was_space: DFF::default(),
-            busy: DFF::default(),
             timer: Counter::new((clock_hz / f64::from(2 * BAUD)).round() as u32),
             halves: Counter::new(20),
-            sample: DFF::default(),
-            shift: DFF::default(),
-            ended: DFF::default(),
+            ..Self::default()
         }
     }
 }

@@ -5,7 +5,7 @@ use rust_hdl::prelude::*;
 use super::protocol::BAUD;
 use crate::gateware::parts::Counter;
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Sender {
     pub clock: Signal<In, Clock>,
     pub character: Signal<In, Bits<8>>,
@@ -24,17 +24,9 @@ pub struct Sender {
 impl Sender {
     pub fn new(clock_hz: f64) -> Sender {
         Sender {
-            clock: Signal::default(),
-            character: Signal::default(),
-            send: Signal::default(),
-            idle: Signal::default(),
-            tx: Signal::default(),
-            busy: DFF::default(),
             timer: Counter::new((clock_hz / f64::from(BAUD)).round() as u32),
-            bit_ends: DFF::default(),
             sent: Counter::new(10),
-            shift: DFF::default(),
-            space: DFF::default(),
+            ..Self::default()
         }
     }
 }

@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use rust_hdl::prelude::*;
 
 use super::protocol::Key;
-use crate::gateware::signals::{constant, mask_for};
+use crate::gateware::parameter::{Parameter, constant, mask_for};
 
-pub fn key_bits(key: Key) -> Constant<Bits<5>> {
+pub fn key_bits(key: Key) -> Parameter<Bits<5>> {
     constant(key as u32 & 0x1f)
 }
 
@@ -22,10 +22,10 @@ pub struct Setting {
     pub value: Signal<Out, Bits<8>>,
     acceptable: DFF<Bit>,
     held: DFFWithInit<Bits<8>>,
-    own_key: Constant<Bits<5>>,
-    least: Constant<Bits<8>>,
-    most: Constant<Bits<8>>,
-    used: Constant<Bits<8>>,
+    own_key: Parameter<Bits<5>>,
+    least: Parameter<Bits<8>>,
+    most: Parameter<Bits<8>>,
+    used: Parameter<Bits<8>>,
 }
 
 impl Setting {

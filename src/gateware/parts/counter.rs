@@ -2,9 +2,9 @@
 
 use rust_hdl::prelude::*;
 
-use crate::gateware::signals::{constant, mask_for};
+use crate::gateware::parameter::{Parameter, constant, mask_for};
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Counter<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub enable: Signal<In, Bit>,
@@ -14,9 +14,9 @@ pub struct Counter<const N: usize> {
     /// High while `value` is the last one.
     pub last: Signal<Out, Bit>,
     count: DFF<Bits<N>>,
-    start: Constant<Bits<N>>,
-    top: Constant<Bits<N>>,
-    used: Constant<Bits<N>>,
+    start: Parameter<Bits<N>>,
+    top: Parameter<Bits<N>>,
+    used: Parameter<Bits<N>>,
 }
 
 impl<const N: usize> Counter<N> {
@@ -26,15 +26,10 @@ impl<const N: usize> Counter<N> {
 
     pub fn starting_at(start: u32, period: u32) -> Self {
         Counter {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            clear: Signal::default(),
-            value: Signal::default(),
-            last: Signal::default(),
-            count: DFF::default(),
             start: constant(start),
             top: constant(period - 1),
             used: mask_for(period - 1),
+            ..Self::default()
         }
     }
 }

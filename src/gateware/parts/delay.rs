@@ -2,7 +2,7 @@
 
 use rust_hdl::prelude::*;
 
-use crate::gateware::signals::several;
+use crate::gateware::parameter::several;
 
 #[derive(LogicBlock, Default)]
 pub struct Delay<T: Synth> {

@@ -3,16 +3,17 @@
 
 use rust_hdl::prelude::*;
 
+use crate::gateware::parameter::Parameter;
 use crate::gateware::parts::Counter;
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Button {
     pub clock: Signal<In, Clock>,
     pub tick: Signal<In, Bit>,
     /// Asynchronous.
-    pub pin: Signal<In, Bit>,
+    pub button: Signal<In, Bit>,
     pub pressed: Signal<Out, Bit>,
-    active_low: Constant<Bit>,
+    active_low: Parameter<Bit>,
     closed: BitSynchronizer,
     settled: DFF<Bit>,
     steady: Counter<20>,
@@ -22,15 +23,9 @@ pub struct Button {
 impl Button {
     pub fn new(debounce_ticks: u32, active_low: bool) -> Button {
         Button {
-            clock: Signal::default(),
-            tick: Signal::default(),
-            pin: Signal::default(),
-            pressed: Signal::default(),
-            active_low: Constant::new(active_low),
-            closed: BitSynchronizer::default(),
-            settled: DFF::default(),
+            active_low: Parameter::new(active_low),
             steady: Counter::new(debounce_ticks + 1),
-            press: DFF::default(),
+            ..Self::default()
         }
     }
 }
@@ -40,7 +35,7 @@ impl Logic for Button {
     fn update(&mut self) {
         dff_setup!(self, clock, settled, press);
         clock!(self, clock, closed, steady);
-        self.closed.sig_in.next = self.pin.val() ^ self.active_low.val();
+        self.closed.sig_in.next = self.button.val() ^ self.active_low.val();
         self.steady.enable.next = self.tick.val();
         self.steady.clear.next = self.closed.sig_out.val() == self.settled.q.val();
         self.press.d.next = false;

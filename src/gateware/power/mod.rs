@@ -5,6 +5,7 @@ mod pll_reset;
 #[cfg(test)]
 mod proofs;
 mod pwm;
+mod request;
 mod sequencer;
 mod startup;
 mod supervisor;
@@ -12,5 +13,6 @@ mod supervisor;
 mod tests;
 
 pub use button::Button;
+pub use request::{RequestLatch, RequestPort};
 pub use sequencer::State;
 pub use supervisor::Supervisor;

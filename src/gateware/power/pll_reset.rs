@@ -8,11 +8,11 @@
 
 use rust_hdl::prelude::*;
 
+use crate::gateware::parameter::{Parameter, constant};
 use crate::gateware::parts::Counter;
-use crate::gateware::signals::constant;
-use crate::plan::PowerPlan;
+use crate::link::PowerPlan;
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct PllReset {
     /// The oscillator. Every other port belongs to this clock.
     pub clock: Signal<In, Clock>,
@@ -29,21 +29,15 @@ pub struct PllReset {
     timer: Counter<20>,
     resetting: DFF<Bit>,
     /// The timer's bits that are all zero during the pulse.
-    after_pulse: Constant<Bits<20>>,
+    after_pulse: Parameter<Bits<20>>,
 }
 
 impl PllReset {
     pub fn new(power: &PowerPlan) -> PllReset {
         PllReset {
-            clock: Signal::default(),
-            tick: Signal::default(),
-            lock: Signal::default(),
-            reference_valid: Signal::default(),
-            reset: Signal::default(),
-            locked: Signal::default(),
             timer: Counter::new(power.pll_retry_ticks),
-            resetting: DFF::default(),
             after_pulse: constant(power.pll_retry_ticks - power.pll_reset_ticks),
+            ..Self::default()
         }
     }
 }

@@ -2,9 +2,11 @@
 
 use std::fs;
 
-use crate::gateware::{Pace, verilog};
+use crate::design;
+
+use crate::link::{PowerPlan, Timebase};
 use crate::panel::{Backlight, LedStep};
-use crate::plan::{Plan, PowerPlan};
+use crate::plan::Plan;
 use crate::testing::{ECP5, ICE40, panel, plan, tiny};
 use crate::toolchain::YOSYS;
 
@@ -115,7 +117,7 @@ fn solve(plan: &Plan, design: &str, commands: &str) -> Result<String, String> {
 }
 
 fn design(plan: &Plan) -> String {
-    verilog::top(plan, Pace::RealTime, None).unwrap()
+    design::top(plan, Timebase::RealTime).unwrap()
 }
 
 #[test]

@@ -5,9 +5,9 @@
 
 use rust_hdl::prelude::*;
 
+use crate::gateware::parameter::{Parameter, constant};
 use crate::gateware::parts::Counter;
-use crate::gateware::signals::constant;
-use crate::plan::{LedPlan, PWM_STEPS};
+use crate::link::{LedPlan, PWM_STEPS};
 
 #[derive(LogicBlock)]
 pub struct Pwm {
@@ -19,8 +19,8 @@ pub struct Pwm {
     prescaler: Counter<20>,
     percent: Counter<7>,
     duty_in_use: DFFWithInit<Bits<7>>,
-    least: Constant<Bits<7>>,
-    most: Constant<Bits<7>>,
+    least: Parameter<Bits<7>>,
+    most: Parameter<Bits<7>>,
 }
 
 impl Pwm {

@@ -12,8 +12,8 @@
 
 use rust_hdl::prelude::*;
 
-use crate::gateware::signals::{constant, mask_for};
-use crate::plan::PowerPlan;
+use crate::gateware::parameter::{Parameter, constant, mask_for};
+use crate::link::PowerPlan;
 
 /// The numbers are those of the live-control protocol.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState, strum::FromRepr)]
@@ -33,7 +33,7 @@ pub enum State {
     Drain,
 }
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Sequencer {
     pub clock: Signal<In, Clock>,
     /// One clock long, and never in two clocks running.
@@ -55,16 +55,16 @@ pub struct Sequencer {
     waited: DFF<Bit>,
     limit: Signal<Local, Bits<20>>,
     following: Signal<Local, State>,
-    has_steps: Constant<Bit>,
-    used: Constant<Bits<20>>,
+    has_steps: Parameter<Bit>,
+    used: Parameter<Bits<20>>,
     // Each is one less than the ticks that the state lasts.
-    off_wait: Constant<Bits<20>>,
-    ramp_wait: Constant<Bits<20>>,
-    supply_wait: Constant<Bits<20>>,
-    data_wait: Constant<Bits<20>>,
-    step_wait: Constant<Bits<20>>,
-    dark_wait: Constant<Bits<20>>,
-    drain_wait: Constant<Bits<20>>,
+    off_wait: Parameter<Bits<20>>,
+    ramp_wait: Parameter<Bits<20>>,
+    supply_wait: Parameter<Bits<20>>,
+    data_wait: Parameter<Bits<20>>,
+    step_wait: Parameter<Bits<20>>,
+    dark_wait: Parameter<Bits<20>>,
+    drain_wait: Parameter<Bits<20>>,
 }
 
 impl Sequencer {
@@ -90,22 +90,7 @@ impl Sequencer {
             drain_wait,
         ] = waits.map(constant);
         Sequencer {
-            clock: Signal::default(),
-            tick: Signal::default(),
-            request: Signal::default(),
-            ready: Signal::default(),
-            state: Signal::default(),
-            fault: Signal::default(),
-            supply: Signal::default(),
-            straps: Signal::default(),
-            data: Signal::default(),
-            light: Signal::default(),
-            current: DFF::default(),
-            elapsed: DFF::default(),
-            waited: DFF::default(),
-            limit: Signal::default(),
-            following: Signal::default(),
-            has_steps: Constant::new(has_steps),
+            has_steps: Parameter::new(has_steps),
             used: mask_for(waits.into_iter().fold(0, u32::max)),
             off_wait,
             ramp_wait,
@@ -114,6 +99,7 @@ impl Sequencer {
             step_wait,
             dark_wait,
             drain_wait,
+            ..Self::default()
         }
     }
 }

@@ -13,9 +13,9 @@
 use rust_hdl::prelude::*;
 
 use crate::gateware::parts::Counter;
-use crate::plan::LinkPlan;
+use crate::link::LinkPlan;
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Startup {
     pub clock: Signal<In, Clock>,
     /// The PLL's lock, synchronized.
@@ -33,15 +33,8 @@ pub struct Startup {
 impl Startup {
     pub fn new(link: &LinkPlan) -> Startup {
         Startup {
-            clock: Signal::default(),
-            locked: Signal::default(),
-            stop: Signal::default(),
-            reset: Signal::default(),
-            ready: Signal::default(),
             timer: Counter::new(link.startup_step_cycles()),
-            step: DFF::default(),
-            stopping: DFF::default(),
-            resetting: DFF::default(),
+            ..Self::default()
         }
     }
 }

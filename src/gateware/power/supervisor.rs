@@ -11,11 +11,11 @@ use super::sequencer::{Sequencer, State};
 use super::startup::Startup;
 use crate::board::Control;
 use crate::family::Serializer;
-use crate::gateware::Pace;
+use crate::gateware::parameter::{Parameter, constant};
 use crate::gateware::parts::Counter;
-use crate::gateware::signals::{PowerPins, constant, optional};
+use crate::gateware::signals::PowerPins;
+use crate::link::LinkPlan;
 use crate::panel::{LedStep, Level};
-use crate::plan::LinkPlan;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 struct Controls {
@@ -27,13 +27,13 @@ struct Controls {
     scan: Bit,
 }
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Supervisor {
     pub clock: Signal<In, Clock>,
     /// Asynchronous.
     pub pll_lock: Signal<In, Bit>,
     /// Whether the picture's source is fit to show. Falling, it acts as loss of lock does.
-    pub source_fits: Signal<In, Bit>,
+    pub source_valid: Signal<In, Bit>,
     /// High while the PLL's reference clock runs. Falling, it acts as loss of lock does.
     pub reference_valid: Signal<In, Bit>,
     pub request: Signal<In, Bit>,
@@ -55,19 +55,18 @@ pub struct Supervisor {
     faulting: DFF<Bit>,
     driving: DFF<Bit>,
     levels: DFF<Controls>,
-    active_low: Constant<Controls>,
+    active_low: Parameter<Controls>,
     // The bit of the sequencer's `light` that each backlight signal follows.
-    supply_step: Constant<Bits<3>>,
-    pwm_step: Constant<Bits<3>>,
-    enable_step: Constant<Bits<3>>,
-    sel68_for_six: Constant<Bit>,
-    sel68_for_eight: Constant<Bit>,
-    scan_level: Constant<Bit>,
+    supply_step: Parameter<Bits<3>>,
+    pwm_step: Parameter<Bits<3>>,
+    enable_step: Parameter<Bits<3>>,
+    sel68_for_six: Parameter<Bit>,
+    sel68_for_eight: Parameter<Bit>,
+    scan_level: Parameter<Bit>,
 }
 
 impl Supervisor {
-    pub fn new(link: &LinkPlan, pace: Pace, active_low: &[Control]) -> Supervisor {
-        let speed_up: u32 = pace.factor(link);
+    pub fn new(link: &LinkPlan, speed_up: u32, active_low: &[Control]) -> Supervisor {
         let step = |wanted: LedStep| -> u32 {
             let place = link
                 .led
@@ -76,29 +75,14 @@ impl Supervisor {
         };
         let low = |control: Control| -> bool { active_low.contains(&control) };
         Supervisor {
-            clock: Signal::default(),
-            pll_lock: Signal::default(),
-            source_fits: Signal::default(),
-            reference_valid: Signal::default(),
-            request: Signal::default(),
-            duty: Signal::default(),
-            six_bit: Signal::default(),
-            pins: PowerPins::default(),
-            tick: Signal::default(),
-            state: Signal::default(),
-            locked: Signal::default(),
-            fault: Signal::default(),
             prescaler: Counter::new(link.power.tick_cycles / speed_up),
-            ticking: DFF::default(),
-            lock: BitSynchronizer::default(),
             pll_reset: PllReset::new(&link.power),
-            startup: optional((link.serializer == Serializer::Gearbox).then(|| Startup::new(link))),
+            startup: Vec::from_iter(
+                (link.serializer == Serializer::Gearbox).then(|| Startup::new(link)),
+            ),
             sequencer: Sequencer::new(&link.power, link.led.is_some()),
-            pwm: optional(link.led.map(|led| Pwm::new(&led, speed_up))),
-            faulting: DFF::default(),
-            driving: DFF::default(),
-            levels: DFF::default(),
-            active_low: Constant::new(Controls {
+            pwm: Vec::from_iter(link.led.map(|led| Pwm::new(&led, speed_up))),
+            active_low: Parameter::new(Controls {
                 vdd_en: low(Control::VddEn),
                 bl_power: low(Control::BlPower),
                 bl_pwm: low(Control::BlPwm),
@@ -109,12 +93,13 @@ impl Supervisor {
             supply_step: constant(step(LedStep::Supply)),
             pwm_step: constant(step(LedStep::Pwm)),
             enable_step: constant(step(LedStep::Enable)),
-            sel68_for_six: Constant::new(link.sel68_six_bit == Some(Level::High)),
-            sel68_for_eight: Constant::new(link.sel68_six_bit == Some(Level::Low)),
-            scan_level: Constant::new(
+            sel68_for_six: Parameter::new(link.sel68_six_bit == Some(Level::High)),
+            sel68_for_eight: Parameter::new(link.sel68_six_bit == Some(Level::Low)),
+            scan_level: Parameter::new(
                 link.scan_reverse
                     .is_some_and(|level| (level == Level::High) == link.reverse_scan),
             ),
+            ..Self::default()
         }
     }
 }
@@ -135,13 +120,13 @@ impl Logic for Supervisor {
 
         self.sequencer.tick.next = self.ticking.q.val();
         self.sequencer.request.next = self.request.val();
-        self.sequencer.ready.next = self.pll_reset.locked.val() & self.source_fits.val();
+        self.sequencer.ready.next = self.pll_reset.locked.val() & self.source_valid.val();
         self.pins.eclk_stop.next = false;
         self.pins.gearbox_reset.next = false;
         for i in 0..self.startup.len() {
             self.startup[i].clock.next = self.clock.val();
             self.startup[i].locked.next = self.pll_reset.locked.val();
-            self.sequencer.ready.next = self.startup[i].ready.val() & self.source_fits.val();
+            self.sequencer.ready.next = self.startup[i].ready.val() & self.source_valid.val();
             self.pins.eclk_stop.next = self.startup[i].stop.val();
             self.pins.gearbox_reset.next = self.startup[i].reset.val();
         }

@@ -2,7 +2,7 @@ use super::button::Button;
 use super::pwm::Pwm;
 use super::sequencer::{Sequencer, State};
 use super::startup::Startup;
-use crate::plan::PowerPlan;
+use crate::link::PowerPlan;
 use crate::testing::{ECP5, ICE40, cycle, noise, plan, tiny};
 
 const WAITS: PowerPlan = PowerPlan {
@@ -97,7 +97,7 @@ fn a_bouncing_press_counts_once_and_a_spike_not_at_all() {
         let (mut button, mut random) = (Button::new(20, active_low), noise(1));
         button.tick.next = true;
         let mut hold = |closed: bool, clocks: u32| {
-            button.pin.next = closed ^ active_low;
+            button.button.next = closed ^ active_low;
             (0..clocks)
                 .filter(|_| {
                     cycle!(button);

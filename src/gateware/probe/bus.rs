@@ -16,7 +16,7 @@ use crate::gateware::parts::Counter;
 const PHASE_S: f64 = 5e-6;
 const MOST_STRETCH_PHASES: u32 = 5000;
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Bus {
     pub clock: Signal<In, Clock>,
     /// Asynchronous, as is `sda`.
@@ -49,29 +49,9 @@ pub struct Bus {
 impl Bus {
     pub fn new(clock_hz: f64) -> Bus {
         Bus {
-            clock: Signal::default(),
-            scl: Signal::default(),
-            sda: Signal::default(),
-            pull_scl: Signal::default(),
-            pull_sda: Signal::default(),
-            go: Signal::default(),
-            first: Signal::default(),
-            second: Signal::default(),
-            done: Signal::default(),
-            sample: Signal::default(),
-            stuck: Signal::default(),
-            scl_level: BitSynchronizer::default(),
-            sda_level: BitSynchronizer::default(),
             timer: Counter::new((clock_hz * PHASE_S).ceil() as u32),
-            phase_ends: DFF::default(),
             stretch: Counter::new(MOST_STRETCH_PHASES),
-            busy: DFF::default(),
-            phase: DFF::default(),
-            scl_low: DFF::default(),
-            sda_low: DFF::default(),
-            sampled: DFF::default(),
-            finished: DFF::default(),
-            gave_up: DFF::default(),
+            ..Self::default()
         }
     }
 }

@@ -9,8 +9,8 @@ use rust_hdl::prelude::*;
 use super::bus::Bus;
 use crate::gateware::control::protocol::{PROBE_BYTES, PROBE_START, ProbeResult};
 use crate::gateware::control::{HexDigit, Receiver, Sender};
+use crate::gateware::parameter::{Parameter, constant};
 use crate::gateware::parts::Counter;
-use crate::gateware::signals::constant;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Step {
@@ -29,7 +29,7 @@ enum Step {
     LineEnd,
 }
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Reader {
     pub clock: Signal<In, Clock>,
     pub uart_rx: Signal<In, Bit>,
@@ -52,40 +52,27 @@ pub struct Reader {
     in_byte: Signal<Local, Bit>,
     level: Signal<Local, Bit>,
     byte_done: Signal<Local, Bit>,
-    start_character: Constant<Bits<8>>,
-    done: Constant<Bits<8>>,
-    no_answer: Constant<Bits<8>>,
-    data_stuck: Constant<Bits<8>>,
-    clock_stuck: Constant<Bits<8>>,
+    start_character: Parameter<Bits<8>>,
+    done: Parameter<Bits<8>>,
+    no_answer: Parameter<Bits<8>>,
+    data_stuck: Parameter<Bits<8>>,
+    clock_stuck: Parameter<Bits<8>>,
 }
 
 impl Reader {
     pub fn new(clock_hz: f64) -> Reader {
         Reader {
-            clock: Signal::default(),
-            uart_rx: Signal::default(),
-            uart_tx: Signal::default(),
-            scl: Signal::default(),
-            sda: Signal::default(),
-            pull_scl: Signal::default(),
-            pull_sda: Signal::default(),
             receiver: Receiver::new(clock_hz),
             sender: Sender::new(clock_hz),
-            digit: HexDigit::default(),
             bus: Bus::new(clock_hz),
-            step: DFF::default(),
             clocks: Counter::new(9),
             bytes: Counter::new(PROBE_BYTES),
-            shift: DFF::default(),
-            result: DFF::default(),
-            in_byte: Signal::default(),
-            level: Signal::default(),
-            byte_done: Signal::default(),
             start_character: constant(PROBE_START.into()),
             done: constant(ProbeResult::Done as u32),
             no_answer: constant(ProbeResult::NoAnswer as u32),
             data_stuck: constant(ProbeResult::DataStuck as u32),
             clock_stuck: constant(ProbeResult::ClockStuck as u32),
+            ..Self::default()
         }
     }
 }

@@ -17,7 +17,7 @@ use rust_hdl::prelude::*;
 
 use super::Register;
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Divider {
     pub clock: Signal<In, Clock>,
     /// `divided`, back from its global net.
@@ -41,18 +41,13 @@ pub struct Divider {
 impl Divider {
     pub fn new(mut register: impl FnMut() -> Register) -> Divider {
         Divider {
-            clock: Signal::default(),
-            pixel_clock: Signal::default(),
-            divided: Signal::default(),
-            load_soon: Signal::default(),
-            carries: Signal::default(),
             a: register(),
             b: register(),
             c: register(),
             pixel: register(),
             load: register(),
             mark: register(),
-            marked: DFF::default(),
+            ..Self::default()
         }
     }
 }

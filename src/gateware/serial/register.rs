@@ -5,7 +5,7 @@
 
 use rust_hdl::prelude::*;
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Register {
     pub clock: Signal<In, Clock>,
     pub d: Signal<In, Bit>,
@@ -17,10 +17,8 @@ impl Register {
     /// `instance` is the Verilog of a cell between `clock`, `d` and `q` that starts at zero.
     pub fn new(instance: String) -> Register {
         Register {
-            clock: Signal::default(),
-            d: Signal::default(),
-            q: Signal::default(),
             _instance: instance,
+            ..Self::default()
         }
     }
 }

@@ -32,7 +32,7 @@ pub enum PadStage {
     Relay([Register; 2]),
 }
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Shifter {
     pub clock: Signal<In, Clock>,
     pub pixel_clock: Signal<In, Clock>,
@@ -58,20 +58,11 @@ impl Shifter {
             PadStage::Relay(registers) => (Vec::new(), registers.into()),
         };
         Shifter {
-            clock: Signal::default(),
-            pixel_clock: Signal::default(),
-            word: Signal::default(),
-            carries: Signal::default(),
-            load_soon: Signal::default(),
-            legs: Signal::default(),
-            carried: Signal::default(),
-            flat: Signal::default(),
-            staged: DFF::default(),
-            coming: Default::default(),
             inverse,
             relay,
             load: register(),
             shift: std::array::from_fn(|_| register()),
+            ..Self::default()
         }
     }
 }

@@ -11,6 +11,7 @@
 
 use rust_hdl::prelude::*;
 
+use crate::gateware::parameter::Parameter;
 use crate::gateware::signals::{Pixel, Rgb, Syncs};
 
 #[derive(LogicBlock, Default)]
@@ -32,7 +33,7 @@ impl Logic for Round {
     }
 }
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Dither {
     pub clock: Signal<In, Clock>,
     pub pixel: Signal<In, Pixel>,
@@ -49,30 +50,16 @@ pub struct Dither {
     odd_y: DFF<Bit>,
     frame: DFF<Bits<2>>,
     result: DFF<Rgb>,
-    second_link: Constant<Bit>,
-    alternates: Constant<Bit>,
+    second_link: Parameter<Bit>,
+    alternates: Parameter<Bit>,
 }
 
 impl Dither {
     pub fn new(links: usize, link: usize) -> Dither {
         Dither {
-            clock: Signal::default(),
-            pixel: Signal::default(),
-            dithered: Signal::default(),
-            colour: Signal::default(),
-            syncs: Signal::default(),
-            threshold: Signal::default(),
-            rounded: Signal::default(),
-            red: Round::default(),
-            green: Round::default(),
-            blue: Round::default(),
-            previous: DFF::default(),
-            odd_x: DFF::default(),
-            odd_y: DFF::default(),
-            frame: DFF::default(),
-            result: DFF::default(),
-            second_link: Constant::new(link == 1),
-            alternates: Constant::new(links == 1),
+            second_link: Parameter::new(link == 1),
+            alternates: Parameter::new(links == 1),
+            ..Self::default()
         }
     }
 }

@@ -5,14 +5,15 @@ use rust_hdl::prelude::*;
 
 use super::dither::Dither;
 use super::mapper::Mapper;
-use crate::gateware::signals::{Pixel, Rgb, Settings, Syncs, several};
+use crate::fpd_link::Mapping;
+use crate::gateware::parameter::{Parameter, constant, several};
+use crate::gateware::signals::{Pixel, Rgb, Settings, Syncs};
+use crate::link::LinkPlan;
 use crate::panel::Polarity;
-use crate::plan::LinkPlan;
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Encoder {
     pub clock: Signal<In, Clock>,
-    /// Left to right.
     pub pixels: Vec<Signal<In, Pixel>>,
     pub settings: Signal<In, Settings>,
     /// In the order of `LinkPlan::lanes`.
@@ -22,47 +23,55 @@ pub struct Encoder {
     syncs: Signal<Local, Syncs>,
     sent: Signal<Local, Syncs>,
     pixel: Signal<Local, Pixel>,
-    right: Signal<Local, Pixel>,
+
     held: Vec<DFF<Pixel>>,
     mappers: Vec<Mapper>,
-    pulsed: Constant<Syncs>,
-    negative: Constant<Syncs>,
-    black: Constant<Rgb>,
+    /// For each mapper, the link that its lane is on, and the link that a swap gives it instead.
+    own_link: Vec<Parameter<Bits<2>>>,
+    swapped_link: Vec<Parameter<Bits<2>>>,
+    link_number: Vec<Parameter<Bits<2>>>,
+    source_link: Signal<Local, Bits<2>>,
+    pulsed: Parameter<Syncs>,
+    negative: Parameter<Syncs>,
+    black: Parameter<Rgb>,
 }
 
 impl Encoder {
-    pub fn new(link: &LinkPlan) -> Encoder {
-        let having = |test: fn(Polarity) -> bool| -> Constant<Syncs> {
-            Constant::new(Syncs {
+    /// `mappings` are those that `settings` can select.
+    pub fn new(link: &LinkPlan, mappings: &[Mapping]) -> Encoder {
+        let (links, lanes) = (link.format.links, link.format.lanes());
+        let number = |link: usize| constant(link as u32);
+        let having = |test: fn(Polarity) -> bool| -> Parameter<Syncs> {
+            Parameter::new(Syncs {
                 hs: test(link.h.polarity),
                 vs: test(link.v.polarity),
                 de: false,
             })
         };
         Encoder {
-            clock: Signal::default(),
-            pixels: several(link.format.links),
-            settings: Signal::default(),
-            words: several(link.format.lanes().len()),
-            dither: (0..link.format.links)
+            pixels: several(links),
+            words: several(lanes.len()),
+            dither: (0..links)
                 .filter(|_| link.dither)
-                .map(|index| Dither::new(link.format.links, index))
+                .map(|index| Dither::new(links, index))
                 .collect(),
-            taken: several(link.format.links),
-            syncs: Signal::default(),
-            sent: Signal::default(),
-            pixel: Signal::default(),
-            right: Signal::default(),
-            held: several(link.format.links),
-            mappers: link
-                .format
-                .lanes()
-                .into_iter()
-                .map(|lane| Mapper::new(lane, link.format.data_mirror))
+            taken: several(links),
+
+            held: several(links),
+            mappers: lanes
+                .iter()
+                .map(|&lane| Mapper::new(lane, mappings, link.format.data_mirror))
                 .collect(),
+            own_link: lanes.iter().map(|lane| number(lane.link)).collect(),
+            swapped_link: lanes
+                .iter()
+                .map(|lane| number(links - 1 - lane.link))
+                .collect(),
+            link_number: (0..links).map(number).collect(),
             pulsed: having(|polarity| polarity != Polarity::HeldLow),
             negative: having(|polarity| polarity == Polarity::Negative),
-            black: Constant::new(Rgb::default()),
+            black: Parameter::new(Rgb::default()),
+            ..Self::default()
         }
     }
 }
@@ -79,7 +88,7 @@ impl Logic for Encoder {
             self.taken[i].next = self.dither[i].dithered.val();
         }
 
-        // Both links carry the syncs of the left pixel.
+        // Every link carries the syncs of the leftmost pixel.
         self.syncs.next = self.taken[0].val().syncs;
         self.sent.next.de = self.syncs.val().de;
         self.sent.next.hs = (self.syncs.val().hs & self.pulsed.val().hs) ^ self.negative.val().hs;
@@ -92,12 +101,19 @@ impl Logic for Encoder {
                 self.pixel.next.colour = self.black.val();
             }
             self.held[i].d.next = self.pixel.val();
-            self.right.next = self.held[i].q.val();
         }
 
         for i in 0..self.mappers.len() {
-            self.mappers[i].left.next = self.held[0].q.val();
-            self.mappers[i].right.next = self.right.val();
+            self.source_link.next = self.own_link[i].val();
+            if self.settings.val().swap {
+                self.source_link.next = self.swapped_link[i].val();
+            }
+            self.mappers[i].pixel.next = self.held[0].q.val();
+            for link in 1..self.held.len() {
+                if self.source_link.val() == self.link_number[link].val() {
+                    self.mappers[i].pixel.next = self.held[link].q.val();
+                }
+            }
             self.mappers[i].settings.next = self.settings.val();
             self.words[i].next = self.mappers[i].word.val();
         }

@@ -1,22 +1,15 @@
-//! The pixel clock's domain: the raster, what is drawn on it, and the words that carry it.
+//! The pixel clock's domain: the raster, and the encoding of pixels into words.
 
 mod dither;
 mod encoder;
-mod foreign;
-mod image;
-mod level;
 mod mapper;
-mod patterns;
-mod picture;
 mod raster;
-mod source;
-mod span;
-mod stream;
+mod stream_sink;
 #[cfg(test)]
 mod tests;
+mod timing;
+mod window;
 
 pub use encoder::Encoder;
-pub use picture::Picture;
-pub use raster::Raster;
-pub use source::{PixelPorts, PixelSource, SourceFactory, check_ports};
-pub use stream::Stream;
+pub use stream_sink::StreamSink;
+pub use timing::VideoTiming;

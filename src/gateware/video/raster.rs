@@ -11,12 +11,13 @@
 
 use rust_hdl::prelude::*;
 
-use super::span::Span;
+use super::window::WindowComparator;
+use crate::gateware::parameter::{Parameter, constant};
 use crate::gateware::parts::Counter;
-use crate::gateware::signals::{Position, Syncs, constant};
-use crate::plan::LinkPlan;
+use crate::gateware::signals::{Position, Syncs};
+use crate::link::LinkPlan;
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Raster {
     pub clock: Signal<In, Clock>,
     pub run: Signal<In, Bit>,
@@ -24,18 +25,18 @@ pub struct Raster {
     pub syncs: Signal<Out, Syncs>,
     column: Counter<13>,
     line: Counter<12>,
-    hsync: Span<13>,
-    vsync: Span<12>,
-    visible: Span<12>,
+    hsync: WindowComparator<13>,
+    vsync: WindowComparator<12>,
+    visible: WindowComparator<12>,
     line_begins: Signal<Local, Bit>,
     de: DFF<Bit>,
     line_start: DFF<Bit>,
     frame_start: DFF<Bit>,
     late_vsync: DFF<Bit>,
-    last_visible: Constant<Bits<13>>,
-    before_vsync: Constant<Bits<13>>,
-    vsync_is_late: Constant<Bit>,
-    two_links: Constant<Bit>,
+    last_visible: Parameter<Bits<13>>,
+    before_vsync: Parameter<Bits<13>>,
+    vsync_is_late: Parameter<Bit>,
+    two_links: Parameter<Bit>,
 }
 
 impl Raster {
@@ -44,24 +45,16 @@ impl Raster {
         let [active, front, sync, total] =
             [h.active, h.front, h.sync, h.total()].map(|pixels| pixels / link.format.links as u32);
         Raster {
-            clock: Signal::default(),
-            run: Signal::default(),
-            position: Signal::default(),
-            syncs: Signal::default(),
             column: Counter::new(total),
             line: Counter::starting_at(v.active - 1, v.total()),
-            hsync: Span::new(active + front, sync, total),
-            vsync: Span::new(v.active + v.front, v.sync, v.total()),
-            visible: Span::new(0, v.active, v.total()),
-            line_begins: Signal::default(),
-            de: DFF::default(),
-            line_start: DFF::default(),
-            frame_start: DFF::default(),
-            late_vsync: DFF::default(),
+            hsync: WindowComparator::new(active + front, sync, total),
+            vsync: WindowComparator::new(v.active + v.front, v.sync, v.total()),
+            visible: WindowComparator::new(0, v.active, v.total()),
             last_visible: constant(active - 1),
             before_vsync: constant((active + front + link.vsync_delay_clocks - 1) % total),
-            vsync_is_late: Constant::new(link.vsync_delay_clocks > 0),
-            two_links: Constant::new(link.format.links == 2),
+            vsync_is_late: Parameter::new(link.vsync_delay_clocks > 0),
+            two_links: Parameter::new(link.format.links == 2),
+            ..Self::default()
         }
     }
 }

@@ -1,18 +1,12 @@
 use rust_hdl::prelude::*;
-use strum::VariantArray;
 
 use super::dither::Dither;
-use super::{Encoder, Picture, Raster, Stream};
+use super::raster::Raster;
+use super::{Encoder, StreamSink};
 use crate::fpd_link::Lane;
 use crate::gateware::settle;
-use crate::gateware::signals::{Pixel, Position, Rgb, Settings, Syncs};
-use crate::picture::Pattern;
-use crate::plan::{Content, Plan};
-use crate::testing::{ECP5, ICE40, TWO_LINKS, cycle, plan, tiny, write_png};
-
-fn rgb(colour: Rgb) -> [u8; 3] {
-    [colour.red, colour.green, colour.blue].map(|value| value.to_u8())
-}
+use crate::gateware::signals::{Pixel, Position, Settings, Syncs};
+use crate::testing::{ICE40, TWO_LINKS, cycle, plan, rgb, tiny};
 
 #[test]
 fn every_cycle_of_the_raster_matches_a_model() {
@@ -67,8 +61,8 @@ fn every_cycle_of_the_raster_matches_a_model() {
 /// with HS at rest and high, and VS at rest and low.
 fn slots(edits: &[(&str, &str)], flags: &str, inverted: &[Lane]) -> Vec<String> {
     let link = plan(&tiny(edits), ICE40, flags).link;
-    let mut encoder = Encoder::new(&link);
-    encoder.settings.next = Settings::new(&link, None, inverted);
+    let mut encoder = Encoder::new(&link, &link.format.mappings());
+    encoder.settings.next = Settings::new(&link, 0, inverted);
     for (pixel, colour) in encoder.pixels.iter_mut().zip([0xc56a93_u32, 0]) {
         pixel.next = Pixel {
             colour: colour.to_bits::<24>().into(),
@@ -138,80 +132,6 @@ fn links_swap_lanes_invert_and_syncs_take_the_panels_polarity() {
     );
 }
 
-/// Compares the first frame with `expected`.
-fn check_frame(plan: &Plan, select: u8, expected: impl Fn(u32, u32) -> [u8; 3]) {
-    let mut picture = Picture::new(plan, None);
-    picture.select.next = select.to_bits();
-    cycle!(picture);
-    picture.run.next = true;
-    let (width, mut at) = (plan.link.h.active, 0);
-    for _ in 0..plan.link.h.total() * (plan.link.v.total() + 1) / plan.link.format.links as u32 + 8
-    {
-        cycle!(picture);
-        for pixel in [picture.left.val(), picture.right.val()]
-            .iter()
-            .take(plan.link.format.links)
-            .filter(|pixel| pixel.syncs.de)
-        {
-            let (x, y) = (at % width, at / width);
-            assert_eq!(
-                rgb(pixel.colour),
-                expected(x, y),
-                "source {select} at {x}, {y}"
-            );
-            at += 1;
-        }
-    }
-    assert_eq!(at, width * plan.link.v.active);
-}
-
-#[test]
-fn every_pattern_matches_its_definition() {
-    let plan = plan(&tiny(&[TWO_LINKS]), ICE40, "");
-    for &pattern in Pattern::VARIANTS {
-        check_frame(&plan, pattern as u8, |x, y| pattern.colour(x, y, 72, 40));
-    }
-}
-
-#[test]
-fn a_stored_picture_is_centred_and_enlarged_by_whole_steps() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("picture.png");
-    let colour = |x: u32, y: u32| [x as u8 * 3 + 1, y as u8 * 5, 200];
-    // Palette and true colour; odd and even scales and margins; the whole panel; a single pixel.
-    for (width, height, scale, left, top) in [
-        (23, 13, 3, 1, 0),
-        (72, 40, 1, 0, 0),
-        (41, 21, 1, 15, 9),
-        (9, 17, 2, 27, 3),
-        (1, 1, 40, 16, 0),
-    ] {
-        write_png(&path, width, height, colour);
-        for edits in [&[][..], &[TWO_LINKS][..]] {
-            let plan = plan(
-                &tiny(edits),
-                ECP5,
-                &format!("--no-uart --image {}", path.display()),
-            );
-            let Some(Content::Image(image)) = &plan.content else {
-                panic!("no picture")
-            };
-            let expected = |x: u32, y: u32| {
-                let inside = (left..left + width * scale).contains(&x)
-                    && (top..top + height * scale).contains(&y);
-                let expected = if inside {
-                    colour((x - left) / scale, (y - top) / scale)
-                } else {
-                    [0; 3]
-                };
-                assert_eq!(image.colour(x, y), expected);
-                expected
-            };
-            check_frame(&plan, 0, expected);
-        }
-    }
-}
-
 #[test]
 fn the_dithered_mean_follows_the_input_in_space_and_in_time() {
     let mut dither = Dither::new(1, 0);
@@ -251,32 +171,30 @@ fn the_dithered_mean_follows_the_input_in_space_and_in_time() {
 
 #[test]
 fn a_stream_that_falls_behind_is_flagged_and_is_whole_again_next_frame() {
-    let mut stream = Stream::default();
-    stream.run.next = true;
+    let mut sink = StreamSink::new(1);
+    sink.run.next = true;
     // Frames of four beats and six blank clocks. The source starts in the middle of one.
-    let mut beat = 2;
+    let mut beat = 2_u32;
     let mut frame = |stall_at: Option<u32>| {
         let mut shown = String::new();
         for clock in 0..10 {
             let de = clock >= 6;
-            stream.position.next = Position {
+            sink.position.next = Position {
                 de,
                 frame_start: clock == 6,
                 ..Position::default()
             };
-            (stream.valid.next, stream.first.next) = (stall_at != Some(clock), beat % 4 == 0);
-            settle(&mut stream);
+            (sink.stream.valid.next, sink.stream.first.next) =
+                (stall_at != Some(clock), beat % 4 == 0);
+            sink.stream.pixels[0].next.red = (1 + beat % 4).to_bits();
+            settle(&mut sink);
             if de {
-                shown += &if stream.taken.val() {
-                    (beat % 4).to_string()
-                } else {
-                    "-".into()
-                };
+                shown += ["-", "0", "1", "2", "3"][sink.colours[0].val().red.index()];
             }
-            beat += u32::from(stream.valid.val() && stream.ready.val());
-            cycle!(stream);
+            beat += u32::from(sink.stream.valid.val() && sink.stream.ready.val());
+            cycle!(sink);
         }
-        (shown, stream.underflow.val())
+        (shown, sink.underflow.val())
     };
     let frames = [None, Some(8), None, Some(6), None].map(&mut frame);
     let expected = [

@@ -6,8 +6,7 @@ use std::path::Path;
 use lvdsgen_sim::{Bench, Mapping, Picture, ms};
 
 use super::{Rig, design, panel, show};
-use crate::picture::Bitmap;
-use crate::simulate::subject::picture;
+use crate::bitmap::Bitmap;
 use crate::testing::{ECP5, TWO_LINKS};
 
 #[test]
@@ -46,7 +45,7 @@ fn each_mistake_looks_different_and_as_the_manual_shows_it() {
             ..rig.subject().spec()
         };
         let mut bench = Bench::new(&rig.model, rig.plan.link.oscillator_hz, Some(spec));
-        bench.uart.send(commands.as_bytes());
+        bench.uart().send(commands.as_bytes());
         bench.run_for(ms(1.5));
         show(&mut bench, 2);
         let shown = panel(&mut bench).pictures().pop().unwrap();
@@ -64,7 +63,7 @@ fn each_mistake_looks_different_and_as_the_manual_shows_it() {
             crate::testing::write_png(&path, shown.width, shown.height, |x, y| shown.at(x, y));
         }
         assert!(
-            picture(Bitmap::read(&path).unwrap()) == shown,
+            Bitmap::read(&path).unwrap().to_picture() == shown,
             "{} is out of date",
             path.display()
         );

@@ -7,14 +7,16 @@ use lvdsgen_sim::Picture;
 
 use super::{Rig, VARIANTS, finish, panel};
 use crate::board::Board;
-use crate::build::core::{self, Target};
-use crate::gateware::{CoreInput, CoreSpec, Pace, verilog};
-use crate::plan::{LinkOptions, Plan};
+use crate::build::core;
+use crate::design;
+
+use crate::link::{LinkOptions, Timebase};
+use crate::plan::{CoreInput, CorePlan, Plan, Target};
 use crate::testing::{ECP5, ICE40, options, plan, tiny};
 use crate::toolchain::{VERILATOR, YOSYS};
 
-fn spec(plan: &Plan, name: &str, input: CoreInput, options: &LinkOptions) -> CoreSpec {
-    core::plan(
+fn spec(plan: &Plan, name: &str, input: CoreInput, options: &LinkOptions) -> CorePlan {
+    CorePlan::new(
         &plan.panel,
         Target::Board(Box::new(plan.board.clone())),
         name,
@@ -22,10 +24,9 @@ fn spec(plan: &Plan, name: &str, input: CoreInput, options: &LinkOptions) -> Cor
         options,
     )
     .unwrap()
-    .0
 }
 
-fn outputs(spec: &CoreSpec) -> Vec<String> {
+fn outputs(spec: &CorePlan) -> Vec<String> {
     spec.link
         .controls()
         .iter()
@@ -57,7 +58,7 @@ fn around(plan: &Plan, input: CoreInput, logic: &str, connections: &str) -> Rig 
         plan.link.format.links
     );
     Rig::of(
-        &(top + &verilog::core(&spec, Pace::Shortened).unwrap()),
+        &(top + &design::core(&spec, Timebase::SpedUp).unwrap()),
         plan.clone(),
     )
 }

@@ -9,10 +9,10 @@ use serialport::{SerialPort, TTYPort};
 
 use super::{Rig, VARIANTS, finish, model, panel, show};
 use crate::board::Board;
-use crate::gateware::verilog;
-use crate::picture::Pattern;
+use crate::design;
 use crate::plan::probe_pins;
 use crate::simulate::spec::port;
+use crate::source::Pattern;
 use crate::testing::{ECP5, ICE40, noise};
 
 /// Runs the command with `--port` on the bench's UART. Gives its standard output, or its error.
@@ -37,12 +37,12 @@ fn command(bench: &mut Bench, arguments: &str) -> Result<String, String> {
     while child.try_wait().unwrap().is_none() {
         let mut bytes = [0; 64];
         if let Ok(count) = near.read(&mut bytes) {
-            bench.uart.send(&bytes[..count]);
+            bench.uart().send(&bytes[..count]);
             is_owed = true;
         }
         if is_owed {
             bench.run_for(ms(0.1));
-            let answer = bench.uart.take();
+            let answer = bench.uart().take();
             is_owed = !answer.ends_with(b"\n");
             near.write_all(&answer).unwrap();
         }
@@ -143,7 +143,7 @@ fn each_setting_reaches_the_panel(index: usize) {
         (&1.into(), &false.into())
     );
     assert!(!panel(&mut bench).pins().is_high(Control::Supply));
-    bench.uart.send(b":o01O01\r");
+    bench.uart().send(b":o01O01\r");
     assert_eq!(picture(&mut bench), coords);
     finish(&mut bench, board);
 }
@@ -177,7 +177,7 @@ fn every_pattern_is_right_in_the_verilog_and_noise_changes_nothing() {
     for &pattern in <Pattern as strum::VariantArray>::VARIANTS {
         panel(&mut bench).expect(None);
         bench
-            .uart
+            .uart()
             .send(format!(":P{0:02X}P{0:02X}\r", pattern as u8).as_bytes());
         bench.run_for(ms(0.8));
         panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| {
@@ -186,19 +186,19 @@ fn every_pattern_is_right_in_the_verilog_and_noise_changes_nothing() {
         show(&mut bench, 1);
     }
     bench
-        .uart
+        .uart()
         .send(b":O00\r:O00O01\r:B05\r:B00B00\r:B65B65\r:P0EP0E\r:M03M03\r:S02S02\r:I20I20\r");
     for _ in 0..300 {
         bench
-            .uart
+            .uart()
             .hold(random() % 2 == 0, ms(f64::from(random() % 300) / 1e4));
     }
     bench
-        .uart
+        .uart()
         .send(&(0..60).map(|_| random() as u8).collect::<Vec<u8>>());
-    assert!(
-        bench.run_until(ms(50.0), |bench| !bench.uart.is_sending()) && panel(&mut bench).is_lit()
-    );
+    let backlog = bench.uart().backlog();
+    bench.run_for(backlog + ms(0.1));
+    assert!(bench.uart().backlog() == 0 && panel(&mut bench).is_lit());
     finish(&mut bench, "noise");
 }
 
@@ -222,7 +222,7 @@ fn probe_reads_and_explains(name: &str) {
     let pins = probe_pins(&board).unwrap();
     let (model, folder) = (
         model(
-            &verilog::probe(&board, &pins).unwrap(),
+            &design::probe(&board, &pins).unwrap(),
             &pins
                 .iter()
                 .map(|used| port(&board, &used.signal, used.direction()))
@@ -233,7 +233,7 @@ fn probe_reads_and_explains(name: &str) {
     let out = folder.path().join("edid.bin");
     let probe = |eeprom: Eeprom| {
         let mut bench = Bench::new(&model, board.oscillator_hz, None);
-        bench.eeprom = Some(eeprom);
+        bench.plug(Box::new(eeprom), 0);
         bench.run_for(ms(0.1));
         let result = command(
             &mut bench,

@@ -13,8 +13,10 @@ use lvdsgen_sim::{Bench, Model, Port, VirtualPanel};
 
 use super::{Subject, compile};
 use crate::board::Control;
+use crate::design;
 use crate::folder::Folder;
-use crate::gateware::{Pace, verilog};
+
+use crate::link::Timebase;
 use crate::plan::Plan;
 use crate::testing::{ECP5, ICE40, TWO_LINKS, plan, tiny};
 
@@ -35,7 +37,7 @@ struct Rig {
 }
 
 fn design(plan: &Plan) -> String {
-    verilog::top(plan, Pace::Shortened, None).unwrap()
+    design::top(plan, Timebase::SpedUp).unwrap()
 }
 
 fn model(design: &str, ports: &[Port]) -> Model {
@@ -58,13 +60,13 @@ impl Rig {
 
     fn of(design: &str, plan: Plan) -> Rig {
         Rig {
-            model: model(design, &Subject::of(&plan, Pace::Shortened).ports()),
+            model: model(design, &Subject::of(&plan, Timebase::SpedUp).ports()),
             plan,
         }
     }
 
     fn subject(&self) -> Subject {
-        Subject::of(&self.plan, Pace::Shortened)
+        Subject::of(&self.plan, Timebase::SpedUp)
     }
 
     fn bench(&self) -> Bench {

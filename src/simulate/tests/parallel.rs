@@ -7,7 +7,15 @@ use crate::testing::{ECP5, ICE40, TWO_LINKS};
 
 /// 4096 of the slowest clocks that fit, and a little.
 fn reaction(rig: &Rig) -> u64 {
-    ms(4200e3 / rig.plan.dpi.unwrap().clock_hz[0])
+    ms(4200e3 / rig.plan.source.summary().dpi.unwrap().clock_hz[0])
+}
+
+fn planned_source(rig: &Rig) -> DpiSource {
+    let (claims, link) = (rig.plan.source.claims(), &rig.plan.link);
+    claims
+        .dpi
+        .unwrap()
+        .stimulus(&rig.plan.panel, [link.h, link.v], link.pll.reference_hz)
 }
 
 fn is_powered(bench: &Bench) -> bool {
@@ -39,7 +47,7 @@ fn each_variant(test: impl Fn(&Rig, DpiSource)) {
             board,
             &format!("--source dpi --no-uart {flags}"),
         );
-        test(&rig, rig.subject().dpi_source().unwrap());
+        test(&rig, planned_source(&rig));
     }
 }
 
@@ -50,11 +58,11 @@ fn the_input_is_shown_and_unplugging_it_is_safe_even_if_the_pll_claims_lock() {
         for lock in [Lock::Normal, Lock::StuckHigh] {
             show(&mut bench, 2);
             bench.set_lock(lock);
-            bench.plug(None, reaction(rig));
+            bench.unplug_clocked(reaction(rig));
             bench.run_for(reaction(rig) + bench.scaled(30.0));
             assert!(!bench.run_until(bench.scaled(200.0), is_powered));
             bench.set_lock(Lock::Normal);
-            bench.plug(Some(source.clone()), 0);
+            bench.plug(Box::new(source.clone()), 0);
         }
         finish(&mut bench, &rig.plan.board.name);
     });
@@ -63,7 +71,7 @@ fn the_input_is_shown_and_unplugging_it_is_safe_even_if_the_pll_claims_lock() {
 #[test]
 fn an_input_that_does_not_fit_never_powers_the_panel() {
     each_variant(|rig, good| {
-        let [slowest, fastest] = rig.plan.dpi.unwrap().clock_hz;
+        let [slowest, fastest] = rig.plan.source.summary().dpi.unwrap().clock_hz;
         let wrong = [
             (
                 "slow",
@@ -138,7 +146,7 @@ fn an_input_that_does_not_fit_never_powers_the_panel() {
         ];
         for (name, source) in wrong {
             let mut bench = rig.bench();
-            bench.plug(Some(source.clone()), 0);
+            bench.plug(Box::new(source.clone()), 0);
             assert!(!bench.run_until(bench.scaled(150.0), is_powered), "{name}");
         }
 
@@ -146,7 +154,7 @@ fn an_input_that_does_not_fit_never_powers_the_panel() {
         let mut bench = rig.bench();
         show(&mut bench, 1);
         bench.plug(
-            Some(DpiSource {
+            Box::new(DpiSource {
                 picture: Picture::coords(64, 40),
                 ..good.clone()
             }),
@@ -160,7 +168,7 @@ fn an_input_that_does_not_fit_never_powers_the_panel() {
         );
         let mut bench = rig.bench();
         bench.plug(
-            Some(DpiSource {
+            Box::new(DpiSource {
                 clock_hz: good.clock_hz * 1.05,
                 h_blanking: [8, 6, 10],
                 ..good
@@ -199,10 +207,10 @@ fn the_mode_that_the_guide_gives_a_raspberry_pi_lights_the_panel() {
         clock_hz: figure("clock-frequency").into(),
         h_blanking: ["hfp", "hsync", "hbp"].map(figure),
         v_blanking: ["vfp", "vsync", "vbp"].map(figure),
-        ..rig.subject().dpi_source().unwrap()
+        ..planned_source(&rig)
     };
     let mut bench = rig.bench();
-    bench.plug(Some(source), 0);
+    bench.plug(Box::new(source), 0);
     show(&mut bench, 1);
     let faults = bench.verdict().faults;
     assert!(

@@ -4,8 +4,12 @@ use lvdsgen_sim::Picture;
 use rust_hdl::prelude::*;
 
 use super::{Rig, VARIANTS, finish, panel};
-use crate::gateware::{Pace, PixelPorts, PixelSource, check_ports, verilog};
-use crate::plan::Content;
+use crate::design;
+
+use crate::gateware::pixel_block::{PixelPorts, PixelSource};
+use crate::link::Timebase;
+use crate::plan::{Options, Plan};
+use crate::source::{Blocks, Choice};
 use crate::testing::{ICE40, plan, tiny, write_png};
 
 #[test]
@@ -47,12 +51,10 @@ fn a_picture_that_is_too_large_is_reduced_with_a_note() {
     assert!(plan.warnings.iter().any(|warning| {
         warning.contains("reduced from 1024 x 768 to 128 x 96 pixels and to 256 colours")
     }));
-    let Some(Content::Image(image)) = plan.content else {
-        panic!("no picture")
-    };
+    let image = plan.source.claims().image.unwrap().to_picture();
     let error = |x: u32, y: u32| {
-        u32::from(image.colour(x, y)[0].abs_diff((x / 4) as u8))
-            + u32::from(image.colour(x, y)[1].abs_diff((y / 3) as u8))
+        u32::from(image.at(x, y)[0].abs_diff((x / 4) as u8))
+            + u32::from(image.at(x, y)[1].abs_diff((y / 3) as u8))
     };
     assert!(
         (0..768)
@@ -80,7 +82,7 @@ fn dithering_gives_each_pixel_its_mean_level_and_white_stays_white() {
             });
             assert_eq!(
                 sums,
-                crate::picture::Pattern::Card
+                crate::source::Pattern::Card
                     .colour(x, y, 72, 40)
                     .map(|level| 4 * u32::from(level.min(252))),
                 "{board} at {x}, {y}"
@@ -141,16 +143,27 @@ impl PixelSource for Diagonals {
     }
 }
 
+fn with_block<B: PixelSource + Default + 'static>(
+    edits: &[(&str, &str)],
+    board: &str,
+) -> miette::Result<Plan> {
+    let source = Choice::Blocks(Blocks(std::rc::Rc::new(|| Box::new(B::default()))));
+    let board = crate::board::Board::load(board).unwrap();
+    Plan::new(
+        &tiny(edits),
+        &board,
+        &Options {
+            source,
+            ..Options::default()
+        },
+    )
+}
+
 #[test]
 fn a_rust_hdl_block_is_shown() {
     for (board, edits) in VARIANTS {
-        let plan = plan(&tiny(edits), board, "").with_block(1).unwrap();
-        let design = verilog::top(
-            &plan,
-            Pace::Shortened,
-            Some(&|| Box::new(Diagonals::default())),
-        )
-        .unwrap();
+        let plan = with_block::<Diagonals>(edits, board).unwrap();
+        let design = super::design(&plan);
         let mut bench = Rig::of(&design, plan).bench();
         panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| {
             [(x + y) as u8, !(x + y) as u8, 9]
@@ -180,19 +193,11 @@ impl PixelSource for Misnamed {
 
 #[test]
 fn a_block_that_cannot_be_plugged_in_is_an_error_not_a_panic() {
-    assert!(
-        check_ports(&Misnamed::default())
-            .unwrap_err()
-            .to_string()
-            .contains("this one has `io$clock`")
-    );
-    let plan = plan(&tiny(&[]), ICE40, "").with_block(0).unwrap();
-    let error = verilog::top(
-        &plan,
-        Pace::RealTime,
-        Some(&|| Box::new(Misnamed::default())),
-    )
-    .unwrap_err();
+    let error = with_block::<Misnamed>(&[], ICE40).unwrap_err();
+    assert!(error.to_string().contains("this one has `io$clock`"));
+    let mut plan = plan(&tiny(&[]), ICE40, "");
+    plan.source = std::rc::Rc::new(Blocks(std::rc::Rc::new(|| Box::new(Misnamed::default()))));
+    let error = design::top(&plan, Timebase::RealTime).unwrap_err();
     assert!(error.to_string().contains("nothing drives"), "{error}");
 }
 
@@ -228,12 +233,6 @@ impl PixelSource for OwnVerilog {
 
 #[test]
 fn verilog_inside_a_rust_hdl_block_is_passed_on_untouched() {
-    let plan = plan(&tiny(&[]), ICE40, "").with_block(0).unwrap();
-    let design = verilog::top(
-        &plan,
-        Pace::Shortened,
-        Some(&|| Box::new(OwnVerilog::default())),
-    )
-    .unwrap();
+    let design = super::design(&with_block::<OwnVerilog>(&[], ICE40).unwrap());
     assert!(design.contains("{pixel$x[7:0], 32'h0}"));
 }

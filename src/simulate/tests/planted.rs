@@ -1,10 +1,10 @@
 //! Faults planted in the design. The virtual panel must catch each, and name it.
 
-use super::{Pace, Rig, Subject, design, model};
+use super::{Rig, Subject, Timebase, design, model};
 use crate::board::Control;
 use crate::fpd_link::{Lane, Mapping};
 use crate::panel::{LedStep, Level, Polarity};
-use crate::plan::{Plan, panel_pins};
+use crate::plan::{Plan, link_pins};
 use crate::testing::{ECP5, ICE40, TWO_LINKS, plan, tiny};
 
 fn good(board: &str, flags: &str) -> Plan {
@@ -31,15 +31,18 @@ fn assert_caught(rig: Rig, words: &str) {
 fn in_plan(plan: Plan, words: &str, change: impl FnOnce(&mut Plan)) {
     let mut faulty = plan.clone();
     change(&mut faulty);
-    faulty.pairs = faulty
-        .board
-        .pairs_for(2, faulty.link.format.mapping.data_lanes())
-        .unwrap();
-    faulty.pins = panel_pins(&faulty.board, &faulty.link, &faulty.pairs, false, None).unwrap();
+    faulty.pairs = faulty.board.pairs_for(faulty.link.format).unwrap();
+    faulty.pins = link_pins(
+        &faulty.board,
+        &faulty.link,
+        &faulty.pairs,
+        &faulty.peripherals,
+    )
+    .unwrap();
     // The board is wired as its good file says.
     let wired = Subject {
         board: plan.board.clone(),
-        ..Subject::of(&faulty, Pace::Shortened)
+        ..Subject::of(&faulty, Timebase::SpedUp)
     };
     assert_caught(
         Rig {
@@ -246,7 +249,7 @@ fn a_column_counter_off_by_one() {
     in_verilog(
         plan,
         "the picture shifted one pixel to the left",
-        "module top_logic$picture$0$patterns$0(",
+        "module top_logic_drawing$patterns$0(",
         &[(" | link;", " + 'h1;")],
     );
 }

@@ -1,0 +1,125 @@
+//! The short testbench that comes before every build: the plan's own mapping, links, polarities and
+//! serializer, on a raster of a few pixels, stepped in rust-hdl into the virtual panel.
+
+use lvdsgen_sim::{Limits, Power, Spec, VirtualPanel};
+use miette::{Result, WrapErr};
+
+use crate::design::Stepper;
+use crate::link::{AxisPlan, PowerPlan, Timebase};
+use crate::panel::{Axis, Backlight};
+use crate::plan::Plan;
+use crate::range::Range;
+use crate::simulate::{self, Subject};
+use crate::source::Pattern;
+
+/// The start-up and one frame take well under this many bits.
+const MOST_BITS: u32 = 20_000;
+
+/// The plan with its sizes and waits cut down, and the limits on them taken away.
+fn miniature(plan: &Plan) -> (Plan, Spec) {
+    let mut plan: Plan = plan.clone();
+    let links: u32 = plan.link.format.links as u32;
+    plan.peripherals.clear();
+    let link = &mut plan.link;
+    link.h = AxisPlan {
+        active: 5 * links,
+        front: links,
+        sync: links,
+        back: links,
+        ..link.h
+    };
+    link.v = AxisPlan {
+        active: 4,
+        front: 1,
+        sync: 1,
+        back: 1,
+        ..link.v
+    };
+    (link.vsync_delay_clocks, link.dither, link.led) = (0, false, None);
+    link.refresh_hz =
+        link.link_clock_hz * f64::from(links) / f64::from(link.h.total() * link.v.total());
+    link.power = PowerPlan {
+        tick_cycles: 2,
+        off_ticks: 2,
+        ramp_ticks: 1,
+        supply_to_data_ticks: 2,
+        pll_reset_ticks: 1,
+        pll_retry_ticks: 2,
+        ..link.power
+    };
+    for (axis, active) in [
+        (&mut plan.panel.h, link.h.active),
+        (&mut plan.panel.v, link.v.active),
+    ] {
+        let any: Range<u32> = Range::default();
+        *axis = Axis {
+            active,
+            total: any,
+            front: any,
+            sync: any,
+            back: any,
+            start: any,
+            ..*axis
+        };
+    }
+    (plan.panel.refresh_hz, plan.panel.pixel_clock_hz) = (Range::default(), Range::default());
+    // This tests the gateware against the plan, so the panel is given the plan's link format.
+    (plan.panel.mappings, plan.panel.swap_links) =
+        (vec![plan.link.format.mapping], plan.link.format.swap_links);
+    plan.panel.backlight = Backlight::Ccfl;
+    let spec = Spec {
+        power: Power::default(),
+        vsync_delay: Limits::default(),
+        ..Subject::of(&plan, Timebase::RealTime).spec()
+    };
+    (plan, spec)
+}
+
+pub fn run(plan: &Plan) -> Result<()> {
+    let (plan, spec) = miniature(plan);
+    let (width, height) = (spec.width(), spec.v.active);
+    let (mut stepper, mut panel) = (
+        Stepper::new(&plan, Pattern::Ramps, Timebase::RealTime),
+        VirtualPanel::new(spec),
+    );
+    panel.expect(Some(Pattern::Ramps.expected(width, height)));
+    for _ in 0..MOST_BITS {
+        let (now, pins) = stepper.step();
+        panel.observe(now, pins);
+        if panel.frame_count() > 0 {
+            break;
+        }
+    }
+    simulate::passed(&panel.verdict()).wrap_err("the testbench failed, so nothing was built")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{ECP5, ICE40, TWO_LINKS, plan, tiny};
+
+    #[test]
+    fn passes_for_each_mapping_link_count_and_serializer() {
+        for (board, serializer) in [(ICE40, "ddr"), (ECP5, "ddr"), (ECP5, "gearbox")] {
+            for (edits, mapping) in [
+                (&[][..], "vesa-24"),
+                (&[TWO_LINKS][..], "jeida-24"),
+                (&[TWO_LINKS][..], "jeida-18"),
+            ] {
+                run(&plan(
+                    &tiny(edits),
+                    board,
+                    &format!("--mapping {mapping} --serializer {serializer}"),
+                ))
+                .unwrap();
+            }
+        }
+    }
+
+    #[test]
+    fn fails_when_the_design_and_the_panel_disagree() {
+        let mut plan = plan(&tiny(&[]), ICE40, "");
+        plan.link.format.data_mirror = true;
+        assert!(format!("{:?}", run(&plan).unwrap_err()).contains("no DE"));
+    }
+}

@@ -1,0 +1,137 @@
+//! The Verilog file of a core. `docs/core.md` describes its ports.
+
+use miette::Result;
+
+use super::{HEADING, add_transmitter, fix_settings, summary};
+use crate::findings::mhz;
+use crate::gateware::power::RequestPort;
+use crate::gateware::video::{StreamSink, VideoTiming};
+use crate::link::{LinkPlan, Timebase};
+use crate::plan::{CoreInput, CorePlan};
+use crate::wrapper::{Direction, Wrapper};
+
+/// Rules of style that a core cannot keep: one file holds many modules, and rust-hdl declares every
+/// state and port whether a module reads it or not.
+const LINT_WAIVERS: [&str; 3] = ["DECLFILENAME", "UNUSEDSIGNAL", "UNUSEDPARAM"];
+
+/// A module for someone else's design. All of its modules' names start with its own.
+pub fn core(plan: &CorePlan, timebase: Timebase) -> Result<String> {
+    use Direction::{In, Out};
+    let (link, mut wrapper): (&LinkPlan, _) = (&plan.link, Wrapper::default());
+    let links: usize = link.format.links;
+    for (direction, name) in [
+        (In, "ref_clock"),
+        (In, "power_request"),
+        (Out, "power_ready"),
+    ] {
+        wrapper.port(direction, 1, name);
+    }
+    let (latency, data, pixels): (usize, &str, &str) = match plan.input {
+        CoreInput::Raster { latency } => (latency, "rgb", "colours"),
+        CoreInput::Stream => {
+            for (direction, name) in [(In, "valid"), (Out, "ready"), (In, "first")] {
+                wrapper.port(direction, 1, &format!("s_{name}"));
+                wrapper.connect(&format!("stream${name}"), &format!("s_{name}"));
+            }
+            wrapper.port(Out, 1, "underflow");
+            wrapper.connect("stream$hs", "1'b0");
+            wrapper.connect("stream$vs", "1'b0");
+            wrapper.block("sink", "pixel_clock", StreamSink::new(links));
+            (0, "s_data", "stream$pixels")
+        }
+    };
+    let names = ["pixel_clock", "x", "y", "de", "line_start", "frame_start"];
+    for (bits, name) in [1, 13, 12, 1, 1, 1].into_iter().zip(names) {
+        wrapper.port(Out, bits, name);
+    }
+    wrapper.connect("position", "{frame_start, line_start, de, y, x}");
+    wrapper.port(In, 24 * links, data);
+    for index in 0..links {
+        let pixel: String = format!("{data}[{}:{}]", 24 * index + 23, 24 * index);
+        wrapper.connect(&format!("{pixels}${index}"), &pixel);
+    }
+    let controls = link
+        .controls()
+        .into_iter()
+        .map(|control| control.to_string());
+    for signal in controls.chain(link.pair_signals()) {
+        wrapper.port(Out, 1, &signal);
+    }
+    wrapper.connect("osc", "ref_clock");
+    wrapper.connect("source_valid", "1'b1");
+    wrapper.connect("reference_valid", "1'b1");
+    wrapper.block("power", "ref_clock", RequestPort::default());
+    wrapper.block("timing", "pixel_clock", VideoTiming::new(link, latency));
+    let board = plan.board.as_ref();
+    fix_settings(&mut wrapper, link, board, 0);
+    let transmitter = super::transmitter(link, timebase, board, &plan.pairs, false);
+    add_transmitter(
+        &mut wrapper,
+        transmitter,
+        link,
+        timebase,
+        &plan.pairs,
+        "ref_clock",
+    );
+
+    let timing: String = match plan.input {
+        CoreInput::Raster { latency } => {
+            format!("rgb is the colour of x and y, {latency} pixel clock(s) after them")
+        }
+        CoreInput::Stream => {
+            "s_data is taken when s_valid and s_ready are high; s_first marks a frame's first beat"
+                .to_owned()
+        }
+    };
+    let modules: String = unsize_literals(wrapper.verilog(&plan.name)?);
+    let waivers: String = LINT_WAIVERS
+        .map(|rule| format!("/* verilator lint_off {rule} */\n"))
+        .concat();
+    Ok(format!(
+        "{HEADING}\n{}\n// ref_clock is {}.\n// {timing}.\n// A pixel is 0xRRGGBB; on two links the left one takes the low 24 bits.\n\n\
+         /* verilator lint_save */\n{waivers}{modules}{}/* verilator lint_restore */\n",
+        summary(link),
+        mhz(link.oscillator_hz),
+        stubs(link, &modules)
+    ))
+}
+
+/// rust-hdl sizes literals at 32 bits, and offsets and states at 64. Unsized they mean the same,
+/// and a linter checks their values instead of objecting to their widths. This is only for a core,
+/// which holds no text of the user's.
+fn unsize_literals(verilog: String) -> String {
+    let forms = [
+        (" 32'h", " 'h"),
+        ("(32'h", "('h"),
+        ("[32'h", "['h"),
+        ("[(64'h", "[('h"),
+        ("q = 64'h0;", "q = 'h0;"),
+    ];
+    forms
+        .iter()
+        .fold(verilog, |text, (sized, plain)| text.replace(sized, plain))
+}
+
+/// Empty stand-ins for the vendor cells in `modules`, each defined once however many cores there are.
+fn stubs(link: &LinkPlan, modules: &str) -> String {
+    let all = link
+        .chip
+        .family
+        .facts()
+        .stubs
+        .split_inclusive("endmodule\n");
+    let used = all.filter_map(|stub| {
+        let cell: &str = stub
+            .split_whitespace()
+            .nth(1)
+            .filter(|cell| modules.contains(&format!(" {cell} ")))?;
+        Some(format!(
+            "`ifndef LVDSGEN_{cell}\n`define LVDSGEN_{cell}\n{stub}`endif\n"
+        ))
+    });
+    format!(
+        "// Define LVDSGEN_STUBS to lint this file without the chip's cell library.\n\
+         `ifdef LVDSGEN_STUBS\n/* verilator lint_off UNDRIVEN */\n{}`endif\n",
+        used.collect::<String>()
+    )
+}

@@ -1,0 +1,98 @@
+//! The socket that a pixel block plugs into: the user's own, or one of ours.
+
+use std::mem::swap;
+
+use rust_hdl::prelude::*;
+
+use crate::wrapper::ports_of;
+
+/// The ports of a pixel block. All belong to `clock`.
+///
+/// The block gives the colour of (`x`, `y`) a fixed number of clocks later. A panel with two links
+/// takes two pixels a clock, so it gets two blocks: one sees every even `x`, the other every odd.
+#[derive(LogicInterface, Default)]
+pub struct PixelPorts {
+    /// The pixel clock. Its edges are not evenly spaced, so use the rising one only.
+    pub clock: Signal<In, Clock>,
+    /// The column, from 0 at the left. Valid while `de` is high.
+    pub x: Signal<In, Bits<13>>,
+    /// The line, from 0 at the top. Valid while `de` is high.
+    pub y: Signal<In, Bits<12>>,
+    /// High inside the picture.
+    pub de: Signal<In, Bit>,
+    /// High with the first pixel of each line.
+    pub line_start: Signal<In, Bit>,
+    /// High with the first pixel of each frame.
+    pub frame_start: Signal<In, Bit>,
+    /// Red. A 6-bit link sends the top six bits of each colour.
+    pub red: Signal<Out, Bits<8>>,
+    /// Green.
+    pub green: Signal<Out, Bits<8>>,
+    /// Blue.
+    pub blue: Signal<Out, Bits<8>>,
+}
+
+/// A rust-hdl block that draws a picture. Its only ports are a [`PixelPorts`] field called `pixel`.
+pub trait PixelSource: Block {
+    /// Clocks from a position to its colour: the number of registers on the way.
+    fn latency(&self) -> usize;
+
+    /// Returns `&mut self.pixel`.
+    fn ports(&mut self) -> &mut PixelPorts;
+}
+
+/// Holds any pixel block so that `socket.pixel.x` names its port both in Rust and in the Verilog,
+/// where `hdl_gen` turns that text into `socket$pixel$x`.
+pub struct Socket {
+    /// The live signals, which are lent to the block for each step of a simulation.
+    pub pixel: PixelPorts,
+    block: Box<dyn PixelSource>,
+    changed: bool,
+}
+
+impl Socket {
+    pub fn new(block: Box<dyn PixelSource>) -> Socket {
+        Socket {
+            pixel: PixelPorts::default(),
+            block,
+            changed: false,
+        }
+    }
+}
+
+impl Logic for Socket {
+    fn update(&mut self) {}
+}
+
+impl Block for Socket {
+    fn connect_all(&mut self) {
+        self.block.ports().link_connect_dest();
+        self.block.connect_all();
+    }
+
+    fn update_all(&mut self) {
+        swap(&mut self.pixel, self.block.ports());
+        self.block.update_all();
+        self.changed = self.block.has_changed();
+        swap(&mut self.pixel, self.block.ports());
+    }
+
+    fn has_changed(&self) -> bool {
+        self.changed
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        self.block.accept(name, probe);
+    }
+}
+
+/// Refuses a block whose ports the generated Verilog could not reach.
+pub fn check_ports(block: &dyn PixelSource) -> miette::Result<()> {
+    let mut names = ports_of(block).into_iter().map(|port| port.name);
+    match names.find(|name| !name.starts_with("pixel$")) {
+        Some(name) => miette::bail!(
+            "a pixel block's only ports must be a PixelPorts field called `pixel`, and this one has `{name}`"
+        ),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,54 @@
+//! Makes a video stream with the panel's timing, from logic that gives a colour for each position.
+
+use rust_hdl::prelude::*;
+
+use super::raster::Raster;
+use crate::gateware::parameter::several;
+use crate::gateware::parts::Delay;
+use crate::gateware::signals::{Position, Rgb, Syncs};
+use crate::gateware::stream::VideoOut;
+use crate::link::LinkPlan;
+
+#[derive(LogicBlock, Default)]
+pub struct VideoTiming {
+    pub clock: Signal<In, Clock>,
+    pub run: Signal<In, Bit>,
+    pub position: Signal<Out, Position>,
+    pub colours: Vec<Signal<In, Rgb>>,
+    pub video: VideoOut,
+    raster: Raster,
+    syncs: Delay<Syncs>,
+    first: Delay<Bit>,
+}
+
+impl VideoTiming {
+    /// `latency` is the number of clocks from `position` to `colours`.
+    pub fn new(link: &LinkPlan, latency: usize) -> VideoTiming {
+        VideoTiming {
+            colours: several(link.format.links),
+            video: VideoOut::new(link.format.links),
+            raster: Raster::new(link),
+            syncs: Delay::new(latency),
+            first: Delay::new(latency),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for VideoTiming {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, raster, syncs, first);
+        self.raster.run.next = self.run.val();
+        self.position.next = self.raster.position.val();
+        self.syncs.d.next = self.raster.syncs.val();
+        self.first.d.next = self.raster.position.val().frame_start;
+        self.video.valid.next = self.syncs.q.val().de;
+        self.video.first.next = self.first.q.val();
+        self.video.hs.next = self.syncs.q.val().hs;
+        self.video.vs.next = self.syncs.q.val().vs;
+        for i in 0..self.colours.len() {
+            self.video.pixels[i].next = self.colours[i].val();
+        }
+    }
+}

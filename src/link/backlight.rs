@@ -1,0 +1,108 @@
+//! Frequency and duty of an LED backlight's PWM.
+
+use miette::{Result, bail};
+use serde::Serialize;
+
+use super::MAX_SPEED_UP;
+use crate::findings::Findings;
+use crate::panel::{Backlight, LedStep};
+use crate::range::Range;
+
+/// A period has one step for each percent of duty.
+pub const PWM_STEPS: u32 = 100;
+/// How far from typical the frequency may move so that a simulation can shorten it exactly.
+const NEAR_TYPICAL: f64 = 0.05;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct LedPlan {
+    pub order: [LedStep; 3],
+    #[serde(skip)]
+    pub step_ms: Range,
+    /// Oscillator cycles in one percent of the period.
+    pub percent_cycles: u32,
+    pub pwm_hz: f64,
+    pub duty_percent: u8,
+    pub min_duty_percent: u8,
+}
+
+pub fn solve(
+    backlight: &Backlight,
+    brightness: Option<u8>,
+    oscillator_hz: f64,
+    findings: &mut Findings,
+) -> Result<Option<LedPlan>> {
+    let Backlight::Led(led) = backlight else {
+        if brightness.is_some_and(|percent| percent != 100) {
+            bail!(
+                "--brightness needs an LED backlight; this panel has a CCFL lamp, which is dimmed at its inverter"
+            );
+        }
+        return Ok(None);
+    };
+    let typical_hz: f64 = led.pwm_hz.typ.unwrap_or_default();
+    let exact: f64 = oscillator_hz / typical_hz / f64::from(PWM_STEPS);
+    let hz = |cycles: u32| -> f64 { oscillator_hz / f64::from(cycles) / f64::from(PWM_STEPS) };
+    let near = (
+        typical_hz * (1.0 - NEAR_TYPICAL),
+        typical_hz * (1.0 + NEAR_TYPICAL),
+    );
+    let Range { min, max, .. } = led.pwm_hz;
+    // On a side where the panel states no limit, only the typical frequency is known to be allowed.
+    // If that cannot be had exactly, faster is the safer way: 200 Hz is the minimum of most panels.
+    let windows_hz: [(f64, f64); 3] = [
+        (
+            min.map_or(typical_hz, |_| near.0),
+            max.map_or(typical_hz, |_| near.1),
+        ),
+        (min.map_or(typical_hz, |_| near.0), near.1),
+        near,
+    ];
+    // Slower comes before faster, because the lowest duty allowed rises with the frequency.
+    let candidates = (1..=MAX_SPEED_UP)
+        .rev()
+        .filter(|unit| MAX_SPEED_UP.is_multiple_of(*unit))
+        .flat_map(|unit| {
+            [f64::ceil, f64::floor]
+                .map(|round| (round(exact / f64::from(unit)) as u32).saturating_mul(unit))
+        })
+        .filter(|&cycles| cycles > 0 && led.pwm_hz.allows(hz(cycles)));
+    let percent_cycles: u32 = windows_hz
+        .into_iter()
+        .find_map(|(low, high)| {
+            candidates
+                .clone()
+                .find(|&cycles| (low..=high).contains(&hz(cycles)))
+        })
+        .or(candidates.clone().next_back())
+        .unwrap_or((exact.round() as u32).max(1));
+    let pwm_hz: f64 = hz(percent_cycles);
+    if percent_cycles >= 1 << 20 {
+        bail!(
+            "a PWM frequency of {typical_hz} Hz is too low to count; use {:.0} Hz or more",
+            hz(1 << 20).ceil()
+        );
+    }
+    if !led.pwm_hz.allows(pwm_hz) {
+        findings.out_of_spec(format!(
+            "the nearest PWM frequency to the panel's {typical_hz} Hz is {pwm_hz:.1} Hz, outside its limits; \
+             choose another typical frequency in the panel's file"
+        ))?;
+    }
+
+    let min_duty_percent: u8 = (led.min_duty_percent(pwm_hz).unwrap_or(0.0).ceil() as u8).max(1);
+    let duty_percent: u8 = brightness.unwrap_or(100);
+    if duty_percent < min_duty_percent {
+        findings.out_of_spec(format!(
+            "a duty of {duty_percent} % is below the panel's limit of {min_duty_percent} % at {pwm_hz:.0} Hz; \
+             use --brightness from {min_duty_percent} to 100"
+        ))?;
+    }
+    Ok(Some(LedPlan {
+        order: led.order,
+        step_ms: led.step_ms,
+        percent_cycles,
+        pwm_hz,
+        duty_percent,
+        min_duty_percent,
+    }))
+}

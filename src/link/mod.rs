@@ -1,0 +1,138 @@
+//! Plans the link: its format, its clock, its raster and the panel's power sequence. This needs a
+//! panel, a chip and an oscillator, but no board and no source.
+
+mod backlight;
+mod clock;
+pub mod connector;
+mod margin;
+mod options;
+mod power;
+pub mod raster;
+mod solve;
+
+pub use backlight::{LedPlan, PWM_STEPS};
+pub use clock::{Bounds, Reference};
+pub use margin::slower_link;
+pub use options::LinkOptions;
+pub use power::PowerPlan;
+pub use raster::{AxisPlan, typical_refresh_hz};
+
+use crate::board::Control;
+use crate::family::{Chip, LinkIo, Pair, Pll, Serializer};
+use crate::fpd_link::{Format, Lane, SERIAL_RATIO};
+use crate::panel::Level;
+use crate::toolchain::nextpnr::Clock;
+
+/// The prescalers are multiples of this where they can be, so that a simulation can divide them exactly.
+const MAX_SPEED_UP: u32 = 100;
+
+/// The part of a plan that needs no board.
+#[derive(Clone, Debug)]
+pub struct LinkPlan {
+    pub chip: Chip,
+    pub oscillator_hz: f64,
+    pub pll: Pll,
+    pub power: PowerPlan,
+    pub led: Option<LedPlan>,
+    pub reverse_scan: bool,
+    pub sel68_six_bit: Option<Level>,
+    pub scan_reverse: Option<Level>,
+    pub dither: bool,
+    /// From the leading edge of HS to the edges of VS.
+    pub vsync_delay_clocks: u32,
+    pub format: Format,
+    pub serializer: Serializer,
+    /// What the PLL really gives.
+    pub link_clock_hz: f64,
+    pub refresh_hz: f64,
+    pub h: AxisPlan,
+    pub v: AxisPlan,
+}
+
+impl LinkPlan {
+    /// Oscillator cycles in each step of the gearboxes' start-up. A step outlasts the four
+    /// edge clocks that the clock gate takes to stop, twice over, and the delay of the reset net.
+    pub fn startup_step_cycles(&self) -> u32 {
+        let seconds: f64 = 8.0 / self.pll.output_hz() + 40e-9;
+        ((seconds * self.oscillator_hz).ceil() as u32).max(4)
+    }
+
+    /// The clocks that the PLL makes for logic in the fabric, when its output is `serial_hz`.
+    pub fn clocks(&self, serial_hz: f64) -> Vec<Clock> {
+        match self.serializer {
+            Serializer::Gearbox => vec![Clock::net("pixel_clock", serial_hz / SERIAL_RATIO)],
+            // The shorter of the divided clock's two periods is three serial clocks.
+            Serializer::Ddr => vec![
+                Clock::net("serial_clock", serial_hz),
+                Clock::net("pixel_clock", serial_hz / 3.0),
+            ],
+        }
+    }
+
+    /// A lamp is always fully on.
+    pub fn duty_percent(&self) -> u8 {
+        self.led.map_or(100, |led| led.duty_percent)
+    }
+
+    pub fn io(&self, pairs: &[(Lane, Pair)]) -> LinkIo {
+        LinkIo {
+            pll: self.pll,
+            serializer: self.serializer,
+            lanes: self.format.lanes(),
+            pairs: pairs.to_vec(),
+        }
+    }
+
+    /// The ports of the pairs.
+    pub fn pair_signals(&self) -> Vec<String> {
+        let legs: &[&str] = if self.chip.family.facts().drives_both_legs {
+            &["p", "n"]
+        } else {
+            &["p"]
+        };
+        self.format
+            .lanes()
+            .iter()
+            .flat_map(|lane| legs.iter().map(move |leg| format!("{lane}_{leg}")))
+            .collect()
+    }
+
+    /// The control lines that the panel has.
+    pub fn controls(&self) -> Vec<Control> {
+        let controls: [(Control, bool); 6] = [
+            (Control::VddEn, true),
+            (Control::BlPower, self.led.is_some()),
+            (Control::BlPwm, self.led.is_some()),
+            (Control::BlEn, true),
+            (Control::Sel68, self.sel68_six_bit.is_some()),
+            (Control::Scan, self.scan_reverse.is_some()),
+        ];
+        controls
+            .into_iter()
+            .filter_map(|(control, present)| present.then_some(control))
+            .collect()
+    }
+}
+
+/// Whether a design's long waits take their real time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timebase {
+    RealTime,
+    /// This is for simulation only. The Verilog of such a design cannot be synthesized.
+    SpedUp,
+}
+
+impl Timebase {
+    /// How many times faster the sequencer, the debouncer and the PWM run. The factor divides each
+    /// of their prescalers exactly, so that all intervals shrink alike.
+    pub fn speed_up(self, link: &LinkPlan) -> u32 {
+        let pwm_cycles: u32 = link.led.map_or(0, |led| led.percent_cycles);
+        let divides = |factor: &u32| -> bool {
+            link.power.tick_cycles.is_multiple_of(*factor) && pwm_cycles.is_multiple_of(*factor)
+        };
+        match self {
+            Timebase::RealTime => 1,
+            Timebase::SpedUp => (1..=MAX_SPEED_UP).rev().find(divides).unwrap_or(1),
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! The part of planning that needs a chip and an oscillator but no board.
+
+use miette::{Result, bail};
+
+use super::clock::{Bounds, Reference};
+use super::{LinkOptions, LinkPlan, backlight, power, raster};
+use crate::electrical::Skew;
+use crate::family::{Chip, Pll, Serializer};
+use crate::findings::{Findings, mhz};
+use crate::fpd_link::{Format, Mapping, SERIAL_RATIO};
+use crate::panel::Panel;
+
+impl LinkPlan {
+    pub fn skew(&self, panel: &Panel) -> Skew {
+        Skew::new(panel, &self.chip, &self.pll, self.oscillator_hz)
+    }
+
+    pub fn new(
+        panel: &Panel,
+        chip: &Chip,
+        oscillator_hz: f64,
+        reference: Reference,
+        options: &LinkOptions,
+        findings: &mut Findings,
+    ) -> Result<LinkPlan> {
+        let mapping: Mapping = mapping(panel, options, findings)?;
+        if options.swap_links && panel.links == 1 {
+            bail!("--swap-links needs two links, and {} has one", panel.name);
+        }
+        if options.swap_links {
+            findings.warn("--swap-links sends the links the other way round from the panel's file, so sim and verify will fail; \
+                if that is right for your panel or cable, set swap_links in the file instead".to_owned());
+        }
+        if options.reverse_scan && panel.scan_reverse.is_none() {
+            bail!(
+                "--reverse-scan needs a scan pin, and {} has none",
+                panel.name
+            );
+        }
+        if options.dither && mapping.bits() == 8 {
+            bail!(
+                "--dither is for a 6-bit link, and {mapping} carries all 8 bits; add --bits 6 or leave it out"
+            );
+        }
+        let serializer: Serializer = options.serializer.unwrap_or(chip.grade.serializers[0].0);
+        if chip.max_serial_hz(serializer).is_none() {
+            let (name, other) = (
+                chip.family.facts().name,
+                chip.family.faster_link(serializer),
+            );
+            bail!("the {name} has no 7:1 gearbox; use --serializer ddr or {other}");
+        }
+
+        let bounds = Bounds {
+            panel,
+            chip,
+            serializer,
+        };
+        let pll: Pll = bounds.solve(reference, oscillator_hz, options, findings)?;
+        let link_clock_hz: f64 = pll.output_hz() / SERIAL_RATIO;
+        let wanted_hz: f64 = options
+            .refresh_hz
+            .unwrap_or(raster::typical_refresh_hz(panel));
+        let (h, v, refresh_hz) = raster::solve(panel, link_clock_hz, wanted_hz, findings)?;
+        // A user who names only a clock has accepted whatever refresh comes of it.
+        if raster::is_far(refresh_hz, wanted_hz)
+            && (options.clock_mhz.is_none() || options.refresh_hz.is_some())
+        {
+            let or_chip: String = match link_clock_hz > 0.97 * bounds.chip_max_hz() {
+                true => format!(
+                    " (the {} limit is {}: {})",
+                    chip.grade.title,
+                    mhz(bounds.chip_max_hz()),
+                    chip.family.faster_link(serializer)
+                ),
+                false => String::new(),
+            };
+            findings.out_of_spec(format!(
+                "the nearest refresh to {wanted_hz:.2} Hz that the limits on clock and totals leave is {refresh_hz:.2} Hz, \
+                 at a link clock of {}{or_chip}; take it with --refresh-hz {refresh_hz:.1}",
+                mhz(link_clock_hz)
+            ))?;
+        }
+
+        let led = backlight::solve(
+            &panel.backlight,
+            options.brightness,
+            oscillator_hz,
+            findings,
+        )?;
+        for line in panel.folded_assumptions() {
+            findings.warn(line);
+        }
+        Ok(LinkPlan {
+            chip: chip.clone(),
+            oscillator_hz,
+            pll,
+            format: Format {
+                links: panel.links,
+                mapping,
+                data_mirror: panel.data_mirror,
+                swap_links: panel.swap_links ^ options.swap_links,
+            },
+            reverse_scan: options.reverse_scan,
+            sel68_six_bit: panel.sel68_six_bit,
+            scan_reverse: panel.scan_reverse,
+            dither: options.dither,
+            serializer,
+            link_clock_hz,
+            refresh_hz,
+            vsync_delay_clocks: raster::vsync_delay_clocks(panel, &h),
+            h,
+            v,
+            power: power::solve(
+                &panel.power,
+                led.as_ref(),
+                &chip.family.facts().pll,
+                oscillator_hz,
+                findings,
+            )?,
+            led,
+        })
+    }
+}
+
+fn mapping(panel: &Panel, options: &LinkOptions, findings: &mut Findings) -> Result<Mapping> {
+    let takes: String = panel
+        .mappings
+        .iter()
+        .map(Mapping::to_string)
+        .collect::<Vec<String>>()
+        .join(" or ");
+    let fits_bits =
+        |mapping: &Mapping| -> bool { options.bits.is_none_or(|bits| bits == mapping.bits()) };
+    let Some(mapping) = options.mapping else {
+        return match panel.mappings.iter().copied().find(fits_bits) {
+            Some(mapping) => Ok(mapping),
+            None => bail!(
+                "{} has no {}-bit mapping; it takes {takes}",
+                panel.name,
+                options.bits.unwrap_or_default()
+            ),
+        };
+    };
+    if !fits_bits(&mapping) {
+        bail!(
+            "--mapping {mapping} has {} bits a colour, which contradicts --bits",
+            mapping.bits()
+        );
+    }
+    if !panel.mappings.contains(&mapping) {
+        findings.out_of_spec(format!(
+            "{} takes {takes}, not {mapping}; its colours would be wrong",
+            panel.name
+        ))?;
+    }
+    Ok(mapping)
+}

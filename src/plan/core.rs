@@ -1,0 +1,111 @@
+//! Plans a core: the transmitter and its timing generator, for use inside the user's own design.
+
+use miette::{Result, bail};
+
+use crate::board::Board;
+use crate::electrical::Electrical;
+use crate::family::{Chip, Pair};
+use crate::findings::Findings;
+use crate::fpd_link::Lane;
+use crate::link::{LinkOptions, LinkPlan, Reference};
+use crate::panel::Panel;
+
+/// Reserved words of Verilog and SystemVerilog that someone might take for a module's name.
+const RESERVED: &str = "always and assign begin bind bit buf byte case cell checker class config const context cover default design \
+    disable do edge else end endmodule enum event export final for force function generate global if import include initial inout \
+    input instance int integer interface library local logic module nand new nor not null or output package parameter primitive \
+    program property pure real ref reg release repeat return sequence signed small static string struct super table task this time \
+    tri type union use var void wait while wire with within xor";
+
+pub enum Target {
+    Chip { chip: Chip, reference_hz: f64 },
+    Board(Box<Board>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum CoreInput {
+    /// The user gives the colour of x and y, this many clocks later.
+    Raster {
+        latency: usize,
+    },
+    Stream,
+}
+
+#[derive(Clone, Debug)]
+pub struct CorePlan {
+    /// This is a Verilog identifier.
+    pub name: String,
+    pub link: LinkPlan,
+    pub input: CoreInput,
+    /// With a board, the core is made for that board's pairs and keeps its polarities.
+    pub board: Option<Board>,
+    pub pairs: Vec<(Lane, Pair)>,
+    pub warnings: Vec<String>,
+}
+
+fn check_name(name: &str) -> Result<()> {
+    let is_word: bool = name
+        .chars()
+        .all(|character| character.is_ascii_alphanumeric() || character == '_');
+    if !is_word || !name.starts_with(|first: char| first.is_ascii_alphabetic()) || name.len() > 48 {
+        bail!(
+            "{name:?} cannot be a module's name: use a letter, then up to 47 letters, digits and underscores"
+        );
+    }
+    if RESERVED.split_whitespace().any(|word| word == name) {
+        bail!("`{name}` is a reserved word of Verilog; choose another --name");
+    }
+    Ok(())
+}
+
+impl CorePlan {
+    pub fn new(
+        panel: &Panel,
+        target: Target,
+        name: &str,
+        input: CoreInput,
+        options: &LinkOptions,
+    ) -> Result<CorePlan> {
+        check_name(name)?;
+        let (chip, reference_hz, board) = match target {
+            Target::Chip { chip, reference_hz } => (chip, reference_hz, None),
+            Target::Board(board) => (board.chip.clone(), board.oscillator_hz, Some(*board)),
+        };
+        let mut findings = Findings::new(options.allow_out_of_spec);
+        let link = LinkPlan::new(
+            panel,
+            &chip,
+            reference_hz,
+            Reference::Oscillator,
+            options,
+            &mut findings,
+        )?;
+        let mut pairs: Vec<(Lane, Pair)> = Vec::new();
+        if let Some(board) = &board {
+            pairs = board.pairs_for(link.format)?;
+            Electrical::new(
+                panel,
+                &chip,
+                &link.pll,
+                link.skew(panel),
+                &pairs,
+                &mut findings,
+            )?;
+            for (control, line) in &board.controls {
+                if line.tri_state && link.controls().contains(control) {
+                    findings.warn(format!(
+                        "the board's file wants {control} tri-stated while the panel is off, and a core always drives it; read the board's notes"
+                    ));
+                }
+            }
+        }
+        Ok(CorePlan {
+            name: name.to_owned(),
+            link,
+            input,
+            board,
+            pairs,
+            warnings: findings.warnings,
+        })
+    }
+}

@@ -1,0 +1,55 @@
+//! The parts of a board, other than the source, that a design listens to.
+
+use crate::board::{Board, Line, Uart};
+use crate::family::{PinKind, PinUse};
+use crate::findings::Findings;
+
+#[derive(Clone, Debug)]
+pub enum Peripheral {
+    Button(Line),
+    Uart(Uart),
+}
+
+impl Peripheral {
+    pub fn all(board: &Board, no_uart: bool, findings: &mut Findings) -> Vec<Peripheral> {
+        let button = board.button.clone().map(Peripheral::Button);
+        let uart = board
+            .uart
+            .clone()
+            .filter(|_| !no_uart)
+            .map(Peripheral::Uart);
+        if button.is_none() && uart.is_none() {
+            let cure: &str = match board.uart {
+                Some(_) => "build without --minimal and --no-uart, or add",
+                None => "add a [uart] or",
+            };
+            findings.warn(format!(
+                "nothing can power the panel down in order, since this design has neither a button nor a UART; \
+                {cure} a [button] to the board's file, which can be any free pin with a switch to ground"
+            ));
+        }
+        button.into_iter().chain(uart).collect()
+    }
+
+    pub fn pins(&self) -> Vec<PinUse> {
+        match self {
+            Peripheral::Button(Line {
+                pin, active_low, ..
+            }) => {
+                vec![PinUse::new("button", pin, PinKind::LocalInput).with_active_low(*active_low)]
+            }
+            Peripheral::Uart(Uart { rx, tx }) => {
+                // A UART on a header is wired to an adapter that has its own supply.
+                let kind = if rx.header.is_empty() {
+                    PinKind::LocalInput
+                } else {
+                    PinKind::ExternalInput
+                };
+                vec![
+                    PinUse::new("uart_rx", rx, kind).with_active_low(true),
+                    PinUse::new("uart_tx", tx, PinKind::Output),
+                ]
+            }
+        }
+    }
+}

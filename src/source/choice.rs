@@ -1,0 +1,117 @@
+//! Lists the sources: which flags choose each, and how each is planned.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use miette::{Result, bail};
+
+use super::dpi::{Dpi, DpiArgs};
+use super::image::StoredImage;
+use super::user::{Blocks, VerilogArgs, VerilogSource};
+use super::{Pattern, Source};
+use crate::board::Board;
+use crate::family::Pair;
+use crate::findings::Findings;
+use crate::fpd_link::Lane;
+use crate::link::{LinkPlan, Reference};
+use crate::panel::Panel;
+
+#[derive(clap::Args, Clone, Debug, Default)]
+pub struct SourceArgs {
+    /// Test pattern [default: card]
+    #[arg(long, ignore_case = true, conflicts_with_all = ["source", "image"])]
+    pattern: Option<Pattern>,
+    /// Show a PNG picture from block RAM
+    #[arg(long, value_name = "FILE.png", conflicts_with = "source")]
+    image: Option<PathBuf>,
+    /// Take pixels from a Verilog module, or from parallel RGB with `dpi`
+    #[arg(long, value_name = "FILE.v|dpi")]
+    source: Option<PathBuf>,
+    #[command(flatten)]
+    verilog: VerilogArgs,
+    #[command(flatten)]
+    dpi: DpiArgs,
+    /// The least logic: colour bars only, no UART
+    #[arg(long, conflicts_with_all = ["source", "image", "dither"])]
+    pub minimal: bool,
+}
+
+/// A source that has not been planned yet.
+#[derive(Clone, Debug)]
+pub enum Choice {
+    Pattern(Pattern),
+    Image(PathBuf),
+    Verilog(PathBuf, VerilogArgs),
+    Blocks(Blocks),
+    Dpi(DpiArgs),
+}
+
+impl Default for Choice {
+    fn default() -> Choice {
+        Choice::Pattern(Pattern::Card)
+    }
+}
+
+impl SourceArgs {
+    /// Refuses flags that would otherwise be ignored.
+    pub fn choice(&self) -> Result<Choice> {
+        Ok(match (&self.image, &self.source, self.pattern) {
+            (Some(path), ..) => Choice::Image(path.clone()),
+            (_, Some(name), _) if name.as_os_str().eq_ignore_ascii_case("dpi") => {
+                if self.verilog != VerilogArgs::default() {
+                    bail!(
+                        "--latency and --source-module are for a Verilog source, not for --source dpi"
+                    );
+                }
+                Choice::Dpi(self.dpi)
+            }
+            _ if self.dpi != DpiArgs::default() => {
+                bail!("--dpi-bits and --dpi-edge need --source dpi")
+            }
+            (_, Some(path), _) => Choice::Verilog(path.clone(), self.verilog.clone()),
+            (.., None | Some(Pattern::Bars)) if self.minimal => Choice::Pattern(Pattern::Bars),
+            _ if self.minimal => bail!(
+                "--minimal has colour bars only; use --no-uart for a small design with another pattern"
+            ),
+            (.., pattern) => pattern.map(Choice::Pattern).unwrap_or_default(),
+        })
+    }
+
+    /// The choice of a rust-hdl block, which no flag for another source may contradict.
+    pub fn with_blocks(&self, blocks: Blocks) -> Result<Choice> {
+        if self.pattern.is_some() || self.minimal {
+            bail!("a pixel block cannot be combined with --pattern or --minimal");
+        }
+        if self.source.is_some() || self.image.is_some() {
+            bail!("a pixel block cannot be combined with --source or --image");
+        }
+        Ok(Choice::Blocks(blocks))
+    }
+}
+
+impl Choice {
+    /// With `Reference::PixelClock`, the PLL runs from the first of the source's clocks.
+    pub fn reference(&self) -> Reference {
+        match self {
+            Choice::Dpi(_) => Reference::PixelClock,
+            _ => Reference::Oscillator,
+        }
+    }
+
+    pub fn plan(
+        &self,
+        panel: &Panel,
+        board: &Board,
+        link: &LinkPlan,
+        pairs: &[(Lane, Pair)],
+        findings: &mut Findings,
+    ) -> Result<Rc<dyn Source>> {
+        Ok(match self {
+            Choice::Pattern(pattern) => Rc::new(*pattern),
+            Choice::Image(path) => Rc::new(StoredImage::fit(path, link, findings)?),
+            Choice::Verilog(path, args) => Rc::new(VerilogSource::read(path, args, panel)?),
+            Choice::Blocks(blocks) => Rc::new(blocks.clone().checked()?),
+            Choice::Dpi(args) => Rc::new(Dpi::plan(panel, board, link, pairs, *args, findings)?),
+        })
+    }
+}

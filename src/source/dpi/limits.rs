@@ -1,0 +1,184 @@
+//! What a parallel RGB input must look like before it may power the panel.
+
+use std::ops::RangeInclusive;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use miette::{Result, bail};
+
+use serde::Serialize;
+
+use super::raspberry_pi::{self, PiMode};
+use crate::board::{self, Board};
+use crate::electrical::pairs_max_hz;
+use crate::family::{Pair, Pin};
+use crate::findings::Findings;
+use crate::fpd_link::Lane;
+use crate::link::{AxisPlan, Bounds, LinkPlan, raster};
+use crate::panel::{Axis, Panel, Polarity};
+use crate::range::Range;
+
+/// The source sends the plan's timing at `links` x the link clock, with DE active high and the
+/// syncs in the panel's polarity (positive where the panel wants them held low).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct DpiInput {
+    /// 18 or 24.
+    pub bits: usize,
+    pub sample_on_falling_edge: bool,
+    /// The least and most of each figure for which the panel is powered.
+    pub clock_hz: [f64; 2],
+    pub line_pixels: [u32; 2],
+    pub frame_lines: [u32; 2],
+    pub refresh_hz: [Option<f64>; 2],
+    pub h: DpiParts,
+    pub v: DpiParts,
+    pub raspberry_pi: PiMode,
+}
+
+/// The least and most pixels or lines of each part of the blanking, where the panel limits it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct DpiParts {
+    pub front: Option<[u32; 2]>,
+    pub sync: Option<[u32; 2]>,
+    pub back: Option<[u32; 2]>,
+    /// Sync and back porch together.
+    pub start: Option<[u32; 2]>,
+}
+
+#[derive(clap::Args, Clone, Copy, Debug, Default, PartialEq)]
+pub struct DpiArgs {
+    /// Width of the parallel input [default: that of the link]
+    #[arg(long, value_name = "BITS", requires = "source")]
+    #[arg(value_parser = PossibleValuesParser::new(["18", "24"]).try_map(|bits| bits.parse::<usize>()))]
+    dpi_bits: Option<usize>,
+    /// The clock edge on which the parallel input is sampled [default: rising]
+    #[arg(long, value_name = "EDGE", requires = "source", ignore_case = true)]
+    dpi_edge: Option<Edge>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+enum Edge {
+    Rising,
+    Falling,
+}
+
+/// Room on both sides of the planned clock, for the source's crystal.
+const CRYSTAL: f64 = 0.001;
+const RASPBERRY_PI_V: f64 = 3.3;
+
+pub fn solve(
+    panel: &Panel,
+    board: &Board,
+    link: &LinkPlan,
+    pairs: &[(Lane, Pair)],
+    pins: &board::Dpi,
+    args: DpiArgs,
+    findings: &mut Findings,
+) -> Result<DpiInput> {
+    let wanted: usize = if link.format.mapping.bits() == 8 || link.dither {
+        24
+    } else {
+        18
+    };
+    let bits: usize = args.dpi_bits.unwrap_or(wanted.min(pins.data.len()));
+    if bits > pins.data.len() {
+        bail!(
+            "--dpi-bits {bits} needs {bits} data pins, and the board {} has {}",
+            board.name,
+            pins.data.len()
+        );
+    }
+
+    let used = [&pins.de, &pins.hs, &pins.vs]
+        .into_iter()
+        .chain(&pins.data[..bits]);
+    check_levels(&pins.clock, used, findings)?;
+
+    let links: u32 = link.format.links as u32;
+    let planned_hz: f64 = link.pll.reference_hz;
+    let window: RangeInclusive<f64> = Bounds {
+        panel,
+        chip: &board.chip,
+        serializer: link.serializer,
+    }
+    .window_hz();
+    let tracking: RangeInclusive<f64> = board.chip.family.facts().pll.tracking_range_hz(&link.pll);
+    // With its blanking as planned, a source keeps the panel's refresh only in this range of clocks.
+    let for_refresh =
+        |limit: Option<f64>| -> Option<f64> { limit.map(|hz| planned_hz * hz / link.refresh_hz) };
+    let low_hz: f64 = (window.start() * f64::from(links))
+        .max(*tracking.start())
+        .max(for_refresh(panel.refresh_hz.min).unwrap_or(0.0));
+    let high_hz: f64 = (window.end().min(pairs_max_hz(&board.chip, pairs)) * f64::from(links))
+        .min(*tracking.end())
+        .min(for_refresh(panel.refresh_hz.max).unwrap_or(f64::INFINITY));
+    let (line_pixels, h) = limits(&panel.h, &link.h, links);
+    let (frame_lines, v) = limits(&panel.v, &link.v, 1);
+    let clock_hz: [f64; 2] = [
+        low_hz.min(planned_hz * (1.0 - CRYSTAL)),
+        high_hz.max(planned_hz * (1.0 + CRYSTAL)),
+    ];
+    // The Pi's clock must stay inside that range whatever the error of its crystal.
+    let with_room: [f64; 2] = [
+        clock_hz[0] * (1.0 + CRYSTAL / 2.0),
+        clock_hz[1] * (1.0 - CRYSTAL / 2.0),
+    ];
+    Ok(DpiInput {
+        raspberry_pi: raspberry_pi::solve(panel, link, with_room, findings),
+        bits,
+        sample_on_falling_edge: args.dpi_edge == Some(Edge::Falling),
+        clock_hz,
+        line_pixels,
+        frame_lines,
+        h,
+        v,
+        refresh_hz: [panel.refresh_hz.min, panel.refresh_hz.max],
+    })
+}
+
+fn check_levels<'a>(
+    clock: &Pin,
+    mut others: impl Iterator<Item = &'a Pin>,
+    findings: &mut Findings,
+) -> Result<()> {
+    if let Some(other) = others.find(|pin| pin.volts != clock.volts) {
+        bail!(
+            "bank voltages clash: the parallel input has {} at {} V and {} at {} V; move its pins to banks of one voltage",
+            clock.ball,
+            clock.volts,
+            other.ball,
+            other.volts
+        );
+    }
+    if clock.volts < RASPBERRY_PI_V {
+        findings.warn(format!(
+            "the parallel input's pins are at {} V, so a {RASPBERRY_PI_V} V source such as a Raspberry Pi needs level shifters",
+            clock.volts
+        ));
+    }
+    Ok(())
+}
+
+/// An axis's totals and parts, in pixels or lines. The planned figures are always inside them.
+fn limits(axis: &Axis, planned: &AxisPlan, step: u32) -> ([u32; 2], DpiParts) {
+    let axis: Axis = raster::in_steps(axis, step);
+    let around = |range: Range<u32>, planned: u32, unstated: [u32; 2]| -> [u32; 2] {
+        let range: Range<u32> = range.map(|steps| steps * step);
+        [
+            range.min.unwrap_or(unstated[0]).min(planned),
+            range.max.unwrap_or(unstated[1]).max(planned),
+        ]
+    };
+    let totals: [u32; 2] = around(axis.total, planned.total(), [planned.total(); 2]);
+    // A sync that is held low never reaches the panel, and so neither do its porches.
+    let part = |range: Range<u32>, planned: u32| -> Option<[u32; 2]> {
+        (axis.polarity != Polarity::HeldLow && range.min.or(range.max).is_some())
+            .then(|| around(range, planned, [0, totals[1]]))
+    };
+    let parts = DpiParts {
+        front: part(axis.front, planned.front),
+        sync: part(axis.sync, planned.sync),
+        back: part(axis.back, planned.back),
+        start: part(axis.start, planned.sync + planned.back),
+    };
+    (totals, parts)
+}

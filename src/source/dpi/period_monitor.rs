@@ -1,0 +1,77 @@
+//! Times the changes of a signal from another clock domain. `in_range` is high while the last two
+//! intervals, and the one under way, are within limits; so it falls when the signal stops.
+
+use rust_hdl::prelude::*;
+
+use crate::gateware::parameter::{Parameter, constant, mask_for};
+
+#[derive(LogicBlock, Default)]
+pub struct PeriodMonitor {
+    pub clock: Signal<In, Clock>,
+    /// Asynchronous.
+    pub toggle: Signal<In, Bit>,
+    pub in_range: Signal<Out, Bit>,
+    level: BitSynchronizer,
+    previous: DFF<Bit>,
+    changed: DFF<Bit>,
+    /// Clocks since the last change, less one.
+    count: DFF<Bits<28>>,
+    long_enough: DFF<Bit>,
+    too_long: DFF<Bit>,
+    good: DFF<Bits<2>>,
+    least: Parameter<Bits<28>>,
+    most: Parameter<Bits<28>>,
+    used: Parameter<Bits<28>>,
+}
+
+impl PeriodMonitor {
+    /// The limits are in clocks. They are rounded outwards, as the synchronizer's are.
+    pub fn new(least: f64, most: f64) -> PeriodMonitor {
+        let most: u32 = (most.ceil() as u32).min((1 << 28) - 1);
+        PeriodMonitor {
+            least: constant((least as u32).clamp(2, most) - 2),
+            most: constant(most - 1),
+            used: mask_for(most),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for PeriodMonitor {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            previous,
+            changed,
+            count,
+            long_enough,
+            too_long,
+            good
+        );
+        clock!(self, clock, level);
+        self.level.sig_in.next = self.toggle.val();
+        self.previous.d.next = self.level.sig_out.val();
+        self.changed.d.next = self.level.sig_out.val() != self.previous.q.val();
+
+        // Both flags stay once set, so only the ones of each limit are tested, and the count may wrap.
+        self.count.d.next = (self.count.q.val() + 1) & self.used.val();
+        if (self.count.q.val() & self.least.val()) == self.least.val() {
+            self.long_enough.d.next = true;
+        }
+        if (self.count.q.val() & self.most.val()) == self.most.val() {
+            self.too_long.d.next = true;
+        }
+        if self.changed.q.val() {
+            self.count.d.next = 0.into();
+            self.long_enough.d.next = false;
+            self.too_long.d.next = false;
+            self.good.d.next = (self.good.q.val() << 1) | 1;
+        }
+        if self.too_long.q.val() | (self.changed.q.val() & !self.long_enough.q.val()) {
+            self.good.d.next = 0.into();
+        }
+        self.in_range.next = self.good.q.val().get_bit(1);
+    }
+}

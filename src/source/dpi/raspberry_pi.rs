@@ -1,0 +1,62 @@
+//! The mode that a Raspberry Pi should send to a parallel input.
+//!
+//! A Pi 4 makes its DPI clock from 750 MHz with a fractional divider. Unless the division is whole,
+//! the periods differ by 1333 ps, and both families' PLLs allow 1000 ps at their input. The divider
+//! has four integer bits, so 50 MHz is the slowest whole division.
+
+use serde::Serialize;
+
+use crate::findings::{Findings, mhz};
+use crate::link::{AxisPlan, LinkPlan, raster};
+use crate::panel::Panel;
+
+const SOURCE_HZ: f64 = 750e6;
+const DIVISORS: std::ops::RangeInclusive<u32> = 2..=15;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct PiMode {
+    pub clock_hz: f64,
+    pub h: AxisPlan,
+    pub v: AxisPlan,
+    /// The clock is a whole division of the Pi 4's source, so it has no divider jitter.
+    pub is_whole_division: bool,
+}
+
+/// The whole division in `accepted_hz` that is nearest to the planned clock, with blanking that keeps
+/// the refresh as far as the panel allows. If there is none, it is the planned mode, with a warning.
+pub fn solve(
+    panel: &Panel,
+    link: &LinkPlan,
+    accepted_hz: [f64; 2],
+    findings: &mut Findings,
+) -> PiMode {
+    let planned_hz: f64 = link.pll.reference_hz;
+    let mut divisions: Vec<f64> = DIVISORS
+        .map(|divisor| SOURCE_HZ / f64::from(divisor))
+        .collect();
+    divisions.sort_by(|a, b| (a - planned_hz).abs().total_cmp(&(b - planned_hz).abs()));
+    let mode = |&clock_hz: &f64| -> Option<PiMode> {
+        let link_hz: f64 = clock_hz / link.format.links as f64;
+        let (h, v, _) =
+            raster::solve(panel, link_hz, link.refresh_hz, &mut Findings::new(false)).ok()?;
+        Some(PiMode {
+            clock_hz,
+            h,
+            v,
+            is_whole_division: true,
+        })
+    };
+    let mut accepted = divisions
+        .iter()
+        .filter(|hz| (accepted_hz[0]..=accepted_hz[1]).contains(hz));
+    accepted.find_map(mode).unwrap_or_else(|| {
+        findings.warn(format!(
+            "a Raspberry Pi up to the 4 makes {} with more jitter than the PLL allows; its nearest clean clock is {}, \
+             so build with --clock-mhz {:.3} if the panel takes that, or use another source",
+            mhz(planned_hz),
+            mhz(divisions[0]),
+            divisions[0] / 1e6
+        ));
+        PiMode { clock_hz: planned_hz, h: link.h, v: link.v, is_whole_division: false }
+    })
+}

@@ -1,0 +1,190 @@
+use rust_hdl::prelude::*;
+
+use super::fifo::ElasticFifo;
+use super::geometry::Geometry;
+use super::period_monitor::PeriodMonitor;
+use crate::gateware::signals::{Pixel, Syncs};
+use crate::plan::Plan;
+use crate::testing::{ICE40, TWO_LINKS, cycle, plan, tiny};
+
+#[test]
+fn the_monitor_passes_only_intervals_inside_its_limits() {
+    for (interval, fits) in [
+        (19, false),
+        (20, true),
+        (30, true),
+        (31, false),
+        (200, false),
+    ] {
+        let mut monitor = PeriodMonitor::new(20.0, 30.0);
+        let mut seen = Vec::new();
+        for clock in 0..6 * interval {
+            monitor.toggle.next = clock / interval % 2 == 1;
+            cycle!(monitor);
+            seen.push(monitor.in_range.val());
+        }
+        assert!(
+            seen[4 * interval..].iter().all(|seen| *seen == fits),
+            "every {interval} clocks"
+        );
+        for _ in 0..35 {
+            cycle!(monitor);
+        }
+        assert!(!monitor.in_range.val(), "after the signal has stopped");
+    }
+}
+
+/// True if the last quarter of the run fits throughout, false if no clock ever fits.
+fn judged(plan: &Plan, clocks: usize, syncs: impl Fn(usize) -> Syncs) -> Option<bool> {
+    let mut geometry = Geometry::new(&plan.link, &plan.source.summary().dpi.unwrap());
+    let mut seen = Vec::new();
+    for clock in 0..clocks {
+        geometry.syncs.next = syncs(clock);
+        cycle!(geometry);
+        seen.push(geometry.mode_valid.val());
+    }
+    match (
+        seen.contains(&true),
+        seen[clocks / 4 * 3..].contains(&false),
+    ) {
+        (false, _) => Some(false),
+        (true, false) => Some(true),
+        (true, true) => None,
+    }
+}
+
+#[test]
+fn geometry_fits_only_the_panels_size_totals_and_polarity() {
+    let plan = plan(
+        &tiny(&[
+            TWO_LINKS,
+            ("active_lines = 40", "active_lines = 4"),
+            (
+                "min = 44, typ = 47, max = 60",
+                "min = 9, typ = 11, max = 13",
+            ),
+        ]),
+        ICE40,
+        "--source dpi",
+    );
+    for ([width, line, height, frame], inverted, fits) in [
+        ([72, 92, 4, 11], false, true),
+        ([72, 80, 4, 9], false, true),
+        ([72, 120, 4, 13], false, true),
+        ([72, 78, 4, 11], false, false),
+        ([72, 122, 4, 11], false, false),
+        ([72, 93, 4, 11], false, false),
+        ([71, 92, 4, 11], false, false),
+        ([73, 92, 4, 11], false, false),
+        ([72, 92, 3, 11], false, false),
+        ([72, 92, 5, 11], false, false),
+        ([72, 92, 4, 8], false, false),
+        ([72, 92, 4, 14], false, false),
+        ([72, 92, 4, 11], true, false),
+    ] {
+        let seen = judged(&plan, 4 * line * frame, |clock| {
+            let (x, y) = (clock % line, clock / line % frame);
+            Syncs {
+                de: (3..3 + width).contains(&x) && (2..2 + height).contains(&y),
+                hs: (x < 2) ^ inverted,
+                vs: y == 0,
+            }
+        });
+        assert_eq!(seen, Some(fits), "{width} of {line} by {height} of {frame}");
+    }
+}
+
+#[test]
+fn geometry_keeps_each_limit_on_a_porch_or_a_pulse() {
+    let edits = [
+        ("min = 80, typ = 92", "min = 76, typ = 92"),
+        (
+            "front_pixels = 4",
+            "front_pixels = { min = 0, typ = 4, max = 5 }",
+        ),
+        (
+            "sync_pixels = 6",
+            "sync_pixels = { min = 5, typ = 6, max = 8 }",
+        ),
+        (
+            "back_pixels = 10",
+            "back_pixels = { min = 1, typ = 10 }\nstart_pixels = { max = 17 }",
+        ),
+        ("active_lines = 40", "active_lines = 2"),
+        ("min = 44, typ = 47, max = 60", "min = 4, typ = 9, max = 14"),
+        (
+            "front_lines = 2",
+            "front_lines = { min = 1, typ = 2, max = 3 }",
+        ),
+        ("sync_lines = 2", "sync_lines = { typ = 2, max = 3 }"),
+        (
+            "back_lines = 3",
+            "back_lines = { typ = 3, max = 4 }\nstart_lines = { min = 3 }",
+        ),
+    ];
+    let plan = plan(&tiny(&edits), ICE40, "--source dpi");
+    for (h, v, fits) in [
+        ([4, 6, 10], [2, 2, 3], true),
+        ([0, 5, 1], [1, 3, 0], true),
+        ([5, 8, 9], [3, 1, 4], true),
+        ([6, 6, 10], [2, 2, 3], false),
+        ([4, 4, 10], [2, 2, 3], false),
+        ([4, 9, 5], [2, 2, 3], false),
+        ([4, 6, 0], [2, 2, 3], false),
+        ([4, 6, 12], [2, 2, 3], false),
+        ([4, 6, 10], [0, 2, 3], false),
+        ([4, 6, 10], [4, 2, 3], false),
+        ([4, 6, 10], [2, 4, 3], false),
+        ([4, 6, 10], [2, 2, 5], false),
+        ([4, 6, 10], [2, 1, 1], false),
+    ] {
+        for vsync_delay in [0, 2] {
+            let (line, frame) = (72 + h.iter().sum::<usize>(), 2 + v.iter().sum::<usize>());
+            let seen = judged(&plan, 4 * line * frame, |clock| {
+                let (x, y) = (clock % line, clock / line % frame);
+                Syncs {
+                    de: (h[1] + h[2]..line - h[0]).contains(&x)
+                        && (v[1] + v[2]..frame - v[0]).contains(&y),
+                    hs: x < h[1],
+                    vs: (vsync_delay..vsync_delay + v[1] * line).contains(&(y * line + x)),
+                }
+            });
+            assert_eq!(seen, Some(fits), "{h:?} {v:?} {vsync_delay}");
+        }
+    }
+}
+
+#[test]
+fn the_elastic_buffer_keeps_order_at_any_phase_and_reports_drift_before_it_loses_a_pixel() {
+    for head_start in [0, 7, 16, 31] {
+        let (mut fifo, mut written) = (ElasticFifo::new(1), 0_u32);
+        fifo.write.next = true;
+        let mut write = |fifo: &mut ElasticFifo| {
+            written += 1;
+            fifo.written[0].next = Pixel {
+                colour: written.to_bits::<24>().into(),
+                ..Pixel::default()
+            };
+            cycle!(*fifo, write_clock);
+        };
+        (0..head_start).for_each(|_| write(&mut fifo));
+        let mut previous = 0;
+        for clock in 0..1000 {
+            fifo.run.next = clock >= 100;
+            write(&mut fifo);
+            // From here the writer gains a place every 20 clocks.
+            if clock > 300 && clock % 20 == 0 {
+                write(&mut fifo);
+            }
+            cycle!(fifo);
+            let read = Bits::<24>::from(fifo.read[0].val().colour).to_u32();
+            assert!(clock < 100 || read == previous + 1, "clock {clock}");
+            previous = read;
+            if clock >= 100 && !fifo.aligned.val() {
+                assert!(clock > 300);
+                break;
+            }
+        }
+        assert!(!fifo.aligned.val());
+    }
+}

@@ -1,0 +1,68 @@
+//! A large ROM that keeps up with the link clock. The address, each bank's answer and the choice
+//! among them have a clock each, since block RAMs are slow and lie far apart.
+
+use rust_hdl::prelude::*;
+
+use super::rom::Rom;
+use super::stored::StoredImage;
+use crate::gateware::parameter::{Parameter, constant, several};
+
+const BANK_BITS: usize = 11;
+const _: () = assert!(1 << BANK_BITS == StoredImage::BANK_CELLS);
+
+#[derive(LogicBlock, Default)]
+pub struct Banks {
+    pub clock: Signal<In, Clock>,
+    pub address: Signal<In, Bits<24>>,
+    /// `LATENCY` clocks after `address`.
+    pub data: Signal<Out, Bits<24>>,
+    asked: DFF<Bits<24>>,
+    banks: Vec<Rom>,
+    numbers: Vec<Parameter<Bits<13>>>,
+    chosen: Vec<DFF<Bit>>,
+    /// Zero but for the chosen bank's.
+    answers: Vec<DFF<Bits<24>>>,
+    any: Signal<Local, Bits<24>>,
+    found: DFF<Bits<24>>,
+}
+
+impl Banks {
+    pub const LATENCY: usize = 4;
+
+    pub fn new(cells: &[u32], bits: u32) -> Banks {
+        let banks: Vec<Rom> = cells
+            .chunks(1 << BANK_BITS)
+            .map(|cells| Rom::new(cells, bits))
+            .collect();
+        Banks {
+            numbers: (0..banks.len() as u32).map(constant).collect(),
+            chosen: several(banks.len()),
+            answers: several(banks.len()),
+            banks,
+            ..Banks::default()
+        }
+    }
+}
+
+impl Logic for Banks {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, asked, found);
+        self.asked.d.next = self.address.val();
+        self.any.next = 0.into();
+        for i in 0..self.banks.len() {
+            self.banks[i].clock.next = self.clock.val();
+            self.banks[i].address.next = self.asked.q.val() & 0x7ff;
+            self.chosen[i].clock.next = self.clock.val();
+            self.chosen[i].d.next = self.asked.q.val().get_bits::<13>(11) == self.numbers[i].val();
+            self.answers[i].clock.next = self.clock.val();
+            self.answers[i].d.next = 0.into();
+            if self.chosen[i].q.val() {
+                self.answers[i].d.next = self.banks[i].data.val();
+            }
+            self.any.next = self.any.val() | self.answers[i].q.val();
+        }
+        self.found.d.next = self.any.val();
+        self.data.next = self.found.q.val();
+    }
+}

@@ -1,0 +1,101 @@
+//! Gives the colour of each position of the raster, from a test pattern or from a pixel block.
+//!
+//! The two have different latencies, so the position is delayed for the quicker one.
+
+use rust_hdl::prelude::*;
+
+use super::generator::Patterns;
+use crate::gateware::parameter::{Parameter, constant, several};
+use crate::gateware::parts::Delay;
+use crate::gateware::pixel_block::{PixelSource, Socket};
+use crate::gateware::signals::{Position, Rgb};
+use crate::gateware::video::VideoTiming;
+use crate::link::LinkPlan;
+use crate::wrapper::Wrapper;
+
+#[derive(LogicBlock, Default)]
+pub struct Drawing {
+    pub clock: Signal<In, Clock>,
+    pub position: Signal<In, Position>,
+    pub pattern: Signal<In, Bits<4>>,
+    pub colours: Vec<Signal<Out, Rgb>>,
+    for_patterns: Delay<Position>,
+    for_content: Delay<Position>,
+    patterns: Vec<Patterns>,
+    content: Vec<Socket>,
+    link: Vec<Parameter<Bits<13>>>,
+    drawn: Signal<Local, Rgb>,
+    _latency: usize,
+}
+
+impl Drawing {
+    /// `content` has a pixel block for each link, or is empty.
+    pub fn new(link: &LinkPlan, content: Vec<Box<dyn PixelSource>>, has_patterns: bool) -> Drawing {
+        let links: usize = link.format.links;
+        let content_latency: usize = content.first().map_or(0, |block| block.latency());
+        let pattern_latency: usize = if has_patterns { Patterns::LATENCY } else { 0 };
+        let latency: usize = content_latency.max(pattern_latency);
+        Drawing {
+            colours: several(links),
+            for_patterns: Delay::new(latency - pattern_latency),
+            for_content: Delay::new(latency - content_latency),
+            patterns: (0..links)
+                .filter(|_| has_patterns)
+                .map(|index| Patterns::new(link, index))
+                .collect(),
+            content: content.into_iter().map(Socket::new).collect(),
+            link: (0..links as u32).map(constant).collect(),
+            _latency: latency,
+            ..Self::default()
+        }
+    }
+
+    /// The timing generator that matches this block's latency.
+    pub fn timing(&self, link: &LinkPlan) -> VideoTiming {
+        VideoTiming::new(link, self._latency)
+    }
+
+    /// Adds this block and its timing generator, which together are a whole source.
+    pub fn add_to(self, wrapper: &mut Wrapper, link: &LinkPlan) {
+        wrapper.block("timing", "pixel_clock", self.timing(link));
+        wrapper.block("drawing", "pixel_clock", self);
+        wrapper.connect("source_valid", "1'b1");
+        wrapper.connect("reference_valid", "1'b1");
+    }
+}
+
+impl Logic for Drawing {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, for_patterns, for_content);
+
+        self.for_patterns.d.next = self.position.val();
+        self.for_content.d.next = self.position.val();
+        self.drawn.next.red = 0.into();
+        self.drawn.next.green = 0.into();
+        self.drawn.next.blue = 0.into();
+        for i in 0..self.colours.len() {
+            self.colours[i].next = self.drawn.val();
+        }
+        for i in 0..self.patterns.len() {
+            self.patterns[i].clock.next = self.clock.val();
+            self.patterns[i].position.next = self.for_patterns.q.val();
+            self.patterns[i].select.next = self.pattern.val();
+            self.colours[i].next = self.patterns[i].colour.val();
+        }
+        for i in 0..self.content.len() {
+            self.content[i].pixel.clock.next = self.clock.val();
+            self.content[i].pixel.x.next = self.for_content.q.val().x | self.link[i].val();
+            self.content[i].pixel.y.next = self.for_content.q.val().y;
+            self.content[i].pixel.de.next = self.for_content.q.val().de;
+            self.content[i].pixel.line_start.next = self.for_content.q.val().line_start;
+            self.content[i].pixel.frame_start.next = self.for_content.q.val().frame_start;
+            self.drawn.next.red = self.content[i].pixel.red.val();
+            self.drawn.next.green = self.content[i].pixel.green.val();
+            self.drawn.next.blue = self.content[i].pixel.blue.val();
+            if self.pattern.val() == 0 {
+                self.colours[i].next = self.drawn.val();
+            }
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! The test patterns of `Pattern`, for the pixels of one link. With `select` constant,
+//! synthesis keeps only the one chosen.
+
+use rust_hdl::prelude::*;
+
+use super::level::Level;
+use crate::gateware::parameter::{Parameter, constant};
+use crate::gateware::signals::{Position, Rgb};
+use crate::link::LinkPlan;
+
+/// What the patterns need to know of a pixel, a clock after its position.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Place {
+    border: Bit,
+    margin: Bit,
+    on_grid: Bit,
+    on_diagonal: Bit,
+}
+
+/// Blue of the pattern `coords`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Coords {
+    y_high: Bits<2>,
+    x_high: Bits<2>,
+    y_low: Bits<2>,
+    x_low: Bits<2>,
+}
+
+#[derive(LogicBlock, Default)]
+pub struct Patterns {
+    pub clock: Signal<In, Clock>,
+    pub position: Signal<In, Position>,
+    pub select: Signal<In, Bits<4>>,
+    /// `LATENCY` clocks after `position`.
+    pub colour: Signal<Out, Rgb>,
+    x: Signal<Local, Bits<13>>,
+    y: Signal<Local, Bits<12>>,
+    across: Level,
+    down: Level,
+    was_de: DFF<Bit>,
+    place: DFF<Place>,
+    level: DFF<Bits<8>>,
+    eighth: DFF<Bits<3>>,
+    x_byte: DFF<Bits<8>>,
+    y_byte: DFF<Bits<8>>,
+    coords: DFF<Coords>,
+    // A pattern is one value, shown in any of the three colours.
+    value: Signal<Local, Bits<8>>,
+    lit: Signal<Local, Bits<3>>,
+    bar: Signal<Local, Bits<3>>,
+    shown: DFF<Rgb>,
+    link: Parameter<Bits<13>>,
+    last_x: Parameter<Bits<13>>,
+    last_y: Parameter<Bits<12>>,
+    right_margin: Parameter<Bits<13>>,
+    bottom_margin: Parameter<Bits<12>>,
+    below_picture: Parameter<Bits<12>>,
+}
+
+impl Patterns {
+    pub const LATENCY: usize = 2;
+
+    pub fn new(plan: &LinkPlan, link: usize) -> Patterns {
+        let (width, height) = (plan.h.active, plan.v.active);
+        Patterns {
+            across: Level::new(width, link as u32, plan.format.links as u32),
+            down: Level::new(height, 0, 1),
+            link: constant(link as u32),
+            last_x: constant(width - 1),
+            last_y: constant(height - 1),
+            right_margin: constant(width.saturating_sub(4)),
+            bottom_margin: constant(height.saturating_sub(4)),
+            below_picture: constant(height),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Patterns {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self, clock, was_de, place, level, eighth, x_byte, y_byte, coords, shown
+        );
+        clock!(self, clock, across, down);
+        self.x.next = self.position.val().x | self.link.val();
+        self.y.next = self.position.val().y;
+        self.was_de.d.next = self.position.val().de;
+        self.across.clear.next = !self.position.val().de;
+        self.across.advance.next = true;
+        self.down.clear.next = self.y.val() == self.below_picture.val();
+        self.down.advance.next = self.was_de.q.val() & !self.position.val().de;
+
+        self.level.d.next = self.across.level.val();
+        self.eighth.d.next = self.down.level.val().get_bits::<3>(5);
+        self.place.d.next.border = (self.x.val() == 0)
+            | (self.y.val() == 0)
+            | (self.x.val() == self.last_x.val())
+            | (self.y.val() == self.last_y.val());
+        self.place.d.next.margin = (self.x.val().get_bits::<11>(2) == 0)
+            | (self.y.val().get_bits::<10>(2) == 0)
+            | (self.x.val() >= self.right_margin.val())
+            | (self.y.val() >= self.bottom_margin.val());
+        self.place.d.next.on_grid =
+            (self.x.val().get_bits::<5>(0) == 0) | (self.y.val().get_bits::<5>(0) == 0);
+        self.place.d.next.on_diagonal =
+            self.x.val().get_bits::<3>(0) == self.y.val().get_bits::<3>(0);
+        self.x_byte.d.next = self.x.val().get_bits::<8>(0);
+        self.y_byte.d.next = self.y.val().get_bits::<8>(0);
+        self.coords.d.next.x_low = self.x.val().get_bits::<2>(0);
+        self.coords.d.next.y_low = self.y.val().get_bits::<2>(0);
+        self.coords.d.next.x_high = self.x.val().get_bits::<2>(8);
+        self.coords.d.next.y_high = self.y.val().get_bits::<2>(8);
+
+        // `lit` is red, green, blue from bit 2 down. The bars run white, yellow, cyan, green,
+        // magenta, red, blue, black.
+        self.bar.next = 0.into();
+        if !self.level.q.val().get_bit(6) {
+            self.bar.next = 4.into();
+        }
+        if !self.level.q.val().get_bit(7) {
+            self.bar.next = self.bar.val() | 2;
+        }
+        if !self.level.q.val().get_bit(5) {
+            self.bar.next = self.bar.val() | 1;
+        }
+
+        self.value.next = 255.into();
+        self.lit.next = 7.into();
+        match self.select.val().index() {
+            // Card
+            1 => {
+                if self.place.q.val().margin {
+                    if !self.place.q.val().border {
+                        self.lit.next = 0.into();
+                    }
+                } else if self.eighth.q.val().get_bits::<2>(1) == 0 {
+                    self.lit.next = self.bar.val();
+                } else if self.eighth.q.val().get_bits::<2>(1) != 3 {
+                    self.value.next = self.level.q.val();
+                    match self.eighth.q.val().get_bits::<2>(0).index() {
+                        2 => self.lit.next = 4.into(),
+                        3 => self.lit.next = 2.into(),
+                        0 => self.lit.next = 1.into(),
+                        _ => self.lit.next = 7.into(),
+                    }
+                } else if self.level.q.val().get_bit(7) & self.eighth.q.val().get_bit(0) {
+                    self.value.next = 0x10.into();
+                    if self.x_byte.q.val().get_bit(5) {
+                        self.value.next = 0xd0.into();
+                    }
+                } else if self.level.q.val().get_bit(7) {
+                    self.value.next = 0x40.into();
+                    if self.x_byte.q.val().get_bit(5) {
+                        self.value.next = 0x43.into();
+                    }
+                } else if !self.place.q.val().on_diagonal {
+                    self.lit.next = 0.into();
+                }
+            }
+            // Bars
+            2 => self.lit.next = self.bar.val(),
+            // Ramps
+            3 => {
+                self.value.next = self.level.q.val();
+                match self.eighth.q.val().get_bits::<2>(1).index() {
+                    0 => self.lit.next = 4.into(),
+                    1 => self.lit.next = 2.into(),
+                    2 => self.lit.next = 1.into(),
+                    _ => self.lit.next = 7.into(),
+                }
+            }
+            // Grey64
+            4 => self.value.next = (self.level.q.val() & 252) | (self.level.q.val() >> 6),
+            // Checker
+            5 => {
+                self.lit.next = 0.into();
+                if self.x_byte.q.val().get_bit(5) == self.y_byte.q.val().get_bit(5) {
+                    self.lit.next = 7.into();
+                }
+            }
+            // Grid
+            6 => {
+                self.lit.next = 0.into();
+                if self.place.q.val().border | self.place.q.val().on_grid {
+                    self.lit.next = 7.into();
+                }
+            }
+            // White, red, green, blue, grey
+            8 => self.lit.next = 7.into(),
+            10 => self.lit.next = 4.into(),
+            11 => self.lit.next = 2.into(),
+            12 => self.lit.next = 1.into(),
+            13 => self.value.next = 128.into(),
+            _ => self.lit.next = 0.into(),
+        }
+
+        self.shown.d.next.red = 0.into();
+        self.shown.d.next.green = 0.into();
+        self.shown.d.next.blue = 0.into();
+        if self.lit.val().get_bit(2) {
+            self.shown.d.next.red = self.value.val();
+        }
+        if self.lit.val().get_bit(1) {
+            self.shown.d.next.green = self.value.val();
+        }
+        if self.lit.val().get_bit(0) {
+            self.shown.d.next.blue = self.value.val();
+        }
+        // Coords
+        if self.select.val() == 7 {
+            self.shown.d.next.red = self.x_byte.q.val();
+            self.shown.d.next.green = self.y_byte.q.val();
+            self.shown.d.next.blue = self.coords.q.val().into();
+        }
+        self.colour.next = self.shown.q.val();
+    }
+}

@@ -1,0 +1,45 @@
+//! A level that runs from 0 to 255 across a row or a column of any size, without a divider.
+
+use rust_hdl::prelude::*;
+
+use super::definition::{LEVEL_FRACTION_BITS, level_step};
+use crate::gateware::parameter::{Parameter, constant};
+
+#[derive(LogicBlock, Default)]
+pub struct Level {
+    pub clock: Signal<In, Clock>,
+    /// Back to the first position at the next edge.
+    pub clear: Signal<In, Bit>,
+    pub advance: Signal<In, Bit>,
+    pub level: Signal<Out, Bits<8>>,
+    sum: DFF<Bits<24>>,
+    first: Parameter<Bits<24>>,
+    step: Parameter<Bits<24>>,
+    used: Parameter<Bits<24>>,
+}
+
+impl Level {
+    /// For the positions `first`, `first + stride`, ... of `size`.
+    pub fn new(size: u32, first: u32, stride: u32) -> Level {
+        let (step, all) = (level_step(size), (256 << LEVEL_FRACTION_BITS) - 1);
+        Level {
+            first: constant(first * step),
+            step: constant((stride * step) & all),
+            used: constant(all & (all << step.trailing_zeros())),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Level {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, sum);
+        self.level.next = self.sum.q.val().get_bits::<8>(16);
+        if self.clear.val() {
+            self.sum.d.next = self.first.val();
+        } else if self.advance.val() {
+            self.sum.d.next = (self.sum.q.val() + self.step.val()) & self.used.val();
+        }
+    }
+}

@@ -1,0 +1,101 @@
+use rust_hdl::prelude::*;
+use strum::VariantArray;
+
+use super::image::StoredImage;
+use super::{Drawing, Pattern};
+use crate::findings::Findings;
+use crate::plan::Plan;
+use crate::testing::{ECP5, ICE40, TWO_LINKS, cycle, panel, plan, rgb, tiny, write_png};
+
+/// Compares the first frame with `expected`.
+fn check_frame(
+    plan: &Plan,
+    mut drawing: Drawing,
+    select: u8,
+    expected: impl Fn(u32, u32) -> [u8; 3],
+) {
+    let mut timing = drawing.timing(&plan.link);
+    drawing.pattern.next = select.to_bits();
+    cycle!(timing);
+    timing.run.next = true;
+    let (width, mut at) = (plan.link.h.active, 0);
+    for _ in 0..plan.link.h.total() * (plan.link.v.total() + 1) / plan.link.format.links as u32 + 8
+    {
+        drawing.position.next = timing.position.val();
+        cycle!(timing);
+        cycle!(drawing);
+        for colour in drawing.colours.iter().filter(|_| timing.video.valid.val()) {
+            let (x, y) = (at % width, at / width);
+            assert_eq!(
+                rgb(colour.val()),
+                expected(x, y),
+                "source {select} at {x}, {y}"
+            );
+            assert_eq!(timing.video.first.val(), at < drawing.colours.len() as u32);
+            at += 1;
+        }
+    }
+    assert_eq!(at, width * plan.link.v.active);
+}
+
+#[test]
+fn every_pattern_matches_its_definition() {
+    let plan = plan(&tiny(&[TWO_LINKS]), ICE40, "");
+    for &pattern in Pattern::VARIANTS {
+        check_frame(
+            &plan,
+            Drawing::new(&plan.link, Vec::new(), true),
+            pattern as u8,
+            |x, y| pattern.colour(x, y, 72, 40),
+        );
+    }
+}
+
+#[test]
+fn a_stored_picture_is_centred_and_enlarged_by_whole_steps() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("picture.png");
+    let colour = |x: u32, y: u32| [x as u8 * 3 + 1, y as u8 * 5, 200];
+    // Palette and true colour; odd and even scales and margins; the whole panel; a single pixel.
+    for (width, height, scale, left, top) in [
+        (23, 13, 3, 1, 0),
+        (72, 40, 1, 0, 0),
+        (41, 21, 1, 15, 9),
+        (9, 17, 2, 27, 3),
+        (1, 1, 40, 16, 0),
+    ] {
+        write_png(&path, width, height, colour);
+        for edits in [&[][..], &[TWO_LINKS][..]] {
+            let plan = plan(&tiny(edits), ECP5, "");
+            let image = StoredImage::fit(&path, &plan.link, &mut Findings::default()).unwrap();
+            let expected = |x: u32, y: u32| {
+                let inside = (left..left + width * scale).contains(&x)
+                    && (top..top + height * scale).contains(&y);
+                let expected = if inside {
+                    colour((x - left) / scale, (y - top) / scale)
+                } else {
+                    [0; 3]
+                };
+                assert_eq!(image.colour(x, y), expected);
+                expected
+            };
+            check_frame(&plan, image.drawing(&plan.link, false), 0, expected);
+        }
+    }
+}
+
+#[test]
+fn the_room_for_a_picture_follows_the_chip() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("picture.png");
+    write_png(&path, 700, 600, |x, y| [(x ^ y) as u8; 3]);
+    for (board, size) in [
+        ("ulx3s-12f", (233, 200)),
+        (ECP5, (350, 300)),
+        ("ulx3s-85f", (700, 600)),
+    ] {
+        let plan = plan(&panel("g150xg03", &[]), board, "");
+        let stored = StoredImage::fit(&path, &plan.link, &mut Findings::default()).unwrap();
+        assert_eq!((stored.width, stored.height), size, "{board}");
+    }
+}

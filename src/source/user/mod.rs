@@ -1,0 +1,84 @@
+//! The user's own logic, as a Verilog module or as a rust-hdl block.
+
+mod black_box;
+mod ports;
+mod verilog;
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use miette::{Result, bail};
+
+pub use verilog::{VerilogArgs, VerilogSource};
+
+use super::pattern::{Drawing, WITH_OWN_PICTURE};
+use super::{Source, SourceClaims};
+use crate::gateware::pixel_block::{PixelSource, check_ports};
+use crate::link::LinkPlan;
+use crate::wrapper::Wrapper;
+
+/// The most clocks that a pixel block may take from a position to its colour.
+const MAX_LATENCY: usize = 32;
+
+pub fn checked_latency(clocks: usize) -> Result<usize> {
+    if clocks > MAX_LATENCY {
+        bail!("a latency of {clocks} clocks is more than the {MAX_LATENCY} that are supported");
+    }
+    Ok(clocks)
+}
+
+/// Makes one rust-hdl block for each link.
+#[derive(Clone)]
+pub struct Blocks(pub Rc<dyn Fn() -> Box<dyn PixelSource>>);
+
+impl fmt::Debug for Blocks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Blocks")
+    }
+}
+
+impl Blocks {
+    pub fn checked(self) -> Result<Blocks> {
+        let block: Box<dyn PixelSource> = self.0();
+        check_ports(block.as_ref())?;
+        checked_latency(block.latency()).map(|_| self)
+    }
+}
+
+impl Source for Blocks {
+    fn pattern_register(&self) -> (u8, RangeInclusive<u8>) {
+        WITH_OWN_PICTURE
+    }
+
+    fn add_gateware(&self, wrapper: &mut Wrapper, link: &LinkPlan, is_live: bool) {
+        let blocks = (0..link.format.links).map(|_| self.0());
+        Drawing::new(link, blocks.collect(), is_live).add_to(wrapper, link);
+    }
+
+    fn claims(&self) -> SourceClaims {
+        SourceClaims::default()
+    }
+}
+
+impl Source for VerilogSource {
+    fn pattern_register(&self) -> (u8, RangeInclusive<u8>) {
+        WITH_OWN_PICTURE
+    }
+
+    fn check(&self) -> Result<()> {
+        ports::check(self)
+    }
+
+    fn add_gateware(&self, wrapper: &mut Wrapper, link: &LinkPlan, is_live: bool) {
+        // The user's file comes last, so that its directives cannot reach the generated modules.
+        wrapper.appendix += &self.text;
+        let source: VerilogSource = self.clone();
+        let blocks = Blocks(Rc::new(move || Box::new(black_box::BlackBox::new(&source))));
+        blocks.add_gateware(wrapper, link, is_live);
+    }
+
+    fn claims(&self) -> SourceClaims {
+        SourceClaims::default()
+    }
+}
