@@ -28,6 +28,7 @@ module proof (
     (* hierconn *) wire [19:0] \dut.prescaler.value ;
     (* hierconn *) wire [19:0] \dut.sequencer.elapsed$q ;
     (* hierconn *) wire [19:0] \dut.sequencer.limit ;
+    (* hierconn *) wire [3:0] \dut.sequencer.stored$q ;
 
     // A PWM's pin is low for part of each period, so its step of the sequence is its enable.
 `ifdef LED
@@ -118,7 +119,7 @@ module proof (
     always @* begin
         assert (\dut.prescaler.value < TICK_CYCLES && \dut.prescaler.value == (tick_early ? 0 : cycles));
         assert (\dut.sequencer.elapsed$q <= \dut.sequencer.limit );
-        assert (state_early <= DRAIN);
+        assert (\dut.sequencer.stored$q <= DRAIN);
         assert (off_age <= 1 << 23 && data_age <= 1 << 23 && dark_age <= 1 << 23 && step_age <= 1 << 23);
         case (state)
             OFF: assert (off_age == elapsed);
@@ -132,6 +133,7 @@ module proof (
         endcase
 `ifndef LED
         assert (state_early <= DATA || state_early == ON || state_early >= DARK);
+        assert (\dut.sequencer.stored$q < 8);
 `endif
     end
 

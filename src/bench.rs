@@ -85,17 +85,17 @@ fn closure(what: &str, target: &str, panel: &str, board: &str, out: &Path) -> Re
     Ok(())
 }
 
-fn size(what: &str, target: &str, board: &str, out: &Path) -> Result<()> {
-    let plan: Plan = planned("g150xg03", board, &["--minimal"])?;
-    let cells = build::build(&plan, Some(1), out)?.cells;
-    row(
-        what,
-        target,
-        format!(
-            "{}, with {} flip-flops and {} block RAMs",
-            cells.logic, cells.flip_flops, cells.block_rams
-        ),
-    );
+fn size(what: &str, targets: [u32; 2], board: &str, out: &Path) -> Result<()> {
+    for (bits, target) in ["6", "8"].into_iter().zip(targets) {
+        let plan: Plan = planned("g150xg03", board, &["--minimal", "--bits", bits])?;
+        let cells = build::build(&plan, Some(1), out)?.cells;
+        let (logic, flip_flops, rams) = (cells.logic, cells.flip_flops, cells.block_rams);
+        row(
+            &format!("`--minimal`, {bits} bit, {what}"),
+            &format!("at most {target}, no block RAM"),
+            format!("{logic}, with {flip_flops} flip-flops and {rams} block RAMs"),
+        );
+    }
     Ok(())
 }
 
@@ -256,18 +256,8 @@ pub fn run(command: &Path) -> Result<()> {
         "ecp5-evn",
         out,
     )?;
-    size(
-        "`--minimal`, iCE40 logic cells",
-        "at most 400, no block RAM",
-        "alchitry-cu",
-        out,
-    )?;
-    size(
-        "`--minimal`, ECP5 LUT4s",
-        "at most 300, no block RAM",
-        "ulx3s-25f",
-        out,
-    )?;
+    size("iCE40 logic cells", [220, 400], "alchitry-cu", out)?;
+    size("ECP5 LUT4s", [184, 300], "ulx3s-25f", out)?;
     simulation(out)?;
     overhead(command, "alchitry-cu", &[], out)?;
     overhead(command, "alchitry-cu", &["--minimal"], out)?;

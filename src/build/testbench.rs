@@ -44,7 +44,6 @@ fn miniature(plan: &Plan) -> (Plan, Spec) {
         ramp_ticks: 1,
         supply_to_data_ticks: 2,
         pll_reset_ticks: 1,
-        pll_retry_ticks: 2,
         ..link.power
     };
     for (axis, active) in [

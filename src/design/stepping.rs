@@ -85,7 +85,7 @@ impl Stepper {
             transmitter.source_valid.next,
             transmitter.reference_valid.next,
         ) = (true, true);
-        let drawing = Drawing::new(link, Vec::new(), true);
+        let drawing = pattern.drawing(link, is_live);
         let design = Design {
             timing: drawing.timing(link),
             drawing,

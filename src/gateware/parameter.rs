@@ -51,3 +51,15 @@ pub fn mask_for<const N: usize>(most: u32) -> Parameter<Bits<N>> {
 pub fn several<T: Default>(count: usize) -> Vec<T> {
     std::iter::repeat_with(T::default).take(count).collect()
 }
+
+/// The bits that must be compared to tell `value` from each of `others`. A counter never takes most
+/// of the values that its bits could hold, so this is usually a good deal fewer than all of them.
+pub fn telling_bits(value: u32, others: impl Iterator<Item = u32>) -> u32 {
+    let differences: Vec<u32> = others.map(|other| other ^ value).collect();
+    let all: u32 = differences.iter().fold(0, |all, bits| all | bits);
+    (0..u32::BITS).fold(all, |mask, bit| {
+        let fewer: u32 = mask & !(1 << bit);
+        let is_enough: bool = differences.iter().all(|bits| bits & fewer != 0);
+        if is_enough { fewer } else { mask }
+    })
+}

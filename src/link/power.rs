@@ -18,6 +18,8 @@ const TICK_MS: f64 = 0.2;
 const FEWEST_TICK_CYCLES: u32 = 4 * MAX_SPEED_UP;
 /// Kept clear of every limit, for the oscillator's tolerance and for switches that are slow to act.
 const MARGIN: f64 = 0.01;
+/// A wait that has no maximum may be this much longer than it must be, if that saves logic.
+const MAX_ROUNDING: f64 = 0.015;
 const DEBOUNCE_MS: f64 = 10.0;
 /// The sequencer's timer has 20 bits.
 const MOST_TICKS: u32 = 1 << 20;
@@ -38,10 +40,8 @@ pub struct PowerPlan {
     pub backlight_off_to_data_off_ticks: u32,
     pub data_off_to_supply_off_ticks: u32,
     pub debounce_ticks: u32,
-    /// The width of the PLL's reset pulse. It is a power of two, as is `pll_retry_ticks`.
+    /// The width of the PLL's reset pulse. The PLL then has as long again to lock before the next pulse.
     pub pll_reset_ticks: u32,
-    /// From one reset of the PLL to the next, for as long as it does not lock.
-    pub pll_retry_ticks: u32,
 }
 
 /// The times that a wait may take, as the pins show them.
@@ -61,8 +61,11 @@ impl Window {
         }
     }
 
-    /// The middle of the window, or just past the start of one that has no end.
-    fn ticks(&self, tick_ms: f64, findings: &mut Findings) -> Result<u32> {
+    /// A wait near the middle of the window, or just past the start of one that has no end.
+    ///
+    /// The sequencer compares only the ones in the last value of its timer, so among such waits this
+    /// takes the one with the fewest. The timer starts `head_start` ticks into the wait.
+    fn ticks(&self, tick_ms: f64, head_start: u32, findings: &mut Findings) -> Result<u32> {
         let fewest: f64 = (self.low_ms * (1.0 + MARGIN) / tick_ms).ceil() + 2.0;
         let most: f64 = (self.high_ms * (1.0 - MARGIN) / tick_ms).floor();
         if fewest > most {
@@ -72,10 +75,11 @@ impl Window {
                 self.name, self.low_ms, self.high_ms
             ))?;
         }
-        let ticks: f64 = if most.is_finite() {
-            ((fewest + most) / 2.0).floor().max(fewest)
+        let (ticks, below, above): (f64, f64, f64) = if most.is_finite() {
+            let width: f64 = (most - fewest).max(0.0);
+            ((fewest + width / 2.0).floor(), width / 8.0, width / 8.0)
         } else {
-            fewest
+            (fewest, 0.0, fewest * MAX_ROUNDING)
         };
         if ticks > f64::from(MOST_TICKS) {
             bail!(
@@ -85,7 +89,14 @@ impl Window {
                 f64::from(MOST_TICKS) * tick_ms
             );
         }
-        Ok(ticks as u32)
+        let near = (ticks - below).ceil() as u32..=((ticks + above) as u32).min(MOST_TICKS);
+        let cost = |wait: &u32| {
+            (
+                (wait - head_start - 1).count_ones(),
+                wait.abs_diff(ticks as u32),
+            )
+        };
+        Ok(near.min_by_key(cost).unwrap_or(ticks as u32))
     }
 }
 
@@ -139,22 +150,21 @@ pub fn solve(
         .max(FEWEST_TICK_CYCLES);
     let tick_ms: f64 = f64::from(tick_cycles) / oscillator_hz * 1e3;
 
-    let [off, supply, light, step, dark, drain] =
-        windows.map(|window| window.ticks(tick_ms, findings));
     // A pulse starts between two ticks, so it is up to one tick short.
     let ticks = |ms: f64| -> u32 { (ms * (1.0 + MARGIN) / tick_ms).ceil() as u32 + 1 };
-    let pll_reset_ticks: u32 = ticks(pll.min_reset_ms).next_power_of_two();
+
+    let ramp_ticks: u32 = ticks(slowest_rise_ms);
+    let [off, supply, light, step, dark, drain] = windows;
     Ok(PowerPlan {
         tick_cycles,
-        off_ticks: off?,
-        ramp_ticks: ticks(slowest_rise_ms),
-        supply_to_data_ticks: supply?,
-        data_to_backlight_ticks: light?,
-        backlight_step_ticks: step?,
-        backlight_off_to_data_off_ticks: dark?,
-        data_off_to_supply_off_ticks: drain?,
+        off_ticks: off.ticks(tick_ms, 0, findings)?,
+        ramp_ticks,
+        supply_to_data_ticks: supply.ticks(tick_ms, ramp_ticks, findings)?,
+        data_to_backlight_ticks: light.ticks(tick_ms, 0, findings)?,
+        backlight_step_ticks: step.ticks(tick_ms, 0, findings)?,
+        backlight_off_to_data_off_ticks: dark.ticks(tick_ms, 0, findings)?,
+        data_off_to_supply_off_ticks: drain.ticks(tick_ms, 0, findings)?,
         debounce_ticks: (DEBOUNCE_MS / tick_ms).ceil() as u32,
-        pll_reset_ticks,
-        pll_retry_ticks: (pll_reset_ticks + ticks(pll.max_lock_ms)).next_power_of_two(),
+        pll_reset_ticks: ticks(pll.min_reset_ms.max(pll.max_lock_ms)),
     })
 }

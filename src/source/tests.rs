@@ -24,6 +24,9 @@ fn check_frame(
         drawing.position.next = timing.position.val();
         cycle!(timing);
         cycle!(drawing);
+        // A drawing without latency must see the new position too.
+        drawing.position.next = timing.position.val();
+        crate::gateware::settle(&mut drawing);
         for colour in drawing.colours.iter().filter(|_| timing.video.valid.val()) {
             let (x, y) = (at % width, at / width);
             assert_eq!(
@@ -40,13 +43,26 @@ fn check_frame(
 
 #[test]
 fn every_pattern_matches_its_definition() {
-    let plan = plan(&tiny(&[TWO_LINKS]), ICE40, "");
-    for &pattern in Pattern::VARIANTS {
+    // A size that is a power of two takes its levels from the position, and any other from an adder.
+    let small = [
+        TWO_LINKS,
+        ("active_pixels = 72", "active_pixels = 64"),
+        ("front_pixels = 4", "front_pixels = 12"),
+        ("active_lines = 40", "active_lines = 32"),
+        ("front_lines = 2", "front_lines = 10"),
+    ];
+    let [usual, small] = [&[TWO_LINKS][..], &small].map(|edits| plan(&tiny(edits), ICE40, ""));
+    let others = [Pattern::Card, Pattern::Bars].map(|pattern| (&small, pattern));
+    for (plan, pattern) in Pattern::VARIANTS
+        .iter()
+        .map(|pattern| (&usual, *pattern))
+        .chain(others)
+    {
         check_frame(
             &plan,
-            Drawing::new(&plan.link, Vec::new(), true),
+            pattern.drawing(&plan.link, false),
             pattern as u8,
-            |x, y| pattern.colour(x, y, 72, 40),
+            |x, y| pattern.colour(x, y, plan.link.h.active, plan.link.v.active),
         );
     }
 }

@@ -174,8 +174,8 @@ slow! {
     }
 
     fn the_minimal_design_is_small() {
-        for (board, most) in [("alchitry-cu", 400), ("ulx3s-25f", 300)] {
-            let cells = &Desk::new().build(&format!("g150xg03 --board {board} --minimal"), 1)["cells"];
+        for (board, bits, most) in [("alchitry-cu", 6, 220), ("ulx3s-25f", 6, 184), ("alchitry-cu", 8, 260), ("ulx3s-25f", 8, 233)] {
+            let cells = &Desk::new().build(&format!("g150xg03 --board {board} --bits {bits} --minimal"), 1)["cells"];
             assert!(cells["logic"].as_u64().unwrap() <= most && cells["block_rams"] == 0, "{board}: {cells}");
         }
     }

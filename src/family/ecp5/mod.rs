@@ -144,7 +144,8 @@ impl Family for Ecp5 {
         format!("FREQUENCY {kind} \"{net}\" {:.4} MHZ;\n", hz / 1e6)
     }
 
-    /// nextpnr would place the registers of a synchronous input far from their pads.
+    /// Without `-nowidelut`, yosys spends a fifth more LUT4s on wide multiplexers, and the pixel clock
+    /// is no faster. Without a place, nextpnr puts the register of a synchronous input far from its pad.
     fn synthesis(&self, pins: &[PinUse]) -> String {
         let inputs = pins
             .iter()
@@ -153,7 +154,10 @@ impl Family for Ecp5 {
             let place: String = cells::beside(pin.site);
             format!("setattr -set BEL \"{place}\" i:{signal} %a %co1 t:TRELLIS_FF %i\n")
         });
-        format!("synth_ecp5 -top top\n{}", places.collect::<String>())
+        format!(
+            "synth_ecp5 -nowidelut -top top\n{}",
+            places.collect::<String>()
+        )
     }
 
     fn finish_routed(&self, design: String, link: &LinkIo) -> Result<String> {

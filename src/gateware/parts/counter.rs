@@ -41,13 +41,14 @@ impl<const N: usize> Logic for Counter<N> {
         self.value.next = self.count.q.val();
         // Counting up, the top is the first value with all of its ones, so its zeros need no test.
         self.last.next = (self.count.q.val() & self.top.val()) == self.top.val();
-        if self.clear.val() {
-            self.count.d.next = self.start.val();
+        // One condition loads the counter, so that synthesis can use the flip-flops' synchronous reset.
+        if self.clear.val() | (self.enable.val() & self.last.val()) {
+            self.count.d.next = 0.into();
+            if self.clear.val() {
+                self.count.d.next = self.start.val();
+            }
         } else if self.enable.val() {
             self.count.d.next = (self.count.q.val() + 1) & self.used.val();
-            if self.last.val() {
-                self.count.d.next = 0.into();
-            }
         }
     }
 }

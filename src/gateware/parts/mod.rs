@@ -2,6 +2,8 @@
 
 mod counter;
 mod delay;
+mod timer;
 
 pub use counter::Counter;
 pub use delay::Delay;
+pub use timer::Timer;

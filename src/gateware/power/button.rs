@@ -4,7 +4,7 @@
 use rust_hdl::prelude::*;
 
 use crate::gateware::parameter::Parameter;
-use crate::gateware::parts::Counter;
+use crate::gateware::parts::Timer;
 
 #[derive(LogicBlock, Default)]
 pub struct Button {
@@ -16,7 +16,7 @@ pub struct Button {
     active_low: Parameter<Bit>,
     closed: BitSynchronizer,
     settled: DFF<Bit>,
-    steady: Counter<20>,
+    steady: Timer,
     press: DFF<Bit>,
 }
 
@@ -24,7 +24,7 @@ impl Button {
     pub fn new(debounce_ticks: u32, active_low: bool) -> Button {
         Button {
             active_low: Parameter::new(active_low),
-            steady: Counter::new(debounce_ticks + 1),
+            steady: Timer::new(debounce_ticks + 1),
             ..Self::default()
         }
     }

@@ -1,15 +1,14 @@
 //! Resets the PLL at start-up and after each loss of lock or of its reference clock, and again at
-//! intervals until it locks. Lattice advises a reset whenever the reference has been away.
+//! intervals until it locks. The makers advise a reset whenever the reference has been away.
 //!
 //! ```text
-//! ticks without lock   0 ... pll_reset_ticks ... pll_retry_ticks ...
-//! reset                1111111110000000000000000000111111111
+//! ticks without lock   0 ... pll_reset_ticks ... 2 x pll_reset_ticks ...
+//! reset                11111100000000000000000000111111111111111111111
 //! ```
 
 use rust_hdl::prelude::*;
 
-use crate::gateware::parameter::{Parameter, constant};
-use crate::gateware::parts::Counter;
+use crate::gateware::parts::Timer;
 use crate::link::PowerPlan;
 
 #[derive(LogicBlock, Default)]
@@ -26,17 +25,16 @@ pub struct PllReset {
     pub reset: Signal<Out, Bit>,
     /// High while the PLL is locked and out of reset. It falls in the same clock as `lock`.
     pub locked: Signal<Out, Bit>,
-    timer: Counter<20>,
+    timer: Timer,
+    /// The pulse is over, and the PLL has as long again to lock.
+    released: DFF<Bit>,
     resetting: DFF<Bit>,
-    /// The timer's bits that are all zero during the pulse.
-    after_pulse: Parameter<Bits<20>>,
 }
 
 impl PllReset {
     pub fn new(power: &PowerPlan) -> PllReset {
         PllReset {
-            timer: Counter::new(power.pll_retry_ticks),
-            after_pulse: constant(power.pll_retry_ticks - power.pll_reset_ticks),
+            timer: Timer::new(power.pll_reset_ticks),
             ..Self::default()
         }
     }
@@ -45,13 +43,17 @@ impl PllReset {
 impl Logic for PllReset {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, resetting);
+        dff_setup!(self, clock, released, resetting);
         clock!(self, clock, timer);
         self.locked.next = self.lock.val() & self.reference_valid.val() & !self.resetting.q.val();
         self.timer.enable.next = self.tick.val();
         self.timer.clear.next = self.locked.val() | !self.reference_valid.val();
-        self.resetting.d.next =
-            !self.locked.val() & !(self.timer.value.val() & self.after_pulse.val()).any();
+        if self.locked.val() | !self.reference_valid.val() {
+            self.released.d.next = false;
+        } else if self.tick.val() & self.timer.last.val() {
+            self.released.d.next = !self.released.q.val();
+        }
+        self.resetting.d.next = !self.locked.val() & !self.released.q.val();
         self.reset.next = self.resetting.q.val();
     }
 }

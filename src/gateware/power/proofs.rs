@@ -91,7 +91,7 @@ fn limits(plan: &Plan) -> String {
 fn solve(plan: &Plan, design: &str, commands: &str) -> Result<String, String> {
     let folder = tempfile::tempdir().unwrap();
     let script = format!(
-        "read_verilog -sv -defer top.v; read_verilog -sv -formal proof.sv; hierarchy -check -top proof; proc; flatten\n\
+        "read_verilog -sv -defer top.v; read_verilog -sv -formal proof.sv; hierarchy -check -top proof; proc -norom; flatten\n\
          async2sync; chformal -lower; opt_clean; check -assert; opt -keepdc -fast; dffunmap; {commands}\n"
     );
     let files = [
@@ -155,7 +155,7 @@ fn a_wrong_wait_or_a_wrong_sequencer_is_not_proved() {
     };
     for (index, (design, plan)) in [
         with_waits(|power| power.off_ticks -= 10),
-        with_waits(|power| power.data_off_to_supply_off_ticks *= 2),
+        with_waits(|power| power.data_off_to_supply_off_ticks *= 3),
         with_text("fault = ~ready &", "fault = 1'b0 &"),
         with_text("(duty >= least)", "1'b1"),
     ]
@@ -182,7 +182,6 @@ fn the_cover_statement_is_reached() {
         data_off_to_supply_off_ticks: 2,
         debounce_ticks: 1,
         pll_reset_ticks: 1,
-        pll_retry_ticks: 2,
     };
     let search = |steps: u32| {
         format!("chformal -remove; opt_clean; sat -seq {steps} -set-at {steps} covered 1 -verify")

@@ -50,7 +50,13 @@ pub struct Sequencer {
     pub data: Signal<Out, Bit>,
     /// The backlight's steps in order, the first in bit 0.
     pub light: Signal<Out, Bits<3>>,
-    current: DFF<State>,
+    /// Without backlight steps there are only eight states. `Dark` and `Drain` are then stored under
+    /// the codes of `Light1` and `Light2`, so that the register has three bits and less logic after it.
+    stored: DFF<Bits<4>>,
+    stored_bits: Parameter<Bits<4>>,
+    current: Signal<Local, State>,
+    entered: Signal<Local, State>,
+    code: Signal<Local, Bits<4>>,
     elapsed: DFF<Bits<20>>,
     waited: DFF<Bit>,
     limit: Signal<Local, Bits<20>>,
@@ -91,6 +97,7 @@ impl Sequencer {
         ] = waits.map(constant);
         Sequencer {
             has_steps: Parameter::new(has_steps),
+            stored_bits: constant(if has_steps { 15 } else { 7 }),
             used: mask_for(waits.into_iter().fold(0, u32::max)),
             off_wait,
             ramp_wait,
@@ -107,15 +114,37 @@ impl Sequencer {
 impl Logic for Sequencer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, current, elapsed, waited);
-        self.state.next = self.current.q.val();
+        dff_setup!(self, clock, stored, elapsed, waited);
+        match self.stored.q.val().index() {
+            1 => self.current.next = State::Idle,
+            2 => self.current.next = State::Ramp,
+            3 => self.current.next = State::Supply,
+            4 => self.current.next = State::Data,
+            5 => self.current.next = State::Light1,
+            6 => self.current.next = State::Light2,
+            7 => self.current.next = State::On,
+            8 => self.current.next = State::Dim2,
+            9 => self.current.next = State::Dim1,
+            10 => self.current.next = State::Dark,
+            11 => self.current.next = State::Drain,
+            // Four codes have no name. They lead to `Off` too.
+            _ => self.current.next = State::Off,
+        }
+        if !self.has_steps.val() & (self.stored.q.val() == 5) {
+            self.current.next = State::Dark;
+        }
+        if !self.has_steps.val() & (self.stored.q.val() == 6) {
+            self.current.next = State::Drain;
+        }
+
+        self.state.next = self.current.val();
         self.supply.next = true;
         self.straps.next = true;
         self.data.next = true;
         self.light.next = 0.into();
         self.limit.next = 0.into();
-        self.following.next = self.current.q.val();
-        match self.current.q.val() {
+        self.following.next = self.current.val();
+        match self.current.val() {
             State::Idle => {
                 self.supply.next = false;
                 self.straps.next = false;
@@ -194,7 +223,6 @@ impl Logic for Sequencer {
                 self.limit.next = self.drain_wait.val();
                 self.following.next = State::Off;
             }
-            // Off, and in hardware the four codes that have no name.
             _ => {
                 self.supply.next = false;
                 self.straps.next = false;
@@ -205,22 +233,31 @@ impl Logic for Sequencer {
         }
 
         self.fault.next =
-            !self.ready.val() & (self.straps.val() | (self.current.q.val() == State::Ramp));
+            !self.ready.val() & (self.straps.val() | (self.current.val() == State::Ramp));
         // Registered, which the gap between ticks allows. As in `Counter`, only the ones are tested.
         self.waited.d.next = (self.elapsed.q.val() & self.limit.val()) == self.limit.val();
+        self.entered.next = self.following.val();
         if self.fault.val() {
-            self.elapsed.d.next = 0.into();
             self.waited.d.next = false;
-            self.current.d.next = State::Off;
+            self.entered.next = State::Off;
             if self.data.val() {
-                self.current.d.next = State::Drain;
+                self.entered.next = State::Drain;
             }
+        }
+        self.code.next = self.entered.val().into();
+        if !self.has_steps.val() & (self.entered.val() == State::Dark) {
+            self.code.next = 5.into();
+        }
+        if !self.has_steps.val() & (self.entered.val() == State::Drain) {
+            self.code.next = 6.into();
+        }
+
+        // One condition ends a state, so that synthesis can use the flip-flops' enable and reset.
+        if self.fault.val() | (self.tick.val() & self.waited.q.val()) {
+            self.stored.d.next = self.code.val() & self.stored_bits.val();
+            self.elapsed.d.next = 0.into();
         } else if self.tick.val() {
             self.elapsed.d.next = (self.elapsed.q.val() + 1) & self.used.val();
-            if self.waited.q.val() {
-                self.elapsed.d.next = 0.into();
-                self.current.d.next = self.following.val();
-            }
         }
     }
 }

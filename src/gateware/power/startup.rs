@@ -12,7 +12,7 @@
 
 use rust_hdl::prelude::*;
 
-use crate::gateware::parts::Counter;
+use crate::gateware::parts::Timer;
 use crate::link::LinkPlan;
 
 #[derive(LogicBlock, Default)]
@@ -24,7 +24,7 @@ pub struct Startup {
     pub reset: Signal<Out, Bit>,
     /// Falls with `locked`, in the same clock.
     pub ready: Signal<Out, Bit>,
-    timer: Counter<16>,
+    timer: Timer,
     step: DFF<Bits<3>>,
     stopping: DFF<Bit>,
     resetting: DFF<Bit>,
@@ -33,7 +33,7 @@ pub struct Startup {
 impl Startup {
     pub fn new(link: &LinkPlan) -> Startup {
         Startup {
-            timer: Counter::new(link.startup_step_cycles()),
+            timer: Timer::new(link.startup_step_cycles()),
             ..Self::default()
         }
     }
@@ -49,7 +49,13 @@ impl Logic for Startup {
         if !self.locked.val() {
             self.step.d.next = 0.into();
         } else if self.timer.last.val() & (self.step.q.val() != 7) {
-            self.step.d.next = self.step.q.val() + 1;
+            // This adds one. A sum would be given a carry chain, which is larger at this width.
+            self.step.d.next = self.step.q.val() ^ 1;
+            if self.step.q.val().get_bits::<2>(0) == 3 {
+                self.step.d.next = 4.into();
+            } else if self.step.q.val().get_bit(0) {
+                self.step.d.next = self.step.q.val() ^ 3;
+            }
         }
         self.stopping.d.next =
             (self.step.q.val() == 2) | (self.step.q.val() == 3) | (self.step.q.val() == 4);

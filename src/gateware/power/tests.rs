@@ -16,7 +16,6 @@ const WAITS: PowerPlan = PowerPlan {
     data_off_to_supply_off_ticks: 6,
     debounce_ticks: 3,
     pll_reset_ticks: 4,
-    pll_retry_ticks: 16,
 };
 
 fn tick(sequencer: &mut Sequencer) {
@@ -180,7 +179,7 @@ fn the_pll_gets_a_whole_reset_after_any_loss_and_again_until_it_locks() {
         });
         letters.collect()
     };
-    assert_eq!(trace(false, true, 22), "rrrr............rrrr..");
+    assert_eq!(trace(false, true, 14), "rrrr....rrrr..");
     assert_eq!(trace(true, true, 3), "LLL");
     assert_eq!(trace(false, true, 1) + &trace(true, true, 6), "rrrrLLL");
     assert_eq!(

@@ -27,7 +27,10 @@ pub struct Raster {
     line: Counter<12>,
     hsync: WindowComparator<13>,
     vsync: WindowComparator<12>,
-    visible: WindowComparator<12>,
+    /// The line counter is in the vertical blanking.
+    blank: Signal<Local, Bit>,
+    was_visible: DFF<Bit>,
+    first_blank: Parameter<Bits<12>>,
     line_begins: Signal<Local, Bit>,
     de: DFF<Bit>,
     line_start: DFF<Bit>,
@@ -46,10 +49,11 @@ impl Raster {
             [h.active, h.front, h.sync, h.total()].map(|pixels| pixels / link.format.links as u32);
         Raster {
             column: Counter::new(total),
-            line: Counter::starting_at(v.active - 1, v.total()),
+            // The later line usually has fewer ones, and each one costs a lookup table.
+            line: Counter::starting_at(v.active - u32::from(v.front == 0), v.total()),
             hsync: WindowComparator::new(active + front, sync, total),
             vsync: WindowComparator::new(v.active + v.front, v.sync, v.total()),
-            visible: WindowComparator::new(0, v.active, v.total()),
+            first_blank: constant(v.active),
             last_visible: constant(active - 1),
             before_vsync: constant((active + front + link.vsync_delay_clocks - 1) % total),
             vsync_is_late: Parameter::new(link.vsync_delay_clocks > 0),
@@ -62,8 +66,16 @@ impl Raster {
 impl Logic for Raster {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, de, line_start, frame_start, late_vsync);
-        clock!(self, clock, column, line, hsync, vsync, visible);
+        dff_setup!(
+            self,
+            clock,
+            de,
+            line_start,
+            frame_start,
+            late_vsync,
+            was_visible
+        );
+        clock!(self, clock, column, line, hsync, vsync);
         self.column.enable.next = true;
         self.column.clear.next = !self.run.val();
         self.hsync.position.next = self.column.value.val();
@@ -75,17 +87,20 @@ impl Logic for Raster {
         self.vsync.position.next = self.line.value.val();
         self.vsync.advance.next = self.hsync.begins.val();
         self.vsync.clear.next = !self.run.val();
-        self.visible.position.next = self.line.value.val();
-        self.visible.advance.next = self.hsync.begins.val();
-        self.visible.clear.next = !self.run.val();
 
-        self.line_begins.next = self.run.val() & self.column.last.val() & self.visible.active.val();
+        // As in `Counter`, only the ones of a value are tested where the count reaches it from below.
+        self.blank.next = !self.was_visible.q.val()
+            | ((self.line.value.val() & self.first_blank.val()) == self.first_blank.val());
+        self.was_visible.d.next =
+            self.run.val() & (!self.blank.val() | (self.hsync.begins.val() & self.line.last.val()));
+
+        self.line_begins.next = self.run.val() & self.column.last.val() & !self.blank.val();
         self.line_start.d.next = self.line_begins.val();
         self.frame_start.d.next = self.line_begins.val() & (self.line.value.val() == 0);
         self.de.d.next = self.line_begins.val()
             | (self.run.val()
                 & self.de.q.val()
-                & (self.column.value.val() != self.last_visible.val()));
+                & ((self.column.value.val() & self.last_visible.val()) != self.last_visible.val()));
         if !self.run.val() {
             self.late_vsync.d.next = false;
         } else if self.column.value.val() == self.before_vsync.val() {

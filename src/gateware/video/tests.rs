@@ -30,10 +30,10 @@ fn every_cycle_of_the_raster_matches_a_model() {
         let mut raster = Raster::new(&link);
         cycle!(raster);
         raster.run.next = true;
-        // Time in pixels from the first pixel of the last visible line, which is not shown.
+        // Time in pixels from the first pixel of the line on which the raster waits, which is not shown.
         for elapsed in (step..h.total() * (v.total() + 12)).step_by(link.format.links) {
             cycle!(raster);
-            let time = elapsed + (v.active - 1) * h.total();
+            let time = elapsed + (v.active - u32::from(v.front == 0)) * h.total();
             let (x, y) = (time % h.total(), time / h.total() % v.total());
             let de = x < h.active && y < v.active && elapsed >= h.total();
             let sync_line = (time + h.sync + h.back - delay * step) / h.total() % v.total();

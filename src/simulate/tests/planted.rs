@@ -100,7 +100,7 @@ in_plans! {
     backlight_too_early: "data to backlight is too short", |plan| plan.link.power.data_to_backlight_ticks -= 6;
     backlight_steps_too_quick: "backlight step is too short", |plan| plan.link.power.backlight_step_ticks /= 2;
     data_off_too_early: "backlight off to data off is too short", |plan| plan.link.power.backlight_off_to_data_off_ticks -= 6;
-    supply_off_too_late: "data off to supply off is too long", |plan| plan.link.power.data_off_to_supply_off_ticks *= 2;
+    supply_off_too_late: "data off to supply off is too long", |plan| plan.link.power.data_off_to_supply_off_ticks *= 3;
     backlight_in_the_wrong_order: "it comes on bl_en, bl_pwm, bl_power", |plan| plan.link.led.as_mut().unwrap().order = [LedStep::Enable, LedStep::Pwm, LedStep::Supply];
     pwm_too_slow: "PWM frequency is too low", |plan| plan.link.led.as_mut().unwrap().percent_cycles += 500;
     duty_too_low: "PWM duty is too low: 4 %", |plan| plan.link.led.as_mut().unwrap().duty_percent = 4;
@@ -316,13 +316,13 @@ fn a_pll_that_is_not_reset_stays_unlocked_after_its_reference_was_away() {
 #[test]
 fn a_pll_reset_that_is_too_short() {
     in_plan(good(ECP5, ""), "the PLL's reset is too short", |plan| {
-        plan.link.power.pll_reset_ticks /= 2
+        plan.link.power.pll_reset_ticks = 4
     });
 }
 
 #[test]
 fn a_pll_that_is_reset_again_before_it_can_lock() {
     in_plan(good(ECP5, ""), "the backlight never came on", |plan| {
-        plan.link.power.pll_retry_ticks /= 2
+        plan.link.power.pll_reset_ticks -= 4
     });
 }

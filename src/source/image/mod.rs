@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 
 pub use stored::StoredImage;
 
-use super::pattern::{Drawing, WITH_OWN_PICTURE};
+use super::pattern::{Drawing, PatternSet, WITH_OWN_PICTURE};
 use super::{Source, SourceClaims};
 use crate::bitmap::Bitmap;
 use crate::gateware::pixel_block::PixelSource;
@@ -17,12 +17,16 @@ use crate::link::LinkPlan;
 use crate::wrapper::Wrapper;
 
 impl StoredImage {
-    pub fn drawing(&self, link: &LinkPlan, has_patterns: bool) -> Drawing {
+    pub fn drawing(&self, link: &LinkPlan, is_live: bool) -> Drawing {
         let links: usize = link.format.links;
         let reader = |index: usize| -> Box<dyn PixelSource> {
             Box::new(reader::Image::new(self, links, index))
         };
-        Drawing::new(link, (0..links).map(reader).collect(), has_patterns)
+        Drawing::new(
+            link,
+            (0..links).map(reader).collect(),
+            PatternSet::beside_own_picture(is_live),
+        )
     }
 }
 

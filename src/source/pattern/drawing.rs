@@ -13,6 +13,26 @@ use crate::gateware::video::VideoTiming;
 use crate::link::LinkPlan;
 use crate::wrapper::Wrapper;
 
+/// The test patterns that a design must be able to show.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PatternSet {
+    None,
+    /// Only the bars or one plain colour.
+    Simple,
+    Any,
+}
+
+impl PatternSet {
+    /// The set for a design that shows the user's own picture.
+    pub fn beside_own_picture(is_live: bool) -> PatternSet {
+        if is_live {
+            PatternSet::Any
+        } else {
+            PatternSet::None
+        }
+    }
+}
+
 #[derive(LogicBlock, Default)]
 pub struct Drawing {
     pub clock: Signal<In, Clock>,
@@ -30,18 +50,22 @@ pub struct Drawing {
 
 impl Drawing {
     /// `content` has a pixel block for each link, or is empty.
-    pub fn new(link: &LinkPlan, content: Vec<Box<dyn PixelSource>>, has_patterns: bool) -> Drawing {
+    pub fn new(
+        link: &LinkPlan,
+        content: Vec<Box<dyn PixelSource>>,
+        patterns: PatternSet,
+    ) -> Drawing {
         let links: usize = link.format.links;
         let content_latency: usize = content.first().map_or(0, |block| block.latency());
-        let pattern_latency: usize = if has_patterns { Patterns::LATENCY } else { 0 };
+        let pattern_latency: usize = if patterns == PatternSet::Any { 2 } else { 0 };
         let latency: usize = content_latency.max(pattern_latency);
         Drawing {
             colours: several(links),
             for_patterns: Delay::new(latency - pattern_latency),
             for_content: Delay::new(latency - content_latency),
             patterns: (0..links)
-                .filter(|_| has_patterns)
-                .map(|index| Patterns::new(link, index))
+                .filter(|_| patterns != PatternSet::None)
+                .map(|index| Patterns::new(link, index, pattern_latency))
                 .collect(),
             content: content.into_iter().map(Socket::new).collect(),
             link: (0..links as u32).map(constant).collect(),

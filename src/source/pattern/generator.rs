@@ -5,6 +5,7 @@ use rust_hdl::prelude::*;
 
 use super::level::Level;
 use crate::gateware::parameter::{Parameter, constant};
+use crate::gateware::parts::Delay;
 use crate::gateware::signals::{Position, Rgb};
 use crate::link::LinkPlan;
 
@@ -31,7 +32,7 @@ pub struct Patterns {
     pub clock: Signal<In, Clock>,
     pub position: Signal<In, Position>,
     pub select: Signal<In, Bits<4>>,
-    /// `LATENCY` clocks after `position`.
+    /// `latency` clocks after `position`.
     pub colour: Signal<Out, Rgb>,
     x: Signal<Local, Bits<13>>,
     y: Signal<Local, Bits<12>>,
@@ -39,7 +40,7 @@ pub struct Patterns {
     down: Level,
     was_de: DFF<Bit>,
     place: DFF<Place>,
-    level: DFF<Bits<8>>,
+    level: Delay<Bits<8>>,
     eighth: DFF<Bits<3>>,
     x_byte: DFF<Bits<8>>,
     y_byte: DFF<Bits<8>>,
@@ -48,7 +49,8 @@ pub struct Patterns {
     value: Signal<Local, Bits<8>>,
     lit: Signal<Local, Bits<3>>,
     bar: Signal<Local, Bits<3>>,
-    shown: DFF<Rgb>,
+    drawn: Signal<Local, Rgb>,
+    shown: Delay<Rgb>,
     link: Parameter<Bits<13>>,
     last_x: Parameter<Bits<13>>,
     last_y: Parameter<Bits<12>>,
@@ -58,13 +60,14 @@ pub struct Patterns {
 }
 
 impl Patterns {
-    pub const LATENCY: usize = 2;
-
-    pub fn new(plan: &LinkPlan, link: usize) -> Patterns {
+    /// `latency` is 2. It may be 0 for the bars and the plain colours, which need no register.
+    pub fn new(plan: &LinkPlan, link: usize, latency: usize) -> Patterns {
         let (width, height) = (plan.h.active, plan.v.active);
         Patterns {
             across: Level::new(width, link as u32, plan.format.links as u32),
             down: Level::new(height, 0, 1),
+            level: Delay::new(latency / 2),
+            shown: Delay::new(latency / 2),
             link: constant(link as u32),
             last_x: constant(width - 1),
             last_y: constant(height - 1),
@@ -79,15 +82,15 @@ impl Patterns {
 impl Logic for Patterns {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self, clock, was_de, place, level, eighth, x_byte, y_byte, coords, shown
-        );
-        clock!(self, clock, across, down);
+        dff_setup!(self, clock, was_de, place, eighth, x_byte, y_byte, coords);
+        clock!(self, clock, across, down, level, shown);
         self.x.next = self.position.val().x | self.link.val();
         self.y.next = self.position.val().y;
         self.was_de.d.next = self.position.val().de;
         self.across.clear.next = !self.position.val().de;
         self.across.advance.next = true;
+        self.across.position.next = self.x.val();
+        self.down.position.next = bit_cast::<13, 12>(self.y.val());
         self.down.clear.next = self.y.val() == self.below_picture.val();
         self.down.advance.next = self.was_de.q.val() & !self.position.val().de;
 
@@ -195,24 +198,25 @@ impl Logic for Patterns {
             _ => self.lit.next = 0.into(),
         }
 
-        self.shown.d.next.red = 0.into();
-        self.shown.d.next.green = 0.into();
-        self.shown.d.next.blue = 0.into();
+        self.drawn.next.red = 0.into();
+        self.drawn.next.green = 0.into();
+        self.drawn.next.blue = 0.into();
         if self.lit.val().get_bit(2) {
-            self.shown.d.next.red = self.value.val();
+            self.drawn.next.red = self.value.val();
         }
         if self.lit.val().get_bit(1) {
-            self.shown.d.next.green = self.value.val();
+            self.drawn.next.green = self.value.val();
         }
         if self.lit.val().get_bit(0) {
-            self.shown.d.next.blue = self.value.val();
+            self.drawn.next.blue = self.value.val();
         }
         // Coords
         if self.select.val() == 7 {
-            self.shown.d.next.red = self.x_byte.q.val();
-            self.shown.d.next.green = self.y_byte.q.val();
-            self.shown.d.next.blue = self.coords.q.val().into();
+            self.drawn.next.red = self.x_byte.q.val();
+            self.drawn.next.green = self.y_byte.q.val();
+            self.drawn.next.blue = self.coords.q.val().into();
         }
+        self.shown.d.next = self.drawn.val();
         self.colour.next = self.shown.q.val();
     }
 }

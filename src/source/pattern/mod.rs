@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 use strum::VariantArray;
 
 pub use definition::Pattern;
-pub use drawing::Drawing;
+pub use drawing::{Drawing, PatternSet};
 
 use super::{Source, SourceClaims};
 use crate::link::LinkPlan;
@@ -19,13 +19,24 @@ use crate::wrapper::Wrapper;
 /// The pattern register of a design that starts with the user's own picture, which is number 0.
 pub const WITH_OWN_PICTURE: (u8, RangeInclusive<u8>) = (0, 0..=Pattern::VARIANTS.len() as u8);
 
+impl Pattern {
+    pub fn drawing(self, link: &LinkPlan, is_live: bool) -> Drawing {
+        use Pattern::{Bars, Black, Blue, Green, Grey, Red, White};
+        let patterns: PatternSet = match self {
+            Bars | White | Black | Red | Green | Blue | Grey if !is_live => PatternSet::Simple,
+            _ => PatternSet::Any,
+        };
+        Drawing::new(link, Vec::new(), patterns)
+    }
+}
+
 impl Source for Pattern {
     fn pattern_register(&self) -> (u8, RangeInclusive<u8>) {
         (*self as u8, 1..=Pattern::VARIANTS.len() as u8)
     }
 
-    fn add_gateware(&self, wrapper: &mut Wrapper, link: &LinkPlan, _: bool) {
-        Drawing::new(link, Vec::new(), true).add_to(wrapper, link);
+    fn add_gateware(&self, wrapper: &mut Wrapper, link: &LinkPlan, is_live: bool) {
+        self.drawing(link, is_live).add_to(wrapper, link);
     }
 
     fn claims(&self) -> SourceClaims {

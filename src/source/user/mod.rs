@@ -12,7 +12,7 @@ use miette::{Result, bail};
 
 pub use verilog::{VerilogArgs, VerilogSource};
 
-use super::pattern::{Drawing, WITH_OWN_PICTURE};
+use super::pattern::{Drawing, PatternSet, WITH_OWN_PICTURE};
 use super::{Source, SourceClaims};
 use crate::gateware::pixel_block::{PixelSource, check_ports};
 use crate::link::LinkPlan;
@@ -53,7 +53,12 @@ impl Source for Blocks {
 
     fn add_gateware(&self, wrapper: &mut Wrapper, link: &LinkPlan, is_live: bool) {
         let blocks = (0..link.format.links).map(|_| self.0());
-        Drawing::new(link, blocks.collect(), is_live).add_to(wrapper, link);
+        Drawing::new(
+            link,
+            blocks.collect(),
+            PatternSet::beside_own_picture(is_live),
+        )
+        .add_to(wrapper, link);
     }
 
     fn claims(&self) -> SourceClaims {
