@@ -37,17 +37,6 @@ impl Bitmap {
         })
     }
 
-    pub fn to_png(&self) -> Result<Vec<u8>> {
-        let mut file: Vec<u8> = Vec::new();
-        let mut encoder = png::Encoder::new(&mut file, self.width, self.height);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder
-            .write_header()
-            .and_then(|mut writer| writer.write_image_data(self.pixels.as_flattened()))
-            .into_diagnostic()?;
-        Ok(file)
-    }
-
     pub fn read(path: &Path) -> Result<Bitmap> {
         decode(path).wrap_err_with(|| format!("cannot read {} as a PNG picture", path.display()))
     }
@@ -110,4 +99,26 @@ fn decode(path: &Path) -> Result<Bitmap> {
         height: frame.height,
         pixels: pixels.collect(),
     })
+}
+
+/// A PNG file of `picture`. With more than 8 `bits` a colour it has 16, with the top bits repeated below.
+pub fn png_of(picture: &Picture, bits: usize) -> Result<Vec<u8>> {
+    let mut file: Vec<u8> = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, picture.width, picture.height);
+    encoder.set_color(png::ColorType::Rgb);
+    let data: Vec<u8> = if bits > 8 {
+        encoder.set_depth(png::BitDepth::Sixteen);
+        let values = (0..picture.size()).flat_map(|at| picture.colour_10_bit(at));
+        values
+            .flat_map(|value| (value << 6 | value >> 4).to_be_bytes())
+            .collect()
+    } else {
+        (0..picture.size())
+            .flat_map(|at| picture.colour(at))
+            .collect()
+    };
+    let written = encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(&data));
+    written.into_diagnostic().map(|()| file)
 }

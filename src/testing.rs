@@ -8,6 +8,7 @@ use crate::plan::{Options, Plan};
 
 pub const ICE40: &str = "alchitry-cu";
 pub const ECP5: &str = "ulx3s-25f";
+pub const TEN_BITS: (&str, &str) = ("mapping = [", "mapping = [\"vesa-30\", \"jeida-30\", ");
 pub const TWO_LINKS: (&str, &str) = ("links = 1", "links = 2");
 
 /// `file` with each first text replaced by the second.
@@ -85,15 +86,19 @@ pub fn write_png(
     height: u32,
     colour: impl Fn(u32, u32) -> [u8; 3],
 ) {
-    std::fs::write(
-        path,
-        crate::bitmap::Bitmap::from_fn(width, height, colour)
-            .to_png()
-            .unwrap(),
-    )
-    .unwrap();
+    let picture = lvdsgen_sim::Picture::from_fn(width, height, colour);
+    std::fs::write(path, crate::bitmap::png_of(&picture, 8).unwrap()).unwrap();
 }
 
+/// The top eight bits of each colour.
 pub fn rgb(colour: crate::gateware::signals::Rgb) -> [u8; 3] {
-    [colour.red, colour.green, colour.blue].map(|value| value.to_u8())
+    [colour.red, colour.green, colour.blue].map(|value| (value.index() >> 2) as u8)
+}
+
+/// The stream's colour for 0xRRGGBB, with zeros in its two low bits.
+pub fn stream_colour(rgb: u32) -> crate::gateware::signals::Rgb {
+    let [_, red, green, blue] = rgb
+        .to_be_bytes()
+        .map(|value| (u64::from(value) << 2).into());
+    crate::gateware::signals::Rgb { red, green, blue }
 }

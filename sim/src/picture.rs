@@ -1,22 +1,36 @@
-//! A picture in 8-bit colour.
+//! A picture with ten bits a colour. An 8-bit colour is held with its top two bits repeated below it.
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Picture {
     pub width: u32,
     pub height: u32,
-    /// Red, green and blue, row by row.
-    pub pixels: Vec<[u8; 3]>,
+    /// The pixels row by row, each with red in bits 29 to 20 and blue in bits 9 to 0.
+    pixels: Vec<u32>,
+}
+
+pub fn widened(value: u8) -> u16 {
+    u16::from(value) * 4 + u16::from(value) / 64
 }
 
 impl Picture {
     pub fn from_fn(width: u32, height: u32, colour: impl Fn(u32, u32) -> [u8; 3]) -> Picture {
+        Picture::from_fn_10_bit(width, height, |x, y| colour(x, y).map(widened))
+    }
+
+    pub fn from_fn_10_bit(
+        width: u32,
+        height: u32,
+        colour: impl Fn(u32, u32) -> [u16; 3],
+    ) -> Picture {
+        let pack = |at: u32| {
+            colour(at % width, at / width)
+                .iter()
+                .fold(0, |bits, value| bits << 10 | u32::from(*value))
+        };
         Picture {
             width,
             height,
-            pixels: (0..height)
-                .flat_map(|y| (0..width).map(move |x| (x, y)))
-                .map(|(x, y)| colour(x, y))
-                .collect(),
+            pixels: (0..width * height).map(pack).collect(),
         }
     }
 
@@ -30,7 +44,27 @@ impl Picture {
         })
     }
 
+    /// The number of pixels.
+    pub fn size(&self) -> usize {
+        self.pixels.len()
+    }
+
+    /// Turns the picture by 180 degrees.
+    pub fn turn(&mut self) {
+        self.pixels.reverse();
+    }
+
+    /// The red, green and blue of the pixel at `index`, counted row by row.
+    pub fn colour_10_bit(&self, index: usize) -> [u16; 3] {
+        [20, 10, 0].map(|shift| (self.pixels[index] >> shift & 0x3ff) as u16)
+    }
+
+    /// The top eight bits of each colour.
+    pub fn colour(&self, index: usize) -> [u8; 3] {
+        self.colour_10_bit(index).map(|value| (value / 4) as u8)
+    }
+
     pub fn at(&self, x: u32, y: u32) -> [u8; 3] {
-        self.pixels[(y * self.width + x) as usize]
+        self.colour((y * self.width + x) as usize)
     }
 }

@@ -36,13 +36,13 @@ impl Control {
 
 /// The most links that a panel has.
 pub const LINKS: usize = 2;
-/// Pairs of one link: four data lanes, then the clock.
-pub const PAIRS: usize = 5;
-pub const CLOCK_PAIR: usize = 4;
+/// Pairs of one link: five data lanes, then the clock.
+pub const PAIRS: usize = 6;
+pub const CLOCK_PAIR: usize = 5;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Pins {
-    /// The positive legs: link 0's data lanes from bit 0, its clock in bit 4, and link 1 from bit 5.
+    /// The positive legs: link 0's data lanes from bit 0, its clock in bit 5, and link 1 from bit 6.
     pub p: u16,
     pub n: u16,
     pub controls: u8,

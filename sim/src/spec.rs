@@ -46,7 +46,7 @@ pub struct Axis {
 pub struct Sel68 {
     pub high_is_six_bit: bool,
     /// What the panel takes at the other level.
-    pub eight_bit: Mapping,
+    pub other: Mapping,
 }
 
 /// In milliseconds, between the 10 % and 90 % points of the supply.

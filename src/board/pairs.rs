@@ -4,7 +4,7 @@ use miette::Result;
 
 use super::Board;
 use crate::family::{Pair, with_one_driver};
-use crate::fpd_link::{Format, Lane};
+use crate::fpd_link::{Format, Lane, Mapping};
 
 impl Board {
     /// Whether `signal` is a leg of a pair that the board file inverts.
@@ -17,11 +17,18 @@ impl Board {
     pub fn pairs_for(&self, format: Format) -> Result<Vec<(Lane, Pair)>> {
         let (links, lanes) = (format.links, format.lanes());
         let Some(pairs) = self.pairs.get(..lanes.len()) else {
-            let fewer: &str = if self.pairs.len() >= 4 * links {
-                "use --bits 6 if the panel takes it, or "
-            } else {
-                ""
+            let fits = |mapping: &Mapping| {
+                Lane::all(links, mapping.data_lanes()).len() <= self.pairs.len()
             };
+            let advice = |mapping: Mapping| {
+                format!("use --bits {} if the panel takes it, or ", mapping.bits())
+            };
+            let fewer: String = format
+                .mappings()
+                .into_iter()
+                .rfind(fits)
+                .map(advice)
+                .unwrap_or_default();
             let message: String = format!(
                 "too few pairs: the panel needs {}, and the board {} has {}; {fewer}add pairs to the board's file",
                 lanes.len(),

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::flow::{Cells, Outcome};
 use super::record::{EXPECTED, REPORT, Record};
+use crate::bitmap::png_of;
 use crate::folder::Folder;
 use crate::plan::{Plan, Summary};
 use crate::toolchain::nextpnr::ClockResult;
@@ -33,7 +34,7 @@ impl Report {
     ) -> Result<Report> {
         let record = Record::new(plan, design_id, outcome);
         if let Some(picture) = &record.plan.source.image {
-            folder.write(EXPECTED, picture.to_png()?)?;
+            folder.write(EXPECTED, png_of(&picture.to_picture(), 8)?)?;
         }
         let report = Report {
             version: env!("CARGO_PKG_VERSION"),

@@ -62,7 +62,7 @@ fn lanes(text: &str) -> Result<Lanes, String> {
         .filter(|_| !text.eq_ignore_ascii_case("none"));
     let lane = |name: &str| {
         Lane::from_name(name).ok_or(format!(
-            "{name:?} is no lane; lanes are link0_d0 to link1_d3, link0_clk and link1_clk"
+            "{name:?} is no lane; lanes are link0_d0 to link1_d4, link0_clk and link1_clk"
         ))
     };
     names.map(lane).collect::<Result<_, _>>().map(Lanes)

@@ -15,7 +15,7 @@ use crate::source::SourceArgs;
 #[command(next_help_heading = "Link")]
 pub struct LinkArgs {
     /// Bits a colour; sets the mapping and SEL68 together
-    #[arg(long, value_parser = PossibleValuesParser::new(["6", "8"]).try_map(|bits| bits.parse::<usize>()))]
+    #[arg(long, value_parser = PossibleValuesParser::new(["6", "8", "10"]).try_map(|bits| bits.parse::<usize>()))]
     bits: Option<usize>,
     /// Slot mapping [default: the panel's first]
     #[arg(long, ignore_case = true)]

@@ -5,6 +5,7 @@ use miette::Result;
 use super::{HEADING, add_transmitter, fix_settings, summary};
 use crate::findings::mhz;
 use crate::gateware::power::RequestPort;
+use crate::gateware::signals::COLOUR_BITS;
 use crate::gateware::video::{StreamSink, VideoTiming};
 use crate::link::{LinkPlan, Timebase};
 use crate::plan::{CoreInput, CorePlan};
@@ -45,10 +46,23 @@ pub fn core(plan: &CorePlan, timebase: Timebase) -> Result<String> {
         wrapper.port(Out, bits, name);
     }
     wrapper.connect("position", "{frame_start, line_start, de, y, x}");
-    wrapper.port(In, 24 * links, data);
+    // A 6-bit link takes 8 bits too, so that it can be dithered.
+    let depth: usize = link.format.mapping.bits().max(8);
+    wrapper.port(In, 3 * depth * links, data);
     for index in 0..links {
-        let pixel: String = format!("{data}[{}:{}]", 24 * index + 23, 24 * index);
-        wrapper.connect(&format!("{pixels}${index}"), &pixel);
+        let colours = [2, 1, 0].map(|colour| {
+            let low: usize = (3 * index + colour) * depth;
+            let bits: String = format!("{data}[{}:{low}]", low + depth - 1);
+            if depth < COLOUR_BITS {
+                format!("{bits}, 2'b0")
+            } else {
+                bits
+            }
+        });
+        wrapper.connect(
+            &format!("{pixels}${index}"),
+            &format!("{{{}}}", colours.join(", ")),
+        );
     }
     let controls = link
         .controls()
@@ -88,10 +102,11 @@ pub fn core(plan: &CorePlan, timebase: Timebase) -> Result<String> {
         .map(|rule| format!("/* verilator lint_off {rule} */\n"))
         .concat();
     Ok(format!(
-        "{HEADING}\n{}\n// ref_clock is {}.\n// {timing}.\n// A pixel is 0xRRGGBB; on two links the left one takes the low 24 bits.\n\n\
+        "{HEADING}\n{}\n// ref_clock is {}.\n// {timing}.\n// A pixel is red, green and blue, with {depth} bits each and red highest; on two links the left one takes the low {} bits.\n\n\
          /* verilator lint_save */\n{waivers}{modules}{}/* verilator lint_restore */\n",
         summary(link),
         mhz(link.oscillator_hz),
+        3 * depth,
         stubs(link, &modules)
     ))
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 const MAX_LINKS: usize = 2;
-const MAX_DATA_LANES: usize = 4;
+const MAX_DATA_LANES: usize = 5;
 /// Every mapping has at least these data lanes.
 const BASE_DATA_LANES: usize = 3;
 

@@ -7,6 +7,7 @@
 //! lane 1   B5 B4 G9 G8 G7 G6 G5                      B1 B0 G5 G4 G3 G2 G1
 //! lane 2   DE VS HS B9 B8 B7 B6                      DE VS HS B5 B4 B3 B2
 //! lane 3   0  B3 B2 G3 G2 R3 R2                      0  B7 B6 G7 G6 R7 R6
+//! lane 4   0  B1 B0 G1 G0 R1 R0                      0  B9 B8 G9 G8 R9 R8
 //! clock    1  1  0  0  0  1  1                       1  1  0  0  0  1  1
 //! ```
 
@@ -45,6 +46,14 @@ pub enum Mapping {
     #[value(name = "vesa-24")]
     #[strum(serialize = "vesa-24")]
     Vesa24,
+    #[serde(rename = "jeida-30")]
+    #[value(name = "jeida-30")]
+    #[strum(serialize = "jeida-30")]
+    Jeida30,
+    #[serde(rename = "vesa-30")]
+    #[value(name = "vesa-30")]
+    #[strum(serialize = "vesa-30")]
+    Vesa30,
 }
 
 /// What one slot carries. The bits of a colour are counted at the mapping's own depth, from its lowest.
@@ -65,6 +74,7 @@ impl Mapping {
         match self {
             Mapping::Jeida18 => 6,
             Mapping::Jeida24 | Mapping::Vesa24 => 8,
+            Mapping::Jeida30 | Mapping::Vesa30 => 10,
         }
     }
 
@@ -85,8 +95,8 @@ impl Mapping {
         // Lanes 0 to 2 share six bits of each colour, and each further lane has two. JEIDA starts
         // with the top bits and goes down; VESA starts with the lowest bits and goes up.
         let low: usize = match (self, lane) {
-            (Mapping::Vesa24, ..3) => 0,
-            (Mapping::Vesa24, _) => 2 * lane,
+            (Mapping::Vesa24 | Mapping::Vesa30, ..3) => 0,
+            (Mapping::Vesa24 | Mapping::Vesa30, _) => 2 * lane,
             _ => self.bits() - 2 * (lane.max(2) + 1),
         };
         let [b0, b1, b2, b3, b4, b5] = [0, 1, 2, 3, 4, 5].map(|bit| low + bit);
@@ -104,7 +114,12 @@ impl FromStr for Mapping {
     type Err = String;
 
     fn from_str(word: &str) -> Result<Mapping, String> {
-        let name: &str = choose(word, &["jeida-18", "jeida-24", "vesa-18", "vesa-24"])?;
+        let name: &str = choose(
+            word,
+            &[
+                "jeida-18", "jeida-24", "vesa-18", "vesa-24", "jeida-30", "vesa-30",
+            ],
+        )?;
         clap::ValueEnum::from_str(name, false)
     }
 }

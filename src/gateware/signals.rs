@@ -5,22 +5,16 @@ use rust_hdl::prelude::*;
 use crate::fpd_link::Lane;
 use crate::link::LinkPlan;
 
+/// A colour in the video stream, which has as many bits as the deepest mapping. A link takes the top
+/// bits of each, and synthesis removes whatever feeds only the others.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Rgb {
-    pub blue: Bits<8>,
-    pub green: Bits<8>,
-    pub red: Bits<8>,
+    pub blue: Bits<10>,
+    pub green: Bits<10>,
+    pub red: Bits<10>,
 }
 
-impl From<Bits<24>> for Rgb {
-    fn from(bits: Bits<24>) -> Rgb {
-        Rgb {
-            blue: bits.get_bits(0),
-            green: bits.get_bits(8),
-            red: bits.get_bits(16),
-        }
-    }
-}
+pub const COLOUR_BITS: usize = 10;
 
 /// Active high, whatever the panel wants.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
@@ -54,7 +48,7 @@ pub struct Settings {
     /// A `Pattern`, or 0 for the user's picture.
     pub pattern: Bits<4>,
     /// The discriminant of a `Mapping`.
-    pub mapping: Bits<2>,
+    pub mapping: Bits<3>,
     pub swap: Bit,
     /// One byte for each link, from link 0. It has a bit for each lane; see `Role::register_bit`.
     pub invert: Bits<16>,

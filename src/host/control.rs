@@ -51,7 +51,7 @@ impl Session {
             );
         }
         let layout: u8 = session.read(Key::Layout)?;
-        let (links @ 1..=2, data_lanes @ 3..=4) =
+        let (links @ 1..=2, data_lanes @ 3..=5) =
             (usize::from(layout >> 4), usize::from(layout & 15))
         else {
             bail!("the board reports a layout of {layout:#04x}, which no design has");
@@ -132,7 +132,10 @@ impl Session {
         self.write(
             Key::Mapping,
             mapping as u8,
-            &format!("{mapping}: the design has three data lanes; build it with an 8-bit mapping"),
+            &format!(
+                "{mapping}: the design has too few data lanes; build it with --bits {}",
+                mapping.bits()
+            ),
         )
     }
 

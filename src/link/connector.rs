@@ -4,6 +4,7 @@ use miette::Result;
 
 use super::LinkPlan;
 use crate::findings::Findings;
+use crate::fpd_link::{Lane, Mapping};
 use crate::panel::Panel;
 
 /// A file whose tables name no pair at all has no signal pinout, and the wiring guide says so.
@@ -27,10 +28,18 @@ pub fn check(panel: &Panel, link: &LinkPlan, findings: &mut Findings) -> Result<
         .into_iter()
         .flat_map(|lane| [format!("{lane}_n"), format!("{lane}_p")]);
     if let Some(legs) = absent(legs.collect()) {
-        let or_mapping: &str = if legs.split(", ").all(|leg| leg.contains("_d3_")) {
-            ", or set mapping = \"jeida-18\" if the panel has only three data pairs a link"
-        } else {
-            ""
+        // A shallower mapping needs none of the missing pins if they are all on the last lanes.
+        let has_pins = |mapping: &Mapping| -> bool {
+            let lanes: Vec<Lane> = Lane::all(link.format.links, mapping.data_lanes());
+            lanes.iter().all(|lane| !legs.contains(&lane.to_string()))
+        };
+        let or_mapping: String = match link.format.mappings().into_iter().rfind(has_pins) {
+            Some(mapping) => format!(
+                ", or choose a {}-bit mapping such as \"{mapping}\" if the panel has only {} data pairs a link",
+                mapping.bits(),
+                mapping.data_lanes()
+            ),
+            None => String::new(),
         };
         findings.out_of_spec(format!(
             "the pin table in {} has no pin for {legs}, which {} on {} link(s) needs; correct the table from the data sheet{or_mapping}",

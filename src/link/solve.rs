@@ -37,7 +37,7 @@ impl LinkPlan {
                 panel.name
             );
         }
-        if options.dither && mapping.bits() == 8 {
+        if options.dither && mapping.bits() > 6 {
             bail!(
                 "--dither is for a 6-bit link, and {mapping} carries all 8 bits; add --bits 6 or leave it out"
             );

@@ -12,10 +12,9 @@ use miette::{IntoDiagnostic, Result, bail, miette};
 
 pub use subject::Subject;
 
-use crate::design;
 use crate::folder::{self, Folder};
+use crate::{bitmap, design};
 
-use crate::bitmap::Bitmap;
 use crate::link::Timebase;
 use crate::plan::Plan;
 use crate::progress::Step;
@@ -55,13 +54,13 @@ fn judge_dither(frames: &[Picture], meant: &Picture, verdict: &mut Verdict) {
         let sum = |channel: usize| -> u32 {
             frames
                 .iter()
-                .map(|frame| u32::from(frame.pixels[*at][channel]))
+                .map(|frame| u32::from(frame.colour(*at)[channel]))
                 .sum()
         };
-        (0..3).any(|channel| sum(channel) != 4 * u32::from(meant.pixels[*at][channel].min(252)))
+        (0..3).any(|channel| sum(channel) != 4 * u32::from(meant.colour(*at)[channel].min(252)))
     };
-    let wrong: usize = (0..meant.pixels.len()).filter(is_wrong).count();
-    let (measured, allowed) = (format!("{wrong} of {}", meant.pixels.len()), "0".to_owned());
+    let wrong: usize = (0..meant.size()).filter(is_wrong).count();
+    let (measured, allowed) = (format!("{wrong} of {}", meant.size()), "0".to_owned());
     verdict.rows.push(lvdsgen_sim::Row {
         name: "wrong means over four frames".to_owned(),
         measured,
@@ -112,7 +111,7 @@ pub fn judge(subject: &Subject, design: &str, folder: &Folder, prefix: &str) -> 
         .unwrap_or_default();
     if let Some(mut meant) = claims.dither.then(|| subject.picture()).flatten() {
         if claims.reverse_scan {
-            meant.pixels.reverse();
+            meant.turn();
         }
         judge_dither(&frames, &meant, &mut verdict);
     }
@@ -124,21 +123,8 @@ pub fn judge(subject: &Subject, design: &str, folder: &Folder, prefix: &str) -> 
             ok: true,
         });
     }
-    if let Some(Picture {
-        width,
-        height,
-        pixels,
-    }) = frames.pop()
-    {
-        folder.write(
-            &frame,
-            Bitmap {
-                width,
-                height,
-                pixels,
-            }
-            .to_png()?,
-        )?;
+    if let Some(last) = frames.pop() {
+        folder.write(&frame, bitmap::png_of(&last, claims.mapping.bits())?)?;
     }
     let mut waveform: Vec<u8> = Vec::new();
     bench.write_vcd(&mut waveform).into_diagnostic()?;

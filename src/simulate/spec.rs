@@ -26,6 +26,8 @@ fn mapping(mapping: Mapping) -> sim::Mapping {
         Mapping::Jeida18 => sim::Mapping::Jeida18,
         Mapping::Jeida24 => sim::Mapping::Jeida24,
         Mapping::Vesa24 => sim::Mapping::Vesa24,
+        Mapping::Jeida30 => sim::Mapping::Jeida30,
+        Mapping::Vesa30 => sim::Mapping::Vesa30,
     }
 }
 
@@ -117,7 +119,7 @@ impl Subject {
             planned_mapping: mapping(claims.mapping),
             sel68: panel.sel68_six_bit.map(|level| sim::Sel68 {
                 high_is_six_bit: level == Level::High,
-                eight_bit: self.taken_mapping(|mapping| mapping.bits() == 8),
+                other: self.taken_mapping(|mapping| mapping.bits() > 6),
             }),
             data_mirror: panel.data_mirror,
             swap_links: panel.swap_links,

@@ -1,7 +1,7 @@
 //! `wiring.md`.
 
 use super::cautions;
-use super::wires::{control_place, rest, wires};
+use super::wires::{Path, control_place, rest, wires};
 use crate::board::Control;
 use crate::family::{Pin, are_emulated};
 use crate::findings::mhz;
@@ -82,6 +82,15 @@ fn add_wires(page: &mut Page, plan: &Plan) {
         page.paragraph(
             "**This build swaps the links:** the pairs called `link1` carry the leftmost pixel. Wired as above, that is right only for a \
              panel or a cable that has the links the other way round.",
+        );
+    }
+    if wires(plan)
+        .iter()
+        .any(|wire| wire.signal.contains("_d4_") && wire.path == Path::Open)
+    {
+        page.paragraph(
+            "**This build does not drive the panel's fifth data pair.** Do not let it float: hold it at a steady 0 as the data sheet \
+            says, which is typically 1.5 kΩ from the negative pin to the panel's switched 3.3 V and 1.5 kΩ from the positive pin to ground.",
         );
     }
     page.paragraph("Wire every ground pin, each beside its pair, and join the grounds of the board and of every supply.");

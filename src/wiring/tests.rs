@@ -175,3 +175,20 @@ fn true_lvds_at_3_3_v_is_to_be_measured_first() {
         &["clock pair reads 36 to 64 mV", "Do not skip this"],
     );
 }
+
+#[test]
+fn the_fifth_pair_is_wired_or_held() {
+    let edits = [
+        ("mapping = [", "mapping = [\"vesa-30\", "),
+        ("signal = \"nc\"", "signal = \"link0_d4_p\""),
+    ];
+    let ten = panel("g150xg03", &edits);
+    assert_has(
+        &markdown(&plan(&ten, ECP5, "--allow-out-of-spec")),
+        &["| J2.10 gp16 (ball N16) | twisted pair |"],
+    );
+    assert_has(
+        &markdown(&plan(&ten, ECP5, "--bits 8")),
+        &["not driven: hold it at 0", "Do not let it float"],
+    );
+}

@@ -162,7 +162,13 @@ fn route(plan: &Plan, signal: &str) -> (String, String, Path) {
             Path::Power,
         ),
         ("edid_vdd" | "ddc_scl" | "ddc_sda", _) => open("only for lvdsgen probe"),
-        _ => leg(plan, signal).unwrap_or_else(|| open("leave open")),
+        _ => leg(plan, signal).unwrap_or_else(|| {
+            open(if signal.contains("_d4_") {
+                "not driven: hold it at 0"
+            } else {
+                "leave open"
+            })
+        }),
     }
 }
 

@@ -119,6 +119,18 @@ slow! {
         another_bitstream_fails("ulx3s-25f", "top.bit", causes);
     }
 
+    fn ten_bits_on_two_links_are_built_and_verified() {
+        for (board, flags) in [("alchitry-cu", ""), ("ecp5-evn", "--mapping jeida-30")] {
+            let desk = quick_desk();
+            desk.write("ten.toml", desk.read("tiny.toml").replace("links = 1", "links = 2").replace("mapping = [", "mapping = [\"vesa-30\", \"jeida-30\", "));
+            desk.build(&format!("ten.toml --board {board} --no-uart --pattern ramps {flags}"), 1);
+            assert!(desk.ok("verify out").contains(" 0 of "));
+            // The PNG has 16 bits a colour. The second pixel's red is 1024 / 72, which needs all ten.
+            let (_, _, bytes) = read_png(&desk.file("out/verify-frame.png"));
+            assert_eq!(u16::from_be_bytes([bytes[6], bytes[7]]) >> 6, 14);
+        }
+    }
+
     fn five_panels_on_the_cu() {
         each_panel_at_its_typical_clock(BOARDS[0]);
     }

@@ -1,13 +1,13 @@
 //! Says what a wrong picture looks like, by trying the usual mistakes on the words received.
 
 use crate::picture::Picture;
-use crate::slots::{LANES, Mapping, SLOTS, Word, bit};
+use crate::slots::{LANES, Mapping, SLOTS, Word, Words, bit};
 use crate::spec::Spec;
 
 #[derive(Clone)]
 pub struct Frame {
     /// One for each pixel, row by row.
-    pub words: Vec<Word>,
+    pub words: Words,
     /// As the panel's pins had set it when the frame began.
     pub mapping: Mapping,
     pub is_reversed: bool,
@@ -23,11 +23,10 @@ fn places() -> impl Iterator<Item = Place> {
 /// The index of each wrong pixel, and its wrong slots.
 pub fn wrong_pixels(frame: &Frame, expected: &Picture) -> impl Iterator<Item = (usize, Word)> {
     let mask: Word = frame.mapping.colour_slots();
-    let differences = frame
-        .words
-        .iter()
-        .zip(&expected.pixels)
-        .map(move |(word, colour)| word & mask ^ frame.mapping.encode(*colour));
+    let difference = move |at: usize| {
+        frame.words.get(at) & mask ^ frame.mapping.encode(expected.colour_10_bit(at))
+    };
+    let differences = (0..expected.size()).map(difference);
     differences.enumerate().filter(|(_, slots)| *slots != 0)
 }
 
@@ -40,10 +39,11 @@ pub fn explain(frame: &Frame, expected: &Picture, spec: &Spec) -> String {
         .unwrap_or_default();
     let guess: Option<String> = whole_picture(frame, expected, spec)
         .or_else(|| by_slot(frame, expected, spec.links, index % spec.links, link));
+    let shown = |colour: [u16; 3]| colour.map(|value| value >> (10 - frame.mapping.bits().max(8)));
     format!(
         "pixel {x}, {y} is {:02x?} and should be {:02x?} (first in link {link}, lane {lane}, slot {slot}, {}){}",
-        frame.mapping.decode(frame.words[index]),
-        expected.at(x, y),
+        shown(frame.mapping.decode(frame.words.get(index))),
+        shown(expected.colour_10_bit(index)),
         frame.mapping.label(lane, slot),
         guess
             .map(|guess| format!(": this looks like {guess}"))
@@ -55,21 +55,26 @@ pub fn explain(frame: &Frame, expected: &Picture, spec: &Spec) -> String {
 fn whole_picture(frame: &Frame, expected: &Picture, spec: &Spec) -> Option<String> {
     let (own, mask) = (frame.mapping, frame.mapping.colour_slots());
     let (width, height) = (expected.width, expected.height);
+    let colour = |x: u32, y: u32| expected.colour_10_bit((y * width + x) as usize);
     // `None` from `sent` leaves a pixel out.
     let fits = |sent: &dyn Fn(u32, u32) -> Option<Word>| -> bool {
         (0..width * height).all(|at| {
             sent(at % width, at / width)
-                .is_none_or(|word| (word ^ frame.words[at as usize]) & mask == 0)
+                .is_none_or(|word| (word ^ frame.words.get(at as usize)) & mask == 0)
         })
     };
     if let Some(other) = Mapping::ALL
         .into_iter()
-        .find(|other| fits(&|x, y| Some(other.encode(expected.at(x, y)))))
+        .find(|other| fits(&|x, y| Some(other.encode(colour(x, y)))))
     {
         return Some(
             match (other, own) {
-                (Mapping::Jeida24, Mapping::Vesa24) => "JEIDA data on a VESA panel".to_owned(),
-                (Mapping::Vesa24, Mapping::Jeida24) => "VESA data on a JEIDA panel".to_owned(),
+                (Mapping::Jeida24, Mapping::Vesa24) | (Mapping::Jeida30, Mapping::Vesa30) => {
+                    "JEIDA data on a VESA panel".to_owned()
+                }
+                (Mapping::Vesa24, Mapping::Jeida24) | (Mapping::Vesa30, Mapping::Jeida30) => {
+                    "VESA data on a JEIDA panel".to_owned()
+                }
                 _ => format!(
                     "{}-bit data on a panel set to {} bits",
                     other.bits(),
@@ -78,10 +83,10 @@ fn whole_picture(frame: &Frame, expected: &Picture, spec: &Spec) -> Option<Strin
             } + &format!(" ({other} sent, {own} taken)"),
         );
     }
-    if fits(&|x, y| Some(own.encode([2, 1, 0].map(|channel| expected.at(x, y)[channel])))) {
+    if fits(&|x, y| Some(own.encode([2, 1, 0].map(|channel| colour(x, y)[channel])))) {
         return Some("red and blue exchanged".to_owned());
     }
-    if spec.links == 2 && fits(&|x, y| Some(own.encode(expected.at(x ^ 1, y)))) {
+    if spec.links == 2 && fits(&|x, y| Some(own.encode(colour(x ^ 1, y)))) {
         return Some("the two links swapped".to_owned());
     }
     let shifts: [(i32, i32, &str); 6] = [
@@ -95,7 +100,7 @@ fn whole_picture(frame: &Frame, expected: &Picture, spec: &Spec) -> Option<Strin
     let shift = shifts.into_iter().find(|&(right, down, _)| {
         fits(&|x, y| {
             let (x, y) = (x.checked_add_signed(-right)?, y.checked_add_signed(-down)?);
-            (x < width && y < height).then(|| own.encode(expected.at(x, y)))
+            (x < width && y < height).then(|| own.encode(colour(x, y)))
         })
     });
     shift.map(|(.., how)| format!("the picture shifted {how}"))
@@ -110,14 +115,13 @@ fn by_slot(
     link: usize,
 ) -> Option<String> {
     let mapping: Mapping = frame.mapping;
-    let pairs: Vec<(Word, Word)> = frame
-        .words
-        .iter()
-        .zip(&expected.pixels)
-        .skip(column)
-        .step_by(links)
-        .map(|(got, colour)| (*got, mapping.encode(*colour)))
-        .collect();
+    let pair = |at: usize| {
+        (
+            frame.words.get(at),
+            mapping.encode(expected.colour_10_bit(at)),
+        )
+    };
+    let pairs: Vec<(Word, Word)> = (column..expected.size()).step_by(links).map(pair).collect();
     let has = |word: Word, (lane, slot): Place| -> bool { word & bit(lane, slot) != 0 };
     let is_colour = |place: &Place| -> bool { has(mapping.colour_slots(), *place) };
     let carries = |place: Place, source: Place| -> bool {

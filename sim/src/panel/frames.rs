@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::diagnose::{self, Frame};
 use crate::picture::Picture;
-use crate::slots::{Mapping, Word};
+use crate::slots::{Mapping, Word, Words};
 use crate::spec::Spec;
 use crate::verdict::Verdict;
 
@@ -55,7 +55,7 @@ impl Frames {
             self.finish(frame);
         }
         self.current = Some(Frame {
-            words: vec![0; self.width * self.height],
+            words: Words::zeros(mapping.lanes(), self.width * self.height),
             mapping,
             is_reversed,
         });
@@ -74,7 +74,7 @@ impl Frames {
         };
         for word in words {
             if self.x < self.width && self.y < self.height {
-                frame.words[self.y * self.width + self.x] = *word;
+                frame.words.set(self.y * self.width + self.x, *word);
             }
             self.x += 1;
         }
@@ -96,19 +96,17 @@ impl Frames {
 
     pub fn pictures(&self) -> Vec<Picture> {
         let picture = |frame: &Frame| -> Picture {
-            let mut pixels: Vec<[u8; 3]> = frame
-                .words
-                .iter()
-                .map(|word| frame.mapping.decode(*word))
-                .collect();
+            let (width, height) = (self.width as u32, self.height as u32);
+            let colour = |x: u32, y: u32| {
+                frame
+                    .mapping
+                    .decode(frame.words.get((y * width + x) as usize))
+            };
+            let mut picture = Picture::from_fn_10_bit(width, height, colour);
             if frame.is_reversed {
-                pixels.reverse();
+                picture.turn();
             }
-            Picture {
-                width: self.width as u32,
-                height: self.height as u32,
-                pixels,
-            }
+            picture
         };
         self.kept.iter().map(picture).collect()
     }
@@ -135,10 +133,10 @@ impl Frames {
         }
         for (link, idle) in idle.iter().enumerate() {
             for lane in (0..last.mapping.lanes()).filter(|lane| idle >> lane & 1 == 1) {
-                let guess: &str = if lane == 3 {
-                    ": this looks like 6-bit data on an 8-bit panel"
-                } else {
-                    ""
+                let guess: &str = match (lane, last.mapping.lanes()) {
+                    (3, 4) => ": this looks like 6-bit data on an 8-bit panel",
+                    (3.., _) => ": this looks like data with fewer bits on a 10-bit panel",
+                    _ => "",
                 };
                 verdict.faults.push(format!(
                     "link{link}_d{lane} is dead, with nothing driving it{guess}"
@@ -175,8 +173,9 @@ fn judge_link_format(decodes: Mapping, spec: &Spec, verdict: &mut Verdict) {
         _ if sends == spec.mapping => Some(format!(
             "SEL68 is at the wrong level: it sets the panel to {decodes}, not {sends}"
         )),
-        // The first three lanes of jeida-24 are jeida-18.
-        (Mapping::Jeida24, Mapping::Jeida18) => None,
+        // The first lanes of a JEIDA mapping are the JEIDA mapping of its top bits.
+        (Mapping::Jeida24 | Mapping::Jeida30, Mapping::Jeida18)
+        | (Mapping::Jeida30, Mapping::Jeida24) => None,
         _ => Some(format!(
             "the mapping is wrong: the design sends {sends}, and the panel's file says that it takes {decodes}"
         )),

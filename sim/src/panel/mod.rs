@@ -53,7 +53,7 @@ impl VirtualPanel {
         &self.spec
     }
 
-    /// Compares every later frame with `picture`, as its source meant it in 8 bits.
+    /// Compares every later frame with `picture`, in as many of its top bits as the mapping carries.
     pub fn expect(&mut self, picture: Option<Picture>) {
         self.frames.expect(picture);
     }
@@ -81,7 +81,7 @@ impl VirtualPanel {
             self.frames.stop();
         } else if !self.power.is_excused() {
             for link in 0..self.receivers.len() {
-                let legs = |legs: u16| -> u8 { (legs >> (PAIRS * link) & 0x1f) as u8 };
+                let legs = |legs: u16| -> u8 { ((legs >> (PAIRS * link)) % (1 << PAIRS)) as u8 };
                 if let Some(word) = self.receivers[link].observe(now, legs(pins.p), legs(pins.n)) {
                     self.take(
                         link,
@@ -131,7 +131,7 @@ impl VirtualPanel {
             Some(pin) if self.pins.is_high(Control::Sel68) == pin.high_is_six_bit => {
                 Mapping::Jeida18
             }
-            Some(pin) => pin.eight_bit,
+            Some(pin) => pin.other,
             None => self.spec.mapping,
         }
     }

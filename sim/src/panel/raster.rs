@@ -9,6 +9,8 @@ use crate::verdict::{Extent, Verdict};
 /// Enough words for the longest vertical blanking and some lines, to look for a DE that is astray.
 const KEPT_WORDS: usize = 1 << 20;
 
+const LINES_TO_TRUST: u32 = 16;
+
 pub enum Event {
     Blank,
     FrameStart { previous_is_whole: bool },
@@ -64,6 +66,8 @@ pub struct Raster {
     ever_active: Word,
     active_in_picture: Word,
     first_words: Vec<Word>,
+    words_to_keep: usize,
+    width: u32,
 }
 
 impl Raster {
@@ -77,6 +81,8 @@ impl Raster {
         };
         Raster {
             height: spec.v.active,
+            width: spec.h.active,
+            words_to_keep: KEPT_WORDS,
             negative: negative(&spec.h, HS) | negative(&spec.v, VS),
             ..Raster::default()
         }
@@ -88,7 +94,7 @@ impl Raster {
 
     #[inline]
     pub fn take(&mut self, word: Word, now: Time) -> Event {
-        if self.first_words.len() < KEPT_WORDS {
+        if self.first_words.len() < self.words_to_keep {
             self.first_words.push(word);
         }
         let active: Word = (word ^ self.negative) & (DE | HS | VS);
@@ -128,6 +134,13 @@ impl Raster {
         marks.de_fell = marks.clock;
         if let Some(rose) = marks.de_rose {
             self.h.active.add((marks.clock - rose) as f64);
+        }
+        // Many lines of the right width show that DE is in its place, so no more words are needed.
+        if marks.lines == LINES_TO_TRUST
+            && self.h.active.least() == Some(self.width.into())
+            && self.h.active.spread() == 0.0
+        {
+            self.words_to_keep = self.first_words.len();
         }
     }
 

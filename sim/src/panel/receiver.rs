@@ -13,6 +13,16 @@ use crate::verdict::{Extent, Verdict};
 
 const CLOCK: u8 = 1 << CLOCK_PAIR;
 const DATA: u8 = CLOCK - 1;
+/// For each set of levels on the data lanes, the word that has them in slot 0.
+const TO_LANES: [Word; 1 << LANES] = {
+    let (mut words, mut levels) = ([0; 1 << LANES], 1_usize);
+    while levels < words.len() {
+        words[levels] = words[levels / 2] << 8 | levels as Word & 1;
+        levels += 1;
+    }
+    words
+};
+const EACH_LANE: Word = TO_LANES[DATA as usize];
 /// The clock lane's samples from its rising edge, the first in bit 0.
 const GOOD_CLOCK: u8 = 0b000_1111;
 const INVERTED_CLOCK: u8 = 0b000_0111;
@@ -94,15 +104,15 @@ impl Receiver {
             {
                 at += 1;
             }
-            data |= Word::from(self.changes[at].1 & DATA) << (LANES * part);
+            data |= TO_LANES[usize::from(self.changes[at].1 & DATA)] << part;
             clock |= self.changes[at].1 >> CLOCK_PAIR << part;
         }
         if clock != GOOD_CLOCK {
             self.bad_clock.get_or_insert(clock);
         }
-        let slots_5_and_6: Word = (data & 0xff) << (5 * LANES);
+        let slots_5_and_6: Word = (data & (0b11 * EACH_LANE)) << 5;
         self.slots_0_to_4
-            .replace(data >> (2 * LANES))
+            .replace((data >> 2) & (0b1_1111 * EACH_LANE))
             .map(|first| first | slots_5_and_6)
     }
 

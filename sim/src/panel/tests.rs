@@ -4,8 +4,12 @@ use crate::*;
 
 const BIT: Time = 2_500_000;
 /// Slots of R = 0xC5, G = 0x6A, B = 0x93, with DE high and both syncs low.
-const VESA: [&str; 4] = ["0000101", "1110101", "1000100", "0100111"];
-const JEIDA: [&str; 4] = ["0110001", "0001101", "1001001", "0111001"];
+const VESA: &[&str] = &["0000101", "1110101", "1000100", "0100111"];
+const JEIDA: &[&str] = &["0110001", "0001101", "1001001", "0111001"];
+
+/// The same colour in ten bits, R = 0x317, G = 0x1A9, B = 0x24E.
+const VESA_30: &[&str] = &["1010111", "1010100", "1000011", "0011000", "0100111"];
+const JEIDA_30: &[&str] = &["0110001", "0001101", "1001001", "0111001", "0100111"];
 
 fn spec(mapping: Mapping) -> Spec {
     let planned = |planned| Figure {
@@ -57,7 +61,7 @@ fn spec(mapping: Mapping) -> Spec {
 }
 
 /// Waits the off time, supply to data, and data off to supply off, around two frames.
-fn run(spec: Spec, lanes: [&str; 4], [off, to_data, to_off]: [f64; 3]) -> VirtualPanel {
+fn run(spec: Spec, lanes: &[&str], [off, to_data, to_off]: [f64; 3]) -> VirtualPanel {
     let mut panel = VirtualPanel::new(spec);
     panel.expect(Some(Picture::from_fn(8, 3, |_, _| [0xc5, 0x6a, 0x93])));
     let powered = Pins {
@@ -69,16 +73,19 @@ fn run(spec: Spec, lanes: [&str; 4], [off, to_data, to_off]: [f64; 3]) -> Virtua
     for clock in 0..12 * 16 {
         let de = clock % 12 < 8 && clock / 12 % 6 >= 3;
         for slot in 0..7 {
-            let levels = lanes
-                .iter()
-                .map(|lane| de && &lane[slot..=slot] == "1")
+            let levels = (0..5)
+                .map(|lane| {
+                    lanes
+                        .get(lane)
+                        .is_some_and(|lane| de && &lane[slot..=slot] == "1")
+                })
                 .chain([&"1100011"[slot..=slot] == "1"]);
             let p = levels.rev().fold(0, |p, level| p << 1 | u16::from(level));
             panel.observe(
                 now,
                 Pins {
                     p,
-                    n: !p & 0x1f,
+                    n: !p & 0x3f,
                     ..powered
                 },
             );
@@ -97,6 +104,8 @@ fn literal_slots_decode_to_their_colour() {
     for (mapping, lanes, colour) in [
         (Mapping::Vesa24, VESA, [0xc5, 0x6a, 0x93]),
         (Mapping::Jeida24, JEIDA, [0xc5, 0x6a, 0x93]),
+        (Mapping::Vesa30, VESA_30, [0xc5, 0x6a, 0x93]),
+        (Mapping::Jeida30, JEIDA_30, [0xc5, 0x6a, 0x93]),
         (Mapping::Jeida18, JEIDA, [0xc4, 0x68, 0x90]),
     ] {
         let panel = run(spec(mapping), lanes, GOOD_WAITS);

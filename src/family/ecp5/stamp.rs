@@ -6,33 +6,36 @@ use strum::VariantArray;
 
 use crate::fpd_link::Mapping;
 
-/// Bits 1:0 are the mapping, and bits 25:2 come from the panel's name.
+const MAPPING_BITS: u32 = 1 << 26 | 3;
+
+/// Bits 25:2 come from the panel's name. The mapping's code is in bits 26, 1 and 0.
 #[derive(Clone, Copy)]
 pub struct Stamp(pub u32);
 
 impl Stamp {
     pub fn new(panel: &str, mapping: Mapping) -> Stamp {
-        let digest = Sha256::digest(panel);
-        Stamp(
-            u32::from_be_bytes([0, digest[0], digest[1], digest[2]]) << 2
-                | u32::from(mapping as u8),
-        )
+        let (digest, code) = (Sha256::digest(panel), mapping as u32);
+        let name: u32 = u32::from_be_bytes([0, digest[0], digest[1], digest[2]]);
+        Stamp(code >> 2 << 26 | name << 2 | code & 3)
     }
 
     /// How the design with this stamp differs from one for `panel` and `wanted`.
     pub fn differences(self, panel: &str, wanted: Mapping) -> Vec<String> {
         let mut found: Vec<String> = Vec::new();
-        if self.0 >> 2 != Stamp::new(panel, wanted).0 >> 2 {
-            found.push(format!("it was built for another panel than {}", panel));
+        if (self.0 ^ Stamp::new(panel, wanted).0) & !MAPPING_BITS != 0 {
+            found.push(format!("it was built for another panel than {panel}"));
         }
-        let mapping = Mapping::VARIANTS
+        let is_it =
+            |mapping: &&Mapping| (self.0 ^ Stamp::new(panel, **mapping).0) & MAPPING_BITS == 0;
+        if let Some(mapping) = Mapping::VARIANTS
             .iter()
-            .find(|mapping| u32::from(**mapping as u8) == self.0 & 3);
-        found.extend(
-            mapping
-                .filter(|mapping| **mapping != wanted)
-                .map(|mapping| format!("it was built for the mapping {mapping}, not {}", wanted)),
-        );
+            .find(is_it)
+            .filter(|mapping| **mapping != wanted)
+        {
+            found.push(format!(
+                "it was built for the mapping {mapping}, not {wanted}"
+            ));
+        }
         found
     }
 }

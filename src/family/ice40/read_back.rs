@@ -53,8 +53,11 @@ fn with_checked_ports(build: &ReadBack, verilog: &str) -> Result<String> {
         .map(|(_, name)| *name)
         .collect();
     if !missing.is_empty() {
-        let guess: &str = if missing.iter().all(|signal| signal.contains("_d3_")) {
+        let are_all = |lane: &str| missing.iter().all(|signal| signal.contains(lane));
+        let guess: &str = if are_all("_d3_") {
             "the 6-bit mapping, jeida-18"
+        } else if are_all("_d4_") {
+            "an 8-bit mapping"
         } else {
             "another panel, board or set of options"
         };

@@ -78,9 +78,15 @@ impl UartRegisters {
     /// `patterns` are the values that the pattern register may take.
     pub fn new(link: &LinkPlan, initial: Settings, patterns: RangeInclusive<u8>) -> UartRegisters {
         let format: Format = link.format;
+        // A design of three data lanes accepts the bit of a fourth, as version 1 of the protocol always has.
+        let all_lanes: u8 = if format.mapping.data_lanes() > 4 {
+            63
+        } else {
+            31
+        };
         // A link that the design lacks still has its register, which holds only zero.
         let invert = |(index, key): (usize, Key)| -> Setting {
-            let max: u8 = if index < format.links { 31 } else { 0 };
+            let max: u8 = if index < format.links { all_lanes } else { 0 };
             Setting::new(key, initial.invert.index() >> (8 * index) & 0xff, 0..=max)
         };
         let min_duty: u8 = link.led.map_or(100, |led| led.min_duty_percent);
@@ -159,7 +165,7 @@ impl Logic for UartRegisters {
         }
         self.settings.next.pattern = self.registers[0].value.val().get_bits::<4>(0);
         self.duty.next = self.registers[1].value.val().get_bits::<7>(0);
-        self.settings.next.mapping = self.registers[2].value.val().get_bits::<2>(0);
+        self.settings.next.mapping = self.registers[2].value.val().get_bits::<3>(0);
         self.settings.next.swap = self.registers[3].value.val().get_bit(0);
         self.settings.next.invert = bit_cast::<16, 8>(self.registers[4].value.val())
             | (bit_cast::<16, 8>(self.registers[5].value.val()) << 8);

@@ -1,4 +1,4 @@
-//! Dithers one link's pixels from 8 bits to their top 6, in one clock.
+//! Dithers one link's pixels from their top 8 bits to their top 6, in one clock.
 //!
 //! A colour is rounded up when its two low bits exceed a threshold from 0 to 3. Every 2 x 2 square
 //! holds all four thresholds, and so does every pixel over four frames, so both means are exact.
@@ -16,19 +16,19 @@ use crate::gateware::signals::{Pixel, Rgb, Syncs};
 
 #[derive(LogicBlock, Default)]
 struct Round {
-    pub value: Signal<In, Bits<8>>,
+    pub value: Signal<In, Bits<10>>,
     pub threshold: Signal<In, Bits<2>>,
-    pub rounded: Signal<Out, Bits<8>>,
+    pub rounded: Signal<Out, Bits<10>>,
 }
 
 impl Logic for Round {
     #[hdl_gen]
     fn update(&mut self) {
-        self.rounded.next = self.value.val() & 252;
-        if (self.value.val().get_bits::<2>(0) > self.threshold.val())
-            & (self.value.val().get_bits::<6>(2) != 63)
+        self.rounded.next = self.value.val() & 0x3f0;
+        if (self.value.val().get_bits::<2>(2) > self.threshold.val())
+            & (self.value.val().get_bits::<6>(4) != 63)
         {
-            self.rounded.next = self.rounded.val() + 4;
+            self.rounded.next = self.rounded.val() + 16;
         }
     }
 }

@@ -4,7 +4,7 @@ use rust_hdl::prelude::*;
 
 use crate::fpd_link::{Lane, Mapping, Slot};
 use crate::gateware::parameter::{Parameter, constant};
-use crate::gateware::signals::{Pixel, Settings};
+use crate::gateware::signals::{COLOUR_BITS, Pixel, Settings};
 
 /// Every bit that a slot can carry.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
@@ -16,16 +16,16 @@ struct Supply {
 
 // Places in `Supply`.
 const BLUE: u32 = 0;
-const GREEN: u32 = 8;
-const RED: u32 = 16;
-const HS: u32 = 24;
-const VS: u32 = 25;
-const DE: u32 = 26;
-const ZERO: u32 = 27;
-const ONE: u32 = 28;
+const GREEN: u32 = 10;
+const RED: u32 = 20;
+const HS: u32 = 30;
+const VS: u32 = 31;
+const DE: u32 = 32;
+const ZERO: u32 = 33;
+const ONE: u32 = 34;
 
 fn place(slot: Slot, mapping: Mapping) -> u32 {
-    let unused: usize = 8 - mapping.bits();
+    let unused: usize = COLOUR_BITS - mapping.bits();
     match slot {
         Slot::Blue(bit) => BLUE + (bit + unused) as u32,
         Slot::Green(bit) => GREEN + (bit + unused) as u32,
@@ -43,12 +43,12 @@ pub struct Mapper {
     pub settings: Signal<In, Settings>,
     pub word: Signal<Out, Bits<7>>,
     supply: Signal<Local, Supply>,
-    flat: Signal<Local, Bits<29>>,
+    flat: Signal<Local, Bits<35>>,
     level: Signal<Local, Bit>,
     /// The code of each mapping that the design can send.
-    codes: Vec<Parameter<Bits<2>>>,
+    codes: Vec<Parameter<Bits<3>>>,
     /// Seven places for each of those mappings. The last slot is first, because the word is shifted in.
-    places: Vec<Parameter<Bits<5>>>,
+    places: Vec<Parameter<Bits<6>>>,
     invert_bit: Parameter<Bits<16>>,
 }
 

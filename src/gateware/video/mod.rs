@@ -8,8 +8,10 @@ mod stream_sink;
 #[cfg(test)]
 mod tests;
 mod timing;
+mod widen;
 mod window;
 
 pub use encoder::Encoder;
 pub use stream_sink::StreamSink;
 pub use timing::VideoTiming;
+pub use widen::{Rgb24, Widen};

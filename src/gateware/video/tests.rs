@@ -6,7 +6,7 @@ use super::{Encoder, StreamSink};
 use crate::fpd_link::Lane;
 use crate::gateware::settle;
 use crate::gateware::signals::{Pixel, Position, Settings, Syncs};
-use crate::testing::{ICE40, TWO_LINKS, cycle, plan, rgb, tiny};
+use crate::testing::{ICE40, TEN_BITS, TWO_LINKS, cycle, plan, rgb, stream_colour, tiny};
 
 #[test]
 fn every_cycle_of_the_raster_matches_a_model() {
@@ -65,7 +65,7 @@ fn slots(edits: &[(&str, &str)], flags: &str, inverted: &[Lane]) -> Vec<String> 
     encoder.settings.next = Settings::new(&link, 0, inverted);
     for (pixel, colour) in encoder.pixels.iter_mut().zip([0xc56a93_u32, 0]) {
         pixel.next = Pixel {
-            colour: colour.to_bits::<24>().into(),
+            colour: stream_colour(colour),
             syncs: Syncs {
                 de: true,
                 ..Syncs::default()
@@ -98,6 +98,19 @@ fn each_mapping_has_its_literal_slots() {
     assert_eq!(
         slots(&[], "--mapping jeida-18", &[]),
         ["0110001", "0001101", "1011001", "1100011"]
+    );
+    // The two lowest of the ten bits are zero here.
+    assert_eq!(
+        slots(&[TEN_BITS], "--mapping jeida-30", &[]),
+        [
+            "0110001", "0001101", "1011001", "1100011", "0111001", "0000000"
+        ]
+    );
+    assert_eq!(
+        slots(&[TEN_BITS], "--mapping vesa-30", &[]),
+        [
+            "0010100", "0010100", "1010011", "1100011", "0011000", "0100111"
+        ]
     );
     let mirror = [("links = 1", "links = 1\ndata_mirror = true")];
     assert_eq!(
@@ -137,7 +150,7 @@ fn the_dithered_mean_follows_the_input_in_space_and_in_time() {
     let mut dither = Dither::new(1, 0);
     let mut send = |value: u32, de: bool, vs: bool| {
         dither.pixel.next = Pixel {
-            colour: (value * 0x010101).to_bits::<24>().into(),
+            colour: stream_colour(value * 0x010101),
             syncs: Syncs { de, vs, hs: false },
         };
         cycle!(dither);

@@ -233,7 +233,9 @@ impl<'de> Visitor<'de> for MappingsVisitor {
     type Value = Vec<Mapping>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("\"jeida-18\", \"jeida-24\", \"vesa-24\" or a list of them")
+        f.write_str(
+            "\"jeida-18\", \"jeida-24\", \"vesa-24\", \"jeida-30\", \"vesa-30\" or a list of them",
+        )
     }
 
     fn visit_str<E: Error>(self, word: &str) -> Result<Vec<Mapping>, E> {

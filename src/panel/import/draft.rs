@@ -116,14 +116,16 @@ impl Draft {
             self.mapping = mapping;
             return;
         }
-        if bits.is_some_and(|bits| bits > 6) {
-            self.mapping = Mapping::Vesa24;
-        }
+        self.mapping = match bits {
+            Some(10..) => Mapping::Vesa30,
+            Some(7..) => Mapping::Vesa24,
+            _ => self.mapping,
+        };
         let reason: String =
             bits.map_or(String::new(), |bits| format!(", for {bits} bits a colour"));
         self.assume(
             format!("mapping: {}{reason}", self.mapping),
-            "--mapping jeida-18|jeida-24|vesa-24",
+            "--mapping jeida-18|jeida-24|vesa-24|jeida-30|vesa-30",
         );
     }
 

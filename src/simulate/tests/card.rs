@@ -50,11 +50,8 @@ fn each_mistake_looks_different_and_as_the_manual_shows_it() {
         show(&mut bench, 2);
         let shown = panel(&mut bench).pictures().pop().unwrap();
         for other in &seen {
-            let different = shown
-                .pixels
-                .iter()
-                .zip(&other.pixels)
-                .filter(|(a, b)| a != b)
+            let different = (0..shown.size())
+                .filter(|at| shown.colour(*at) != other.colour(*at))
                 .count();
             assert!(different > 1000, "{name} looks like another case");
         }

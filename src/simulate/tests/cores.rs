@@ -12,7 +12,7 @@ use crate::design;
 
 use crate::link::{LinkOptions, Timebase};
 use crate::plan::{CoreInput, CorePlan, Plan, Target};
-use crate::testing::{ECP5, ICE40, options, plan, tiny};
+use crate::testing::{ECP5, ICE40, TEN_BITS, TWO_LINKS, options, plan, tiny};
 use crate::toolchain::{VERILATOR, YOSYS};
 
 fn spec(plan: &Plan, name: &str, input: CoreInput, options: &LinkOptions) -> CorePlan {
@@ -88,6 +88,18 @@ fn a_core_takes_colours_at_its_stated_latency() {
 }
 
 #[test]
+fn a_ten_bit_core_takes_thirty_bits_a_pixel() {
+    let logic = "wire [12:0] x; wire [11:0] y;
+        function [29:0] colour(input [9:0] x, input [9:0] y); colour = {x * 10'd13, y * 10'd25, ~x}; endfunction";
+    let plan = plan(&tiny(&[TEN_BITS, TWO_LINKS]), ICE40, "--no-uart");
+    let connections = ".x(x), .y(y), .rgb({colour(x + 1, y), colour(x, y)})";
+    let mut bench = around(&plan, CoreInput::Raster { latency: 0 }, logic, connections).bench();
+    let colour = |x: u32, y: u32| [x * 13, y * 25, 1023 - x].map(|value| value as u16);
+    panel(&mut bench).expect(Some(Picture::from_fn_10_bit(72, 40, colour)));
+    finish(&mut bench, "ten bits");
+}
+
+#[test]
 fn a_stream_that_stalls_is_flagged_and_the_next_frame_is_whole() {
     // It starts in the middle of a frame, and stalls in its third until the core flags that.
     let logic = "reg [12:0] x = 8; reg [11:0] y = 30; reg [7:0] frame = 0; reg flagged = 0;
@@ -129,7 +141,7 @@ fn a_stream_that_stalls_is_flagged_and_the_next_frame_is_whole() {
 fn two_cores_of_any_kind_pass_lint_together() {
     for (board, edits, flags) in [
         (ICE40, VARIANTS[1].1, "--bits 6 --dither"),
-        (ECP5, VARIANTS[1].1, ""),
+        ("ecp5-evn", &[TEN_BITS, TWO_LINKS], ""),
         (ECP5, VARIANTS[0].1, "--serializer ddr --brightness 20"),
     ] {
         let (folder, plan) = (tempfile::tempdir().unwrap(), plan(&tiny(edits), board, ""));

@@ -16,7 +16,7 @@ use crate::source::Pattern;
 use crate::testing::{ECP5, ICE40, noise};
 
 /// Runs the command with `--port` on the bench's UART. Gives its standard output, or its error.
-fn command(bench: &mut Bench, arguments: &str) -> Result<String, String> {
+pub fn command(bench: &mut Bench, arguments: &str) -> Result<String, String> {
     // `cargo test` builds the command beside the folder of the test programs.
     let program = std::env::current_exe()
         .unwrap()
@@ -180,9 +180,7 @@ fn every_pattern_is_right_in_the_verilog_and_noise_changes_nothing() {
             .uart()
             .send(format!(":P{0:02X}P{0:02X}\r", pattern as u8).as_bytes());
         bench.run_for(ms(0.8));
-        panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| {
-            pattern.colour(x, y, 72, 40)
-        })));
+        panel(&mut bench).expect(Some(pattern.expected(72, 40)));
         show(&mut bench, 1);
     }
     bench

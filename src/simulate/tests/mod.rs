@@ -7,6 +7,7 @@ mod independence;
 mod parallel;
 mod pictures;
 mod planted;
+mod ten_bits;
 mod upsets;
 
 use lvdsgen_sim::{Bench, Model, Port, VirtualPanel};

@@ -238,7 +238,7 @@ fn red_and_blue_exchanged() {
     let plan = good(ICE40, "");
     let exchanged = design(&plan).replace(
         "colour = shown$q;",
-        "colour = {shown$q[7:0], shown$q[15:8], shown$q[23:16]};",
+        "colour = {shown$q[9:0], shown$q[19:10], shown$q[29:20]};",
     );
     assert_caught(Rig::of(&exchanged, plan), "red and blue exchanged");
 }

@@ -7,20 +7,28 @@
 use rust_hdl::prelude::*;
 
 use crate::gateware::parameter::several;
-use crate::gateware::signals::Pixel;
+use crate::gateware::signals::Syncs;
+use crate::gateware::video::Rgb24;
+
+/// The input lines in one clock.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Sample {
+    pub colour: Rgb24,
+    pub syncs: Syncs,
+}
 
 #[derive(LogicBlock, Default)]
 pub struct ElasticFifo {
     pub write_clock: Signal<In, Clock>,
     pub write: Signal<In, Bit>,
-    pub written: Vec<Signal<In, Pixel>>,
+    pub written: Vec<Signal<In, Sample>>,
     pub clock: Signal<In, Clock>,
     pub run: Signal<In, Bit>,
-    pub read: Vec<Signal<Out, Pixel>>,
+    pub read: Vec<Signal<Out, Sample>>,
     /// Low for at least 32 clocks at a time.
     pub aligned: Signal<Out, Bit>,
-    memories: Vec<RAM<Pixel, 5>>,
-    outputs: Vec<DFF<Pixel>>,
+    memories: Vec<RAM<Sample, 5>>,
+    outputs: Vec<DFF<Sample>>,
     write_address: DFF<Bits<5>>,
     read_address: DFF<Bits<5>>,
     upper_half: BitSynchronizer,

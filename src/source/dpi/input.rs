@@ -5,14 +5,15 @@
 
 use rust_hdl::prelude::*;
 
-use super::fifo::ElasticFifo;
+use super::fifo::{ElasticFifo, Sample};
 use super::geometry::Geometry;
 use super::limits::DpiInput;
 use super::period_monitor::PeriodMonitor;
-use crate::gateware::parameter::Parameter;
+use crate::gateware::parameter::{Parameter, several};
 use crate::gateware::parts::Counter;
-use crate::gateware::signals::{Pixel, Syncs};
+use crate::gateware::signals::Syncs;
 use crate::gateware::stream::VideoOut;
+use crate::gateware::video::Widen;
 use crate::link::LinkPlan;
 use crate::panel::Polarity;
 
@@ -22,7 +23,7 @@ const WATCHED_CLOCKS: u32 = 4096;
 #[derive(LogicBlock, Default)]
 pub struct ParallelInput {
     pub dpi_clk: Signal<In, Clock>,
-    pub lines: Signal<In, Pixel>,
+    pub lines: Signal<In, Sample>,
     pub osc: Signal<In, Clock>,
     pub source_valid: Signal<Out, Bit>,
     pub reference_valid: Signal<Out, Bit>,
@@ -30,19 +31,20 @@ pub struct ParallelInput {
     pub run: Signal<In, Bit>,
     pub video: VideoOut,
     clock: Signal<Local, Clock>,
-    sampled: DFF<Pixel>,
+    sampled: DFF<Sample>,
     raw: Signal<Local, Syncs>,
     sent: Signal<Local, Syncs>,
-    read: Signal<Local, Pixel>,
+    read: Signal<Local, Sample>,
     syncs: Signal<Local, Syncs>,
-    newer: DFF<Pixel>,
-    older: DFF<Pixel>,
+    newer: DFF<Sample>,
+    older: DFF<Sample>,
     was_de: DFF<Bit>,
     /// `newer` is the right pixel of a pair.
     pair_is_whole: DFF<Bit>,
     clocks: Counter<13>,
     geometry: Geometry,
     fifo: ElasticFifo,
+    widen: Vec<Widen>,
     clock_monitor: PeriodMonitor,
     frame_monitor: PeriodMonitor,
     shaped: BitSynchronizer,
@@ -81,6 +83,7 @@ impl ParallelInput {
             ),
             falling_edge: Parameter::new(input.sample_on_falling_edge),
             video: VideoOut::new(link.format.links),
+            widen: several(link.format.links),
             one_link: Parameter::new(link.format.links == 1),
             negative: Parameter::new(Syncs {
                 hs: link.h.polarity == Polarity::Negative,
@@ -123,7 +126,8 @@ impl Logic for ParallelInput {
         for i in 0..self.fifo.read.len() {
             self.fifo.written[i].next = self.newer.q.val();
             self.read.next = self.fifo.read[i].val();
-            self.video.pixels[i].next = self.read.val().colour;
+            self.widen[i].narrow.next = self.read.val().colour;
+            self.video.pixels[i].next = self.widen[i].wide.val();
         }
         if !self.one_link.val() {
             self.fifo.written[0].next = self.older.q.val();

@@ -74,7 +74,7 @@ pub fn solve(
     args: DpiArgs,
     findings: &mut Findings,
 ) -> Result<DpiInput> {
-    let wanted: usize = if link.format.mapping.bits() == 8 || link.dither {
+    let wanted: usize = if link.format.mapping.bits() > 6 || link.dither {
         24
     } else {
         18

@@ -1,9 +1,9 @@
 use rust_hdl::prelude::*;
 
-use super::fifo::ElasticFifo;
+use super::fifo::{ElasticFifo, Sample};
 use super::geometry::Geometry;
 use super::period_monitor::PeriodMonitor;
-use crate::gateware::signals::{Pixel, Syncs};
+use crate::gateware::signals::Syncs;
 use crate::plan::Plan;
 use crate::testing::{ICE40, TWO_LINKS, cycle, plan, tiny};
 
@@ -161,9 +161,9 @@ fn the_elastic_buffer_keeps_order_at_any_phase_and_reports_drift_before_it_loses
         fifo.write.next = true;
         let mut write = |fifo: &mut ElasticFifo| {
             written += 1;
-            fifo.written[0].next = Pixel {
+            fifo.written[0].next = Sample {
                 colour: written.to_bits::<24>().into(),
-                ..Pixel::default()
+                ..Sample::default()
             };
             cycle!(*fifo, write_clock);
         };

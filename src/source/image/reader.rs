@@ -12,7 +12,7 @@ use super::stored::StoredImage;
 use crate::gateware::parameter::{Parameter, constant, mask_for};
 use crate::gateware::parts::{Counter, Delay};
 use crate::gateware::pixel_block::{PixelPorts, PixelSource};
-use crate::gateware::signals::Rgb;
+use crate::gateware::video::Rgb24;
 
 #[derive(LogicBlock, Default)]
 pub struct Image {
@@ -30,7 +30,7 @@ pub struct Image {
     palette: Vec<Rom>,
     looked_up: Delay<Bits<24>>,
     lit: Delay<Bit>,
-    colour: Signal<Local, Rgb>,
+    colour: Signal<Local, Rgb24>,
     left: Parameter<Bits<13>>,
     right: Parameter<Bits<13>>,
     top: Parameter<Bits<12>>,

@@ -57,8 +57,8 @@ pub fn level_step(size: u32) -> u32 {
     full.div_ceil(size).min((full - 1) / (size - 1).max(1))
 }
 
-fn level(position: u32, size: u32) -> u8 {
-    ((position * level_step(size)) >> LEVEL_FRACTION_BITS) as u8
+fn level(position: u32, size: u32) -> u16 {
+    ((position * level_step(size)) >> (LEVEL_FRACTION_BITS - 2)) as u16
 }
 
 impl Pattern {
@@ -66,15 +66,25 @@ impl Pattern {
     pub fn expected(self, width: u32, height: u32) -> Picture {
         match self {
             Pattern::Coords => Picture::coords(width, height),
-            _ => Picture::from_fn(width, height, |x, y| self.colour(x, y, width, height)),
+            _ => Picture::from_fn_10_bit(width, height, |x, y| {
+                self.colour_10_bit(x, y, width, height)
+            }),
         }
     }
 
+    /// The colour that an 8-bit link shows.
     pub fn colour(self, x: u32, y: u32, width: u32, height: u32) -> Colour {
-        let (across, eighth) = (level(x, width), usize::from(level(y, height) / 32));
+        self.colour_10_bit(x, y, width, height)
+            .map(|value| (value >> 2) as u8)
+    }
+
+    /// The ramps use all ten bits. Everything else is an 8-bit colour with its top two bits repeated.
+    pub fn colour_10_bit(self, x: u32, y: u32, width: u32, height: u32) -> [u16; 3] {
+        let (fine, eighth) = (level(x, width), usize::from(level(y, height) / 128));
+        let across: u8 = (fine >> 2) as u8;
         let edge_distance: u32 = x.min(y).min(width - 1 - x).min(height - 1 - y);
         let lit = |on: bool| -> Colour { [if on { 255 } else { 0 }; 3] };
-        let ramps: [Colour; 4] = [[across, 0, 0], [0, across, 0], [0, 0, across], [across; 3]];
+        let ramps: [[u16; 3]; 4] = [[fine, 0, 0], [0, fine, 0], [0, 0, fine], [fine; 3]];
         let bars: [Colour; 8] = [
             [1, 1, 1],
             [1, 1, 0],
@@ -86,18 +96,18 @@ impl Pattern {
             [0, 0, 0],
         ];
         let bar: Colour = bars[usize::from(across / 32)].map(|on| on * 255);
-        match self {
+        let colour: Colour = match self {
             Pattern::Card => match eighth {
                 _ if edge_distance < 4 => lit(edge_distance == 0),
                 0..=1 => bar,
-                2..=5 => ramps[eighth - 2],
+                2..=5 => return ramps[eighth - 2],
                 _ if across < 128 => lit(x % 8 == y % 8),
                 // Stripes that differ only in the bits of lane 3: JEIDA's two lowest, then VESA's two highest.
                 6 => [[0x40, 0x43][x as usize / 32 % 2]; 3],
                 _ => [[0x10, 0xd0][x as usize / 32 % 2]; 3],
             },
             Pattern::Bars => bar,
-            Pattern::Ramps => ramps[eighth / 2],
+            Pattern::Ramps => return ramps[eighth / 2],
             Pattern::Grey64 => [across & 0xfc | across >> 6; 3],
             Pattern::Checker => lit((x / 32 + y / 32).is_multiple_of(2)),
             Pattern::Grid => {
@@ -113,7 +123,8 @@ impl Pattern {
             Pattern::Green => [0, 255, 0],
             Pattern::Blue => [0, 0, 255],
             Pattern::Grey => [128; 3],
-        }
+        };
+        colour.map(|value| u16::from(value) << 2 | u16::from(value) >> 6)
     }
 }
 
@@ -125,10 +136,11 @@ mod tests {
     fn levels_span_every_width_without_wrapping() {
         for size in 256..8192 {
             assert_eq!(
-                (level(0, size), level(size - 1, size)),
+                (level(0, size), level(size - 1, size) >> 2),
                 (0, 255),
                 "width {size}"
             );
+            assert!(size < 1024 || level(size - 1, size) == 1023, "width {size}");
         }
     }
 

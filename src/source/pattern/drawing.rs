@@ -9,7 +9,7 @@ use crate::gateware::parameter::{Parameter, constant, several};
 use crate::gateware::parts::Delay;
 use crate::gateware::pixel_block::{PixelSource, Socket};
 use crate::gateware::signals::{Position, Rgb};
-use crate::gateware::video::VideoTiming;
+use crate::gateware::video::{Rgb24, VideoTiming, Widen};
 use crate::link::LinkPlan;
 use crate::wrapper::Wrapper;
 
@@ -44,7 +44,10 @@ pub struct Drawing {
     patterns: Vec<Patterns>,
     content: Vec<Socket>,
     link: Vec<Parameter<Bits<13>>>,
-    drawn: Signal<Local, Rgb>,
+    widen: Vec<Widen>,
+    narrow: Signal<Local, Rgb24>,
+    black: Parameter<Rgb>,
+    no_content: Parameter<Rgb24>,
     _latency: usize,
 }
 
@@ -67,8 +70,11 @@ impl Drawing {
                 .filter(|_| patterns != PatternSet::None)
                 .map(|index| Patterns::new(link, index, pattern_latency))
                 .collect(),
+            widen: several(content.len()),
             content: content.into_iter().map(Socket::new).collect(),
             link: (0..links as u32).map(constant).collect(),
+            black: Parameter::new(Rgb::default()),
+            no_content: Parameter::new(Rgb24::default()),
             _latency: latency,
             ..Self::default()
         }
@@ -95,11 +101,8 @@ impl Logic for Drawing {
 
         self.for_patterns.d.next = self.position.val();
         self.for_content.d.next = self.position.val();
-        self.drawn.next.red = 0.into();
-        self.drawn.next.green = 0.into();
-        self.drawn.next.blue = 0.into();
         for i in 0..self.colours.len() {
-            self.colours[i].next = self.drawn.val();
+            self.colours[i].next = self.black.val();
         }
         for i in 0..self.patterns.len() {
             self.patterns[i].clock.next = self.clock.val();
@@ -107,6 +110,7 @@ impl Logic for Drawing {
             self.patterns[i].select.next = self.pattern.val();
             self.colours[i].next = self.patterns[i].colour.val();
         }
+        self.narrow.next = self.no_content.val();
         for i in 0..self.content.len() {
             self.content[i].pixel.clock.next = self.clock.val();
             self.content[i].pixel.x.next = self.for_content.q.val().x | self.link[i].val();
@@ -114,11 +118,12 @@ impl Logic for Drawing {
             self.content[i].pixel.de.next = self.for_content.q.val().de;
             self.content[i].pixel.line_start.next = self.for_content.q.val().line_start;
             self.content[i].pixel.frame_start.next = self.for_content.q.val().frame_start;
-            self.drawn.next.red = self.content[i].pixel.red.val();
-            self.drawn.next.green = self.content[i].pixel.green.val();
-            self.drawn.next.blue = self.content[i].pixel.blue.val();
+            self.narrow.next.red = self.content[i].pixel.red.val();
+            self.narrow.next.green = self.content[i].pixel.green.val();
+            self.narrow.next.blue = self.content[i].pixel.blue.val();
+            self.widen[i].narrow.next = self.narrow.val();
             if self.pattern.val() == 0 {
-                self.colours[i].next = self.drawn.val();
+                self.colours[i].next = self.widen[i].wide.val();
             }
         }
     }

@@ -7,6 +7,7 @@ use super::level::Level;
 use crate::gateware::parameter::{Parameter, constant};
 use crate::gateware::parts::Delay;
 use crate::gateware::signals::{Position, Rgb};
+use crate::gateware::video::Widen;
 use crate::link::LinkPlan;
 
 /// What the patterns need to know of a pixel, a clock after its position.
@@ -40,13 +41,14 @@ pub struct Patterns {
     down: Level,
     was_de: DFF<Bit>,
     place: DFF<Place>,
-    level: Delay<Bits<8>>,
+    level: Delay<Bits<10>>,
     eighth: DFF<Bits<3>>,
     x_byte: DFF<Bits<8>>,
     y_byte: DFF<Bits<8>>,
     coords: DFF<Coords>,
     // A pattern is one value, shown in any of the three colours.
-    value: Signal<Local, Bits<8>>,
+    value: Signal<Local, Bits<10>>,
+    coordinates: Widen,
     lit: Signal<Local, Bits<3>>,
     bar: Signal<Local, Bits<3>>,
     drawn: Signal<Local, Rgb>,
@@ -95,7 +97,7 @@ impl Logic for Patterns {
         self.down.advance.next = self.was_de.q.val() & !self.position.val().de;
 
         self.level.d.next = self.across.level.val();
-        self.eighth.d.next = self.down.level.val().get_bits::<3>(5);
+        self.eighth.d.next = self.down.level.val().get_bits::<3>(7);
         self.place.d.next.border = (self.x.val() == 0)
             | (self.y.val() == 0)
             | (self.x.val() == self.last_x.val())
@@ -118,17 +120,17 @@ impl Logic for Patterns {
         // `lit` is red, green, blue from bit 2 down. The bars run white, yellow, cyan, green,
         // magenta, red, blue, black.
         self.bar.next = 0.into();
-        if !self.level.q.val().get_bit(6) {
+        if !self.level.q.val().get_bit(8) {
             self.bar.next = 4.into();
         }
-        if !self.level.q.val().get_bit(7) {
+        if !self.level.q.val().get_bit(9) {
             self.bar.next = self.bar.val() | 2;
         }
-        if !self.level.q.val().get_bit(5) {
+        if !self.level.q.val().get_bit(7) {
             self.bar.next = self.bar.val() | 1;
         }
 
-        self.value.next = 255.into();
+        self.value.next = 0x3ff.into();
         self.lit.next = 7.into();
         match self.select.val().index() {
             // Card
@@ -147,15 +149,15 @@ impl Logic for Patterns {
                         0 => self.lit.next = 1.into(),
                         _ => self.lit.next = 7.into(),
                     }
-                } else if self.level.q.val().get_bit(7) & self.eighth.q.val().get_bit(0) {
-                    self.value.next = 0x10.into();
-                    if self.x_byte.q.val().get_bit(5) {
-                        self.value.next = 0xd0.into();
-                    }
-                } else if self.level.q.val().get_bit(7) {
+                } else if self.level.q.val().get_bit(9) & self.eighth.q.val().get_bit(0) {
                     self.value.next = 0x40.into();
                     if self.x_byte.q.val().get_bit(5) {
-                        self.value.next = 0x43.into();
+                        self.value.next = 0x343.into();
+                    }
+                } else if self.level.q.val().get_bit(9) {
+                    self.value.next = 0x101.into();
+                    if self.x_byte.q.val().get_bit(5) {
+                        self.value.next = 0x10d.into();
                     }
                 } else if !self.place.q.val().on_diagonal {
                     self.lit.next = 0.into();
@@ -174,7 +176,11 @@ impl Logic for Patterns {
                 }
             }
             // Grey64
-            4 => self.value.next = (self.level.q.val() & 252) | (self.level.q.val() >> 6),
+            4 => {
+                self.value.next = (self.level.q.val() & 0x3f0)
+                    | ((self.level.q.val() >> 6) & 0xc)
+                    | (self.level.q.val() >> 8)
+            }
             // Checker
             5 => {
                 self.lit.next = 0.into();
@@ -194,7 +200,7 @@ impl Logic for Patterns {
             10 => self.lit.next = 4.into(),
             11 => self.lit.next = 2.into(),
             12 => self.lit.next = 1.into(),
-            13 => self.value.next = 128.into(),
+            13 => self.value.next = 0x202.into(),
             _ => self.lit.next = 0.into(),
         }
 
@@ -210,11 +216,12 @@ impl Logic for Patterns {
         if self.lit.val().get_bit(0) {
             self.drawn.next.blue = self.value.val();
         }
+        self.coordinates.narrow.next.red = self.x_byte.q.val();
+        self.coordinates.narrow.next.green = self.y_byte.q.val();
+        self.coordinates.narrow.next.blue = self.coords.q.val().into();
         // Coords
         if self.select.val() == 7 {
-            self.drawn.next.red = self.x_byte.q.val();
-            self.drawn.next.green = self.y_byte.q.val();
-            self.drawn.next.blue = self.coords.q.val().into();
+            self.drawn.next = self.coordinates.wide.val();
         }
         self.shown.d.next = self.drawn.val();
         self.colour.next = self.shown.q.val();

@@ -1,4 +1,4 @@
-//! A level that runs from 0 to 255 across a row or a column of any size, without a divider.
+//! A level that runs from 0 to 1023 across a row or a column of any size, without a divider.
 
 use rust_hdl::prelude::*;
 
@@ -12,7 +12,7 @@ pub struct Level {
     pub clear: Signal<In, Bit>,
     pub advance: Signal<In, Bit>,
     pub position: Signal<In, Bits<13>>,
-    pub level: Signal<Out, Bits<8>>,
+    pub level: Signal<Out, Bits<10>>,
     sum: DFF<Bits<24>>,
     product: Signal<Local, Bits<24>>,
     /// If the step is a power of two, the sum is the position shifted by this much, and needs no adder.
@@ -46,7 +46,7 @@ impl Logic for Level {
         if self.is_shift.val() {
             self.product.next = bit_cast::<24, 13>(self.position.val()) << self.shift.val();
         }
-        self.level.next = self.product.val().get_bits::<8>(16);
+        self.level.next = self.product.val().get_bits::<10>(14);
         if self.clear.val() {
             self.sum.d.next = self.first.val();
         } else if self.advance.val() {

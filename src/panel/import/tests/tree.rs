@@ -216,6 +216,13 @@ fn every_way_of_stating_a_mapping_is_read() {
             Mapping::Vesa24,
         ),
         ("bus-format = <0x1012>;", Mapping::Jeida24),
+        ("bus-format = <0x1026>;", Mapping::Vesa30),
+        (
+            "bus-format = <MEDIA_BUS_FMT_RGB101010_1X7X5_JEIDA>;",
+            Mapping::Jeida30,
+        ),
+        ("data-mapping = \"jeida-30\";", Mapping::Jeida30),
+        ("data-mapping = \"vesa-30\";", Mapping::Vesa30),
         (
             "port { endpoint { remote-endpoint = <&out>; }; };",
             Mapping::Jeida24,
@@ -226,7 +233,7 @@ fn every_way_of_stating_a_mapping_is_read() {
         assert_eq!(panel.mappings, [mapping], "{properties}");
         assert!(!panel.assumed.concat().contains("mapping"), "{properties}");
     }
-    let unusable = panel_with("data-mapping = \"vesa-30\";");
+    let unusable = panel_with("data-mapping = \"vesa-36\";");
     assert!(refusal(&unusable).contains("--mapping overrides"));
     assert!(
         with(

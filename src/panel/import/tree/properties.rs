@@ -16,10 +16,12 @@ const DUAL_LINK: [&str; 4] = [
     "dual-channel",
 ];
 /// The end of each macro's name, and its value.
-const BUS_FORMATS: [(&str, u32, Mapping); 3] = [
+const BUS_FORMATS: [(&str, u32, Mapping); 5] = [
     ("RGB666_1X7X3_SPWG", 0x1010, Mapping::Jeida18),
     ("RGB888_1X7X4_SPWG", 0x1011, Mapping::Vesa24),
     ("RGB888_1X7X4_JEIDA", 0x1012, Mapping::Jeida24),
+    ("RGB101010_1X7X5_SPWG", 0x1026, Mapping::Vesa30),
+    ("RGB101010_1X7X5_JEIDA", 0x1027, Mapping::Jeida30),
 ];
 
 pub fn mode(tree: &Tree, timing: Id, owner: Id) -> Result<Mode> {
