@@ -10,7 +10,7 @@ use miette::{IntoDiagnostic, Result, WrapErr, bail};
 /// Red, green and blue.
 pub type Colour = [u8; 3];
 
-const MOST_PIXELS: u64 = 64 << 20;
+const MAX_PIXELS: u64 = 64 << 20;
 
 #[derive(Clone, Debug)]
 pub struct Bitmap {
@@ -75,10 +75,10 @@ fn decode(path: &Path) -> Result<Bitmap> {
     decoder.set_transformations(png::Transformations::normalize_to_color8());
     let mut reader = decoder.read_info().into_diagnostic()?;
     let (width, height) = reader.info().size();
-    if u64::from(width) * u64::from(height) > MOST_PIXELS {
+    if u64::from(width) * u64::from(height) > MAX_PIXELS {
         bail!(
             "{width} x {height} is more than {} megapixels; make it smaller first",
-            MOST_PIXELS >> 20
+            MAX_PIXELS >> 20
         );
     }
     let mut bytes: Vec<u8> = vec![0; reader.output_buffer_size().unwrap_or_default()];

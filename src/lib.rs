@@ -1,4 +1,4 @@
-//! Drives raw LVDS LCD panels from iCE40 and ECP5 boards.
+//! Drives raw LVDS (FPD-Link, OpenLDI) LCD panels from small FPGA boards.
 //!
 //! Most of lvdsgen is its command. This library is for showing what a rust-hdl block draws: give the
 //! block [`PixelPorts`], implement [`PixelSource`], and hand it to a [`Project`].

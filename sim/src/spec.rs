@@ -10,7 +10,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub fn least(&self) -> f64 {
+    pub fn min_or_zero(&self) -> f64 {
         self.min.unwrap_or(0.0)
     }
 }

@@ -24,30 +24,27 @@ pub struct Extent(Option<(f64, f64)>);
 
 impl Extent {
     pub fn add(&mut self, value: f64) {
-        self.0 = Some(self.0.map_or((value, value), |(least, most)| {
-            (least.min(value), most.max(value))
+        self.0 = Some(self.0.map_or((value, value), |(min, max)| {
+            (min.min(value), max.max(value))
         }));
     }
 
-    pub fn least(self) -> Option<f64> {
-        self.0.map(|(least, _)| least)
+    pub fn min(self) -> Option<f64> {
+        self.0.map(|(min, _)| min)
     }
 
-    pub fn most(self) -> Option<f64> {
-        self.0.map(|(_, most)| most)
+    pub fn max(self) -> Option<f64> {
+        self.0.map(|(_, max)| max)
     }
 
     /// How much more than the least the most is, as a fraction.
     pub fn spread(self) -> f64 {
-        self.0.map_or(0.0, |(least, most)| most / least - 1.0)
+        self.0.map_or(0.0, |(min, max)| max / min - 1.0)
     }
 
     /// With each end moved by its own amount.
-    pub fn widened(self, to_least: f64, to_most: f64) -> Extent {
-        Extent(
-            self.0
-                .map(|(least, most)| (least + to_least, most + to_most)),
-        )
+    pub fn widened(self, to_min: f64, to_max: f64) -> Extent {
+        Extent(self.0.map(|(min, max)| (min + to_min, max + to_max)))
     }
 }
 
@@ -104,7 +101,7 @@ impl Verdict {
         limits: Limits,
         planned: Option<f64>,
     ) {
-        let Some((least, most)) = measured.0 else {
+        let Some((min, max)) = measured.0 else {
             return;
         };
         let [too_little, too_much] = if unit.contains("Hz") || unit == "%" {
@@ -120,7 +117,7 @@ impl Verdict {
             )
         };
         let unplanned = planned.and_then(|planned| {
-            let value: f64 = [least, most]
+            let value: f64 = [min, max]
                 .into_iter()
                 .find(|value| (value - planned).abs() > planned * AS_PLANNED)?;
             let how: &str = if value < planned {
@@ -135,16 +132,16 @@ impl Verdict {
             ))
         });
         let fault: Option<String> = match (limits.min, limits.max) {
-            (Some(min), _) if least < min * (1.0 - ROUNDING) => Some(outside(least, too_little)),
-            (_, Some(max)) if most > max * (1.0 + ROUNDING) => Some(outside(most, too_much)),
+            (Some(limit), _) if min < limit * (1.0 - ROUNDING) => Some(outside(min, too_little)),
+            (_, Some(limit)) if max > limit * (1.0 + ROUNDING) => Some(outside(max, too_much)),
             _ => unplanned,
         };
         self.state(
             name,
             describe(
                 Limits {
-                    min: Some(least),
-                    max: Some(most),
+                    min: Some(min),
+                    max: Some(max),
                 },
                 unit,
             ),

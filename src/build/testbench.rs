@@ -13,7 +13,7 @@ use crate::simulate::{self, Subject};
 use crate::source::Pattern;
 
 /// The start-up and one frame take well under this many bits.
-const MOST_BITS: u32 = 20_000;
+const MAX_BITS: u32 = 20_000;
 
 /// The plan with its sizes and waits cut down, and the limits on them taken away.
 fn miniature(plan: &Plan) -> (Plan, Spec) {
@@ -82,7 +82,7 @@ pub fn run(plan: &Plan) -> Result<()> {
         VirtualPanel::new(spec),
     );
     panel.expect(Some(Pattern::Ramps.expected(width, height)));
-    for _ in 0..MOST_BITS {
+    for _ in 0..MAX_BITS {
         let (now, pins) = stepper.step();
         panel.observe(now, pins);
         if panel.frame_count() > 0 {

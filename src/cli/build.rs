@@ -38,7 +38,7 @@ pub struct BuildArgs {
 pub struct FlashArgs {
     /// The folder that `build` wrote
     dir: PathBuf,
-    /// Write an ECP5 board's flash, so that the design survives power-off; iCE40 boards always do
+    /// Write the board's flash, so that the design survives power-off; some boards always do
     #[arg(long)]
     permanent: bool,
 }

@@ -20,7 +20,7 @@ use crate::family;
 use crate::toolchain::{VERILATOR, YOSYS};
 use print::say;
 
-/// Drive a raw LVDS LCD panel from an iCE40 or ECP5 board.
+/// Drive a raw LVDS (FPD-Link, OpenLDI) LCD panel from a small FPGA board.
 ///
 /// PANEL and BOARD are built-in names or paths of TOML files.
 #[derive(Parser)]

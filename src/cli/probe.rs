@@ -13,7 +13,7 @@ use crate::host::programmer::{self, Memory};
 use crate::host::{Port, PortArgs};
 use crate::{build, folder};
 
-/// An iCE40 reads its bitstream from flash after the programmer has let go.
+/// Some chips read their bitstream from flash only after the programmer has released them.
 const CONFIGURATION_TIME: Duration = Duration::from_millis(500);
 
 #[derive(clap::Args)]

@@ -44,7 +44,7 @@ impl Electrical {
         supplies.dedup();
         let mut networks: Vec<Network> = Vec::new();
         if !are_emulated(pairs) {
-            check_true_lvds(panel, &supplies, findings)?;
+            check_true_lvds(panel, chip, &supplies, findings)?;
         } else {
             check_toggle_rate(chip, pll, pairs, findings)?;
             for supply_v in supplies {
@@ -72,9 +72,16 @@ impl Electrical {
     }
 }
 
-fn check_true_lvds(panel: &Panel, supplies: &[f64], findings: &mut Findings) -> Result<()> {
-    if supplies.contains(&3.3) {
-        findings.warn("true LVDS in a 3.3 V bank: Lattice's data sheet allows it in one place and lists only 2.5 V in others; measure the pairs as the wiring guide says".to_owned());
+fn check_true_lvds(
+    panel: &Panel,
+    chip: &Chip,
+    supplies: &[f64],
+    findings: &mut Findings,
+) -> Result<()> {
+    if let Some(warning) = chip.family.facts().true_lvds_3v3_warning
+        && supplies.contains(&3.3)
+    {
+        findings.warn(warning.to_owned());
     }
     let allowed: Levels = Levels::allowed(&panel.receiver, TRUE_LVDS.swing_mv[1], Levels::ANY);
     if !allowed.holds(&TRUE_LVDS) {

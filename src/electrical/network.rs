@@ -131,15 +131,16 @@ pub struct Network {
     pub rated_pad_ma: f64,
     /// Over every corner of `tolerances`.
     pub worst: Levels,
-    pub most_pad_ma: f64,
+    #[serde(rename = "most_pad_ma")]
+    pub max_pad_ma: f64,
     pub allowed: Levels,
 }
 
-fn e24(least: f64, most: f64) -> impl Iterator<Item = f64> + Clone {
+fn e24(min: f64, max: f64) -> impl Iterator<Item = f64> + Clone {
     [10.0, 100.0]
         .into_iter()
         .flat_map(|decade| E24.map(|value| value * decade))
-        .filter(move |ohm| (least..=most).contains(ohm))
+        .filter(move |ohm| (min..=max).contains(ohm))
 }
 
 impl Network {
@@ -174,7 +175,7 @@ impl Network {
                         source_ohm,
                         rated_pad_ma,
                         worst,
-                        most_pad_ma: 0.0,
+                        max_pad_ma: 0.0,
                         allowed,
                     };
                     candidates.extend(
@@ -190,7 +191,7 @@ impl Network {
             .into_iter()
             .map(|(_, network)| network.at_worst(receiver));
         judged.find(|network| {
-            network.allowed.holds(&network.worst) && network.most_pad_ma <= rated_pad_ma
+            network.allowed.holds(&network.worst) && network.max_pad_ma <= rated_pad_ma
         })
     }
 
@@ -226,10 +227,9 @@ impl Network {
     }
 
     fn at_worst(self, receiver: &Receiver) -> Network {
-        let widen = |[least, most]: [f64; 2], value: f64| -> [f64; 2] {
-            [least.min(value), most.max(value)]
-        };
-        let (mut worst, mut most_pad_ma) = (
+        let widen =
+            |[min, max]: [f64; 2], value: f64| -> [f64; 2] { [min.min(value), max.max(value)] };
+        let (mut worst, mut max_pad_ma) = (
             Levels {
                 common_mode_v: [f64::INFINITY, 0.0],
                 swing_mv: [f64::INFINITY, 0.0],
@@ -242,12 +242,12 @@ impl Network {
                 common_mode_v: widen(worst.common_mode_v, (high_v + low_v) / 2.0),
                 swing_mv: widen(worst.swing_mv, (high_v - low_v) * 1e3),
             };
-            most_pad_ma = most_pad_ma
+            max_pad_ma = max_pad_ma
                 .max((corner.supply_v - high_v) / (corner.pad_ohm[0] + corner.series_ohm[0]) * 1e3);
         }
         Network {
             worst,
-            most_pad_ma,
+            max_pad_ma,
             allowed: Levels::allowed(receiver, worst.swing_mv[1], Levels::ASSUMED),
             ..self
         }

@@ -74,11 +74,7 @@ impl Skew {
             return "no clock cures it".to_owned();
         };
         let pixel_hz: f64 = link_hz * panel.links as f64;
-        if panel
-            .pixel_clock_hz
-            .min
-            .is_some_and(|least| pixel_hz >= least)
-        {
+        if panel.pixel_clock_hz.min.is_some_and(|min| pixel_hz >= min) {
             let asked_mhz: f64 = pixel_hz / 1e6;
             return format!(
                 "a link clock of {} or less cures it: try --clock-mhz {asked_mhz:.2}",

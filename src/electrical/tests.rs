@@ -48,7 +48,7 @@ fn each_panel_gets_a_network_inside_its_data_sheet() {
                 swing_mv
             }
             .holds(&network.worst)
-                && network.most_pad_ma <= 8.0,
+                && network.max_pad_ma <= 8.0,
             "{name}: {network:?}"
         );
     }
@@ -75,7 +75,7 @@ fn a_network_holds_for_the_weakest_pad_that_the_data_sheet_allows() {
             .map(|corner| corner.pad_ohm[0])
             .fold(0.0, f64::max);
         assert!(
-            weakest.round() == max_ohm && network.most_pad_ma <= rated_ma,
+            weakest.round() == max_ohm && network.max_pad_ma <= rated_ma,
             "{network:?}"
         );
     }

@@ -44,6 +44,8 @@ pub struct Facts {
     pub block_ram_bits: u32,
     /// The fastest serial clock of an emulated pair, if that is below the serializers' own limits.
     pub emulated_max_hz: Option<f64>,
+    /// The warning for true LVDS in a 3.3 V bank, where the data sheet leaves that in doubt.
+    pub true_lvds_3v3_warning: Option<&'static str>,
     /// The fabric drives both legs of a pair, so the design has a port for each. Otherwise the pad
     /// drives the N leg itself.
     pub drives_both_legs: bool,

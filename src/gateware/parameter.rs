@@ -42,10 +42,10 @@ pub fn constant<const N: usize>(value: u32) -> Parameter<Bits<N>> {
     Parameter::new(value.to_bits())
 }
 
-/// Ones in the bits that `most` needs. A register masked with it loses the others in synthesis,
+/// Ones in the bits that `max` needs. A register masked with it loses the others in synthesis,
 /// which is how a width that is only known when the design is planned costs nothing.
-pub fn mask_for<const N: usize>(most: u32) -> Parameter<Bits<N>> {
-    constant((most + 1).next_power_of_two() - 1)
+pub fn mask_for<const N: usize>(max: u32) -> Parameter<Bits<N>> {
+    constant((max + 1).next_power_of_two() - 1)
 }
 
 pub fn several<T: Default>(count: usize) -> Vec<T> {

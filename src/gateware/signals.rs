@@ -81,9 +81,9 @@ pub struct PowerPins {
     pub drive: Signal<Out, Bit>,
     /// The PLL's reset, active high.
     pub pll_reset: Signal<Out, Bit>,
-    /// For the ECP5's ECLKSYNCB.
+    /// Stops the gearboxes' edge clock.
     pub eclk_stop: Signal<Out, Bit>,
-    /// For the ECP5's CLKDIVF and ODDR71B.
+    /// Resets the gearboxes and their clock divider.
     pub gearbox_reset: Signal<Out, Bit>,
     pub vdd_en: Signal<Out, Bit>,
     pub bl_power: Signal<Out, Bit>,

@@ -22,7 +22,7 @@ pub struct Transmitter {
     pub divided_clock: Signal<Out, Bit>,
     pub pll_lock: Signal<In, Bit>,
     pub pins: PowerPins,
-    /// For ODDR71B, by lane; slot 0 is bit 0. Empty with the DDR serializer.
+    /// For the gearboxes, by lane; slot 0 is bit 0. Empty with the DDR serializer.
     pub words: Vec<Signal<Out, Bits<7>>>,
     /// For DDR pads, by lane. Empty with the gearbox.
     pub legs: Vec<Signal<Out, Legs>>,

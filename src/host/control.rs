@@ -110,7 +110,7 @@ impl Session {
     /// `None` is the user's own picture.
     pub fn set_pattern(&mut self, pattern: Option<Pattern>) -> Result<()> {
         let refusal: &str = match pattern {
-            Some(_) => "the pattern: a design built with --source dpi has none",
+            Some(_) => "the pattern: a design that passes on a video input has none",
             None => "to show the source: the design was built without --source or --image",
         };
         self.write(

@@ -15,14 +15,14 @@ use crate::panel::Power;
 use crate::range::Range;
 
 const TICK_MS: f64 = 0.2;
-const FEWEST_TICK_CYCLES: u32 = 4 * MAX_SPEED_UP;
+const MIN_TICK_CYCLES: u32 = 4 * MAX_SPEED_UP;
 /// Kept clear of every limit, for the oscillator's tolerance and for switches that are slow to act.
 const MARGIN: f64 = 0.01;
 /// A wait that has no maximum may be this much longer than it must be, if that saves logic.
 const MAX_ROUNDING: f64 = 0.015;
 const DEBOUNCE_MS: f64 = 10.0;
 /// The sequencer's timer has 20 bits.
-const MOST_TICKS: u32 = 1 << 20;
+const MAX_TICKS: u32 = 1 << 20;
 
 /// Each wait in ticks. A wait that a fault begins starts between two ticks and is up to one shorter.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -66,30 +66,30 @@ impl Window {
     /// The sequencer compares only the ones in the last value of its timer, so among such waits this
     /// takes the one with the fewest. The timer starts `head_start` ticks into the wait.
     fn ticks(&self, tick_ms: f64, head_start: u32, findings: &mut Findings) -> Result<u32> {
-        let fewest: f64 = (self.low_ms * (1.0 + MARGIN) / tick_ms).ceil() + 2.0;
-        let most: f64 = (self.high_ms * (1.0 - MARGIN) / tick_ms).floor();
-        if fewest > most {
+        let min: f64 = (self.low_ms * (1.0 + MARGIN) / tick_ms).ceil() + 2.0;
+        let max: f64 = (self.high_ms * (1.0 - MARGIN) / tick_ms).floor();
+        if min > max {
             findings.out_of_spec(format!(
                 "no wait keeps the panel's limits on {} for every allowed supply ramp and PWM phase: it would have to be over \
                  {:.2} ms and under {:.2} ms; if your supply's ramp is known to be faster, narrow it in the panel's file",
                 self.name, self.low_ms, self.high_ms
             ))?;
         }
-        let (ticks, below, above): (f64, f64, f64) = if most.is_finite() {
-            let width: f64 = (most - fewest).max(0.0);
-            ((fewest + width / 2.0).floor(), width / 8.0, width / 8.0)
+        let (ticks, below, above): (f64, f64, f64) = if max.is_finite() {
+            let width: f64 = (max - min).max(0.0);
+            ((min + width / 2.0).floor(), width / 8.0, width / 8.0)
         } else {
-            (fewest, 0.0, fewest * MAX_ROUNDING)
+            (min, 0.0, min * MAX_ROUNDING)
         };
-        if ticks > f64::from(MOST_TICKS) {
+        if ticks > f64::from(MAX_TICKS) {
             bail!(
                 "{} of {} ms is more than the sequencer can count, {:.0} ms",
                 self.name,
                 self.low_ms,
-                f64::from(MOST_TICKS) * tick_ms
+                f64::from(MAX_TICKS) * tick_ms
             );
         }
-        let near = (ticks - below).ceil() as u32..=((ticks + above) as u32).min(MOST_TICKS);
+        let near = (ticks - below).ceil() as u32..=((ticks + above) as u32).min(MAX_TICKS);
         let cost = |wait: &u32| {
             (
                 (wait - head_start - 1).count_ones(),
@@ -147,7 +147,7 @@ pub fn solve(
     let wanted_ms: f64 = widths.fold(TICK_MS, |tick, width| tick.min(width / 8.0));
     let tick_cycles: u32 = ((wanted_ms * oscillator_hz / 1e3).round() as u32 / MAX_SPEED_UP
         * MAX_SPEED_UP)
-        .max(FEWEST_TICK_CYCLES);
+        .max(MIN_TICK_CYCLES);
     let tick_ms: f64 = f64::from(tick_cycles) / oscillator_hz * 1e3;
 
     // A pulse starts between two ticks, so it is up to one tick short.

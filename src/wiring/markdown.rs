@@ -145,11 +145,11 @@ fn add_supply(page: &mut Page, plan: &Plan) {
         ["Figure", "The panel takes"],
         rows.map(|(name, value)| [name.to_owned(), value]),
     );
-    let (least_ms, most_ms) = (
+    let (min_ms, max_ms) = (
         power.supply_rise_ms.min.unwrap_or(0.0),
         power.supply_rise_ms.max.unwrap_or(0.0),
     );
-    let aim_ms: f64 = (least_ms.max(most_ms / 20.0) * most_ms).sqrt();
+    let aim_ms: f64 = (min_ms.max(max_ms / 20.0) * max_ms).sqrt();
     // A resistor takes 2.2 time constants from 90 to 10 %.
     let bleed_ohm: Range = power
         .supply_fall_ms
@@ -222,7 +222,7 @@ fn add_pairs(page: &mut Page, plan: &Plan) {
         );
         page.paragraph(format!(
             "At worst case ({}) this gives {}. The limits are {}. The source impedance is {:.0} Ω, and a pad carries up to {:.1} mA of its rated {} mA.",
-            network.tolerances(), network.worst, network.allowed, network.source_ohm, network.most_pad_ma, network.rated_pad_ma
+            network.tolerances(), network.worst, network.allowed, network.source_ohm, network.max_pad_ma, network.rated_pad_ma
         ));
     }
 }

@@ -12,21 +12,21 @@ const TOP: usize = 80;
 const LEFT: usize = 290;
 const RIGHT: usize = 710;
 /// Longer names are cut, so that they stay inside their boxes. The page has them whole.
-const MOST_CHARACTERS: usize = 36;
+const MAX_CHARACTERS: usize = 36;
 
 #[derive(Default)]
 struct Drawing(String);
 
 impl Drawing {
     fn text(&mut self, x: usize, y: usize, anchor: &str, text: &str) {
-        let cut: &str = if text.chars().count() > MOST_CHARACTERS {
+        let cut: &str = if text.chars().count() > MAX_CHARACTERS {
             "…"
         } else {
             ""
         };
         let shown: String = text
             .chars()
-            .take(MOST_CHARACTERS)
+            .take(MAX_CHARACTERS)
             .filter(|character| !matches!(character, '\u{fffe}' | '\u{ffff}'))
             .collect();
         let escaped: String = shown

@@ -33,11 +33,11 @@ fn each_panel_at_its_typical_clock(board: &str) {
     }
 }
 
-fn closes_on_any_seed(design: &str, least_link_hz: f64) {
+fn closes_on_any_seed(design: &str, min_link_hz: f64) {
     for seed in [1, 7, 4242] {
         let report = Desk::new().build(design, seed);
         assert!(
-            report["link_clock_hz"].as_f64().unwrap() >= least_link_hz
+            report["link_clock_hz"].as_f64().unwrap() >= min_link_hz
                 && report["links"] == 2
                 && report["mapping"] == "vesa-24"
         );
@@ -186,9 +186,9 @@ slow! {
     }
 
     fn the_minimal_design_is_small() {
-        for (board, bits, most) in [("alchitry-cu", 6, 220), ("ulx3s-25f", 6, 184), ("alchitry-cu", 8, 260), ("ulx3s-25f", 8, 233)] {
+        for (board, bits, max) in [("alchitry-cu", 6, 220), ("ulx3s-25f", 6, 184), ("alchitry-cu", 8, 260), ("ulx3s-25f", 8, 233)] {
             let cells = &Desk::new().build(&format!("g150xg03 --board {board} --bits {bits} --minimal"), 1)["cells"];
-            assert!(cells["logic"].as_u64().unwrap() <= most && cells["block_rams"] == 0, "{board}: {cells}");
+            assert!(cells["logic"].as_u64().unwrap() <= max && cells["block_rams"] == 0, "{board}: {cells}");
         }
     }
 

@@ -31,20 +31,6 @@ fn every_pixel_is_right(desk: &Desk, panel: &str, board: &str) {
 }
 
 #[test]
-fn each_reference_panel_on_an_ice40() {
-    PANELS
-        .iter()
-        .for_each(|panel| every_pixel_is_right(&Desk::new(), panel, "alchitry-cu"));
-}
-
-#[test]
-fn each_reference_panel_on_an_ecp5() {
-    PANELS
-        .iter()
-        .for_each(|panel| every_pixel_is_right(&Desk::new(), panel, "ulx3s-25f"));
-}
-
-#[test]
 fn imported_panels_with_odd_and_empty_porches_on_two_links_and_on_one() {
     for (modeline, links) in [
         ("96.3 1366 1397 1450 1561 900 900 903 927", 2),
@@ -178,4 +164,24 @@ fn the_users_verilog_is_passed_on_byte_for_byte() {
         "sim tiny.toml --source latin.v",
         &["latin.v:2", "octal escapes"],
     );
+}
+
+mod ci {
+    use super::*;
+
+    #[test]
+    #[ignore = "slow"]
+    fn each_reference_panel_on_an_ice40() {
+        PANELS
+            .iter()
+            .for_each(|panel| every_pixel_is_right(&Desk::new(), panel, "alchitry-cu"));
+    }
+
+    #[test]
+    #[ignore = "slow"]
+    fn each_reference_panel_on_an_ecp5() {
+        PANELS
+            .iter()
+            .for_each(|panel| every_pixel_is_right(&Desk::new(), panel, "ulx3s-25f"));
+    }
 }

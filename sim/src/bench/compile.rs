@@ -93,14 +93,18 @@ impl Compiler {
             .collect();
         fs::write(
             folder.join("all.cpp"),
-            includes + include_str!("harness.cpp"),
+            format!(
+                "#include <verilated.h>\n{includes}{}",
+                include_str!("harness.cpp")
+            ),
         )?;
         let include: PathBuf = self.root()?.join("include");
-        let mut compiler: Command = compiler(&include);
+        let runtime: PathBuf = self.runtime(&include, log)?;
+        let mut compiler: Command = compiler(&[&runtime, &include]);
         compiler
             .arg(if self.optimise { "-O2" } else { "-O1" })
             .args(["-Iobj", "all.cpp"])
-            .arg(self.runtime(&include, log)?);
+            .arg(runtime.join("runtime.o"));
         compiler.args(["-shared", "-pthread", "-o", "bench.so"]);
         run(compiler, folder, log)?;
         Model::load(&folder.join("bench.so"), ports)
@@ -122,7 +126,8 @@ impl Compiler {
         ))
     }
 
-    /// The object file of the run-time library. It appears by a rename, so it is whole or absent.
+    /// A folder with the object file of Verilator's run-time library, and with its header precompiled.
+    /// The folder appears by a rename, so it is either whole or absent.
     fn runtime(&self, include: &Path, log: &mut String) -> Result<PathBuf, Error> {
         let mut hasher = DefaultHasher::new();
         (
@@ -132,29 +137,40 @@ impl Compiler {
             COMPILER_FLAGS,
         )
             .hash(&mut hasher);
-        let object: PathBuf = self
+        let folder: PathBuf = self
             .cache
-            .join(format!("verilated-{:016x}.o", hasher.finish()));
-        if !object.exists() {
+            .join(format!("verilated-{:016x}", hasher.finish()));
+        if !folder.exists() {
             fs::create_dir_all(&self.cache)?;
             let work = tempfile::tempdir_in(&self.cache)?;
             fs::write(work.path().join("runtime.cpp"), RUNTIME)?;
-            let mut compiler: Command = compiler(include);
-            compiler.args(["-O2", "-c", "runtime.cpp"]);
-            run(compiler, work.path(), log)?;
-            fs::rename(work.path().join("runtime.o"), &object)?;
+            fs::copy(include.join("verilated.h"), work.path().join("verilated.h"))?;
+            // A compiler that cannot use the precompiled header reads the copy beside it.
+            for arguments in ["-O2 -c runtime.cpp", "-O2 -x c++-header verilated.h"] {
+                let mut compiler: Command = compiler(&[include]);
+                compiler.args(arguments.split(' '));
+                run(compiler, work.path(), log)?;
+            }
+            // The rename fails if another run has finished the same work first.
+            if let Err(error) = fs::rename(work.path(), &folder)
+                && !folder.exists()
+            {
+                return Err(error.into());
+            }
         }
-        Ok(object)
+        Ok(folder)
     }
 }
 
-fn compiler(include: &Path) -> Command {
+fn compiler(includes: &[&Path]) -> Command {
     let mut command = Command::new(env::var_os("CXX").unwrap_or("g++".into()));
-    command
-        .args(COMPILER_FLAGS.split_whitespace())
-        .arg("-I")
-        .arg(include)
-        .arg("-I")
-        .arg(include.join("vltstd"));
+    command.args(COMPILER_FLAGS.split_whitespace());
+    for folder in includes {
+        command
+            .arg("-I")
+            .arg(folder)
+            .arg("-I")
+            .arg(folder.join("vltstd"));
+    }
     command
 }

@@ -22,7 +22,7 @@ impl Durations {
         let power = &spec.power;
         let scaled = |real_ms: f64| -> Time { ms(real_ms) / u64::from(spec.speed_up) };
         let middle = |limits: crate::Limits| -> f64 {
-            (limits.least() + limits.max.unwrap_or(limits.least())) / 2.0
+            (limits.min_or_zero() + limits.max.unwrap_or(limits.min_or_zero())) / 2.0
         };
         let period: f64 = spec
             .led

@@ -70,10 +70,10 @@ impl Setting {
             ("VCO", vco),
             ("output", vco / self.divide_out as f64),
         ];
-        for ((name, mhz), (least, most)) in stages.into_iter().zip(self.data_sheet.limits_mhz) {
-            if !(least - 1e-3..=most + 1e-3).contains(&mhz) {
+        for ((name, mhz), (min, max)) in stages.into_iter().zip(self.data_sheet.limits_mhz) {
+            if !(min - 1e-3..=max + 1e-3).contains(&mhz) {
                 return Err(format!(
-                    "the PLL cannot lock: its {name} would run at {mhz:.2} MHz, outside {least} to {most} MHz"
+                    "the PLL cannot lock: its {name} would run at {mhz:.2} MHz, outside {min} to {max} MHz"
                 ));
             }
         }

@@ -11,7 +11,7 @@ use crate::pins::{Control, LINKS, PAIRS, Pins, Time};
 
 const CHANGES_BEFORE: usize = 200;
 const CHANGES_AFTER: usize = 4000;
-const MOST_CONTROL_CHANGES: usize = 20_000;
+const MAX_CONTROL_CHANGES: usize = 20_000;
 
 #[derive(Default)]
 pub struct Trace {
@@ -29,7 +29,7 @@ impl Trace {
             .controls
             .last()
             .is_none_or(|(_, last)| *last != controls)
-            && self.controls.len() < MOST_CONTROL_CHANGES
+            && self.controls.len() < MAX_CONTROL_CHANGES
         {
             self.controls.push((now, controls));
         }

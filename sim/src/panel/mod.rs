@@ -22,7 +22,7 @@ use raster::{Event, Raster};
 use receiver::Receiver;
 
 /// Words that one link may be ahead of the other.
-const MOST_LINK_SKEW: usize = 2;
+const MAX_LINK_SKEW: usize = 2;
 
 pub struct VirtualPanel {
     spec: Spec,
@@ -102,7 +102,7 @@ impl VirtualPanel {
         if self.spec.links == 2 {
             let Some(other) = self.waiting[1 - link].pop_front() else {
                 self.waiting[link].push_back(word);
-                if self.waiting[link].len() > MOST_LINK_SKEW {
+                if self.waiting[link].len() > MAX_LINK_SKEW {
                     self.waiting[link].pop_front();
                     self.links_out_of_step = true;
                 }

@@ -221,13 +221,13 @@ impl PowerMonitor {
             limits.fall.max.unwrap_or(0.0),
         );
         let after_rise = |extent: Extent| -> Extent {
-            extent.widened(-rise * TO_SECOND_POINT, -limits.rise.least())
+            extent.widened(-rise * TO_SECOND_POINT, -limits.rise.min_or_zero())
         };
         let rows: [(&str, Extent, Limits); 8] = [
             (
                 "off time",
                 self.off_time
-                    .widened(-fall * TO_SECOND_POINT, -limits.fall.least()),
+                    .widened(-fall * TO_SECOND_POINT, -limits.fall.min_or_zero()),
                 limits.off_time,
             ),
             (

@@ -25,7 +25,7 @@ impl PwmMonitor {
 
     /// The backlight is off. A PWM that rose only once was on all the time.
     pub fn stop(&mut self, was_lit: bool) {
-        if self.rose.take().is_some() && was_lit && self.hz.least().is_none() {
+        if self.rose.take().is_some() && was_lit && self.hz.min().is_none() {
             self.duty_percent.add(100.0);
         }
     }
@@ -36,7 +36,7 @@ impl PwmMonitor {
             verdict.figure("backlight PWM frequency", "Hz", self.hz, led.pwm_hz);
         }
         // The lowest duty depends on the frequency, so it is looked up for the fastest one measured.
-        let fastest_hz: f64 = self.hz.most().unwrap_or(0.0) * (1.0 - ROUNDING);
+        let fastest_hz: f64 = self.hz.max().unwrap_or(0.0) * (1.0 - ROUNDING);
         let row = led.min_duty.iter().find(|(hz, _)| *hz >= fastest_hz);
         verdict.judge(
             "backlight PWM duty",

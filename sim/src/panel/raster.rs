@@ -137,7 +137,7 @@ impl Raster {
         }
         // Many lines of the right width show that DE is in its place, so no more words are needed.
         if marks.lines == LINES_TO_TRUST
-            && self.h.active.least() == Some(self.width.into())
+            && self.h.active.min() == Some(self.width.into())
             && self.h.active.spread() == 0.0
         {
             self.words_to_keep = self.first_words.len();
@@ -219,7 +219,7 @@ impl Raster {
         let marks: &Marks = &self.marks;
         let active = f64::from(marks.lines);
         self.v.active.add(active);
-        for period in [marks.periods.least(), marks.periods.most()]
+        for period in [marks.periods.min(), marks.periods.max()]
             .into_iter()
             .flatten()
         {
@@ -236,7 +236,7 @@ impl Raster {
             self.v.front.add(in_lines(clocks) - active - start);
             self.v
                 .sync
-                .least()
+                .min()
                 .inspect(|sync| self.v.back.add(start - sync));
         }
     }
@@ -246,7 +246,7 @@ impl Raster {
         if self
             .h
             .active
-            .least()
+            .min()
             .is_none_or(|run| (run - wanted).abs() > wanted / 8.0)
             && let Some(fault) = diagnose::lost_de(&self.first_words, spec.h.active as usize)
         {

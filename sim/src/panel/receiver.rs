@@ -27,7 +27,7 @@ const EACH_LANE: Word = TO_LANES[DATA as usize];
 const GOOD_CLOCK: u8 = 0b000_1111;
 const INVERTED_CLOCK: u8 = 0b000_0111;
 /// More changes than this in one period mean that the clock lane has stopped.
-const MOST_CHANGES: usize = 32;
+const MAX_CHANGES: usize = 32;
 
 #[derive(Default)]
 pub struct Receiver {
@@ -70,7 +70,7 @@ impl Receiver {
         self.was_low |= n & CLOCK != 0;
         let before: u8 = std::mem::replace(&mut self.levels, p);
         if !rises {
-            if self.changes.len() >= MOST_CHANGES {
+            if self.changes.len() >= MAX_CHANGES {
                 self.clock_stopped = true;
                 self.changes.clear();
             } else if p != before && !self.changes.is_empty() {

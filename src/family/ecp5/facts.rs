@@ -52,6 +52,10 @@ pub static FACTS: Facts = Facts {
     },
     block_ram_bits: 9,
     emulated_max_hz: Some(150e6),
+    true_lvds_3v3_warning: Some(
+        "true LVDS in a 3.3 V bank: Lattice's data sheet allows it in one place and \
+        lists only 2.5 V in others; measure the pairs as the wiring guide says",
+    ),
     // A design cannot be placed if the N leg of a pair is a port.
     drives_both_legs: false,
     stubs: include_str!("stubs.v"),

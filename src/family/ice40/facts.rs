@@ -49,6 +49,7 @@ pub static FACTS: Facts = Facts {
     },
     block_ram_bits: 2,
     emulated_max_hz: None,
+    true_lvds_3v3_warning: None,
     drives_both_legs: true,
     stubs: include_str!("stubs.v"),
     pull_resistor_note: "**Do not leave the resistors out.** An iCE40 pulls every pin up while it is unconfigured, \

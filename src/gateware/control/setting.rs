@@ -23,8 +23,8 @@ pub struct Setting {
     acceptable: DFF<Bit>,
     held: DFFWithInit<Bits<8>>,
     own_key: Parameter<Bits<5>>,
-    least: Parameter<Bits<8>>,
-    most: Parameter<Bits<8>>,
+    min: Parameter<Bits<8>>,
+    max: Parameter<Bits<8>>,
     used: Parameter<Bits<8>>,
 }
 
@@ -40,8 +40,8 @@ impl Setting {
             acceptable: DFF::default(),
             held: DFFWithInit::new(initial.to_bits()),
             own_key: key_bits(key),
-            least: constant((*range.start()).into()),
-            most: constant((*range.end()).into()),
+            min: constant((*range.start()).into()),
+            max: constant((*range.end()).into()),
             used: mask_for((*range.end()).into()),
         }
     }
@@ -53,8 +53,8 @@ impl Logic for Setting {
         dff_setup!(self, clock, acceptable, held);
         self.addressed.next = self.key.val() == self.own_key.val();
         self.acceptable.d.next = self.addressed.val()
-            & (self.offered.val() >= self.least.val())
-            & (self.offered.val() <= self.most.val());
+            & (self.offered.val() >= self.min.val())
+            & (self.offered.val() <= self.max.val());
         if self.write.val() & self.acceptable.q.val() {
             self.held.d.next = self.offered.val() & self.used.val();
         }

@@ -24,7 +24,7 @@ fn limits(plan: &Plan) -> String {
         power.supply_rise_ms.max.unwrap() * 1.125,
         power.supply_fall_ms.max.unwrap(),
     );
-    let (mut text, mut step_ms, mut least_duty) = ("`define STEPS {3{bl_en}}\n".to_owned(), 0.0, 0);
+    let (mut text, mut step_ms, mut min_duty) = ("`define STEPS {3{bl_en}}\n".to_owned(), 0.0, 0);
     if let (Backlight::Led(led), Some(planned)) = (&plan.panel.backlight, plan.link.led) {
         let [first, second, third] = led.order.map(|step| match step {
             LedStep::Supply => "bl_power",
@@ -33,7 +33,7 @@ fn limits(plan: &Plan) -> String {
         });
         text = format!("`define LED\n`define STEPS {{{third}, {second}, {first}}}\n");
         step_ms = led.step_ms.min.unwrap() + 1e3 / planned.pwm_hz;
-        least_duty = led.min_duty[0].percent as u32;
+        min_duty = led.min_duty[0].percent as u32;
     }
     let figures = [
         (
@@ -76,7 +76,7 @@ fn limits(plan: &Plan) -> String {
                     .map(|ms| ms - fall / 8.0),
             ),
         ),
-        ("DUTY_MIN", least_duty),
+        ("DUTY_MIN", min_duty),
         ("TICK_CYCLES", waits.tick_cycles),
         ("OFF_TICKS", waits.off_ticks),
         ("RAMP_TICKS", waits.ramp_ticks),
@@ -157,7 +157,7 @@ fn a_wrong_wait_or_a_wrong_sequencer_is_not_proved() {
         with_waits(|power| power.off_ticks -= 10),
         with_waits(|power| power.data_off_to_supply_off_ticks *= 3),
         with_text("fault = ~ready &", "fault = 1'b0 &"),
-        with_text("(duty >= least)", "1'b1"),
+        with_text("(duty >= min)", "1'b1"),
     ]
     .iter()
     .enumerate()

@@ -19,8 +19,8 @@ pub struct Pwm {
     prescaler: Counter<20>,
     percent: Counter<7>,
     duty_in_use: DFFWithInit<Bits<7>>,
-    least: Parameter<Bits<7>>,
-    most: Parameter<Bits<7>>,
+    min: Parameter<Bits<7>>,
+    max: Parameter<Bits<7>>,
 }
 
 impl Pwm {
@@ -33,8 +33,8 @@ impl Pwm {
             prescaler: Counter::new(led.percent_cycles / speed_up),
             percent: Counter::new(PWM_STEPS),
             duty_in_use: DFFWithInit::new(led.duty_percent.to_bits()),
-            least: constant(led.min_duty_percent.into()),
-            most: constant(PWM_STEPS),
+            min: constant(led.min_duty_percent.into()),
+            max: constant(PWM_STEPS),
         }
     }
 }
@@ -49,13 +49,13 @@ impl Logic for Pwm {
         self.percent.enable.next = self.prescaler.last.val();
         self.percent.clear.next = !self.enable.val();
         if (!self.enable.val() | (self.prescaler.last.val() & self.percent.last.val()))
-            & (self.duty.val() >= self.least.val())
-            & (self.duty.val() <= self.most.val())
+            & (self.duty.val() >= self.min.val())
+            & (self.duty.val() <= self.max.val())
         {
             self.duty_in_use.d.next = self.duty.val();
         }
         self.level.next = self.enable.val()
-            & ((self.duty_in_use.q.val() == self.most.val())
+            & ((self.duty_in_use.q.val() == self.max.val())
                 | (self.percent.value.val() < self.duty_in_use.q.val()));
     }
 }

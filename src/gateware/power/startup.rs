@@ -1,4 +1,4 @@
-//! Starts the ECP5's edge clock divider and gearboxes in step (Lattice FPGA-TN-02035).
+//! Starts the edge clock's divider and the gearboxes in step (FPGA-TN-02035).
 //!
 //! Each takes its word boundary from the end of reset. Reset ends while the edge clock is stopped,
 //! so all of them see the same first edge however long the reset net is. Loss of lock starts over.

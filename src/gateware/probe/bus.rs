@@ -14,7 +14,7 @@ use rust_hdl::prelude::*;
 use crate::gateware::parts::Counter;
 
 const PHASE_S: f64 = 5e-6;
-const MOST_STRETCH_PHASES: u32 = 5000;
+const MAX_STRETCH_PHASES: u32 = 5000;
 
 #[derive(LogicBlock, Default)]
 pub struct Bus {
@@ -50,7 +50,7 @@ impl Bus {
     pub fn new(clock_hz: f64) -> Bus {
         Bus {
             timer: Counter::new((clock_hz * PHASE_S).ceil() as u32),
-            stretch: Counter::new(MOST_STRETCH_PHASES),
+            stretch: Counter::new(MAX_STRETCH_PHASES),
             ..Self::default()
         }
     }

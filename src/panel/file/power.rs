@@ -44,7 +44,7 @@ impl Reader<'_> {
         let is_slip = |ms: &f64| -> bool {
             LONG_WAIT_SLIPS_MS
                 .iter()
-                .any(|(name, most_ms)| *name == key && *ms > 0.0 && ms <= most_ms)
+                .any(|(name, max_ms)| *name == key && *ms > 0.0 && ms <= max_ms)
         };
         let largest: Option<f64> = interval.max.or(interval.typ).or(interval.min);
         let slip: Option<f64> = interval

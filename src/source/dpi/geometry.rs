@@ -24,17 +24,17 @@ struct Tally {
     count: DFF<Bits<14>>,
     enough: DFF<Bit>,
     mistake: DFF<Bit>,
-    before_least: Parameter<Bits<14>>,
-    most: Parameter<Bits<14>>,
+    before_min: Parameter<Bits<14>>,
+    max: Parameter<Bits<14>>,
     used: Parameter<Bits<14>>,
 }
 
 impl Tally {
-    fn new([least, most]: [u32; 2]) -> Tally {
+    fn new([min, max]: [u32; 2]) -> Tally {
         Tally {
-            before_least: constant(least - 1),
-            most: constant(most),
-            used: mask_for(most),
+            before_min: constant(min - 1),
+            max: constant(max),
+            used: mask_for(max),
             ..Self::default()
         }
     }
@@ -51,12 +51,12 @@ impl Logic for Tally {
             self.enough.d.next = false;
             if self.step.val() {
                 self.count.d.next = 1.into();
-                self.enough.d.next = self.before_least.val() == 0;
+                self.enough.d.next = self.before_min.val() == 0;
             }
         } else if self.step.val() {
             self.count.d.next = (self.count.q.val() + 1) & self.used.val();
-            self.mistake.d.next = self.count.q.val() == self.most.val();
-            if self.count.q.val() == self.before_least.val() {
+            self.mistake.d.next = self.count.q.val() == self.max.val();
+            if self.count.q.val() == self.before_min.val() {
                 self.enough.d.next = true;
             }
         }

@@ -62,7 +62,7 @@ impl ParallelInput {
         let cycles = |input_clocks: u32, hz: f64| -> f64 {
             f64::from(input_clocks) / hz * link.oscillator_hz
         };
-        let ([slowest_hz, fastest_hz], [least_refresh, most_refresh]) =
+        let ([slowest_hz, fastest_hz], [min_refresh, max_refresh]) =
             (input.clock_hz, input.refresh_hz);
         let frame = |end: usize| -> u32 { input.line_pixels[end] * input.frame_lines[end] };
         ParallelInput {
@@ -74,10 +74,10 @@ impl ParallelInput {
                 cycles(WATCHED_CLOCKS, slowest_hz),
             ),
             frame_monitor: PeriodMonitor::new(
-                most_refresh.map_or(cycles(frame(0), fastest_hz), |hz| {
+                max_refresh.map_or(cycles(frame(0), fastest_hz), |hz| {
                     cycles(1, hz.max(link.refresh_hz))
                 }),
-                least_refresh.map_or(cycles(frame(1), slowest_hz), |hz| {
+                min_refresh.map_or(cycles(frame(1), slowest_hz), |hz| {
                     cycles(1, hz.min(link.refresh_hz))
                 }),
             ),

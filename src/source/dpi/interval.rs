@@ -42,8 +42,8 @@ pub struct Interval {
     from: Parameter<Bits<6>>,
     to: Parameter<Bits<6>>,
     counts_clocks: Parameter<Bit>,
-    least: Parameter<Bits<13>>,
-    most: Parameter<Bits<13>>,
+    min: Parameter<Bits<13>>,
+    max: Parameter<Bits<13>>,
     used: Parameter<Bits<13>>,
 }
 
@@ -86,7 +86,7 @@ impl Interval {
     }
 
     fn new(
-        [least, most]: [u32; 2],
+        [min, max]: [u32; 2],
         from: u32,
         to: u32,
         longest: u32,
@@ -96,8 +96,8 @@ impl Interval {
             from: constant(from),
             to: constant(to),
             counts_clocks: Parameter::new(counts_clocks),
-            least: constant(least),
-            most: constant(most.min(longest)),
+            min: constant(min),
+            max: constant(max.min(longest)),
             used: mask_for(longest),
             ..Self::default()
         }
@@ -120,15 +120,14 @@ impl Logic for Interval {
                 self.count.d.next = 1.into();
             }
             // Both edges in one clock are a length of 0.
-            self.mistake.d.next = self.ended.q.val() & self.least.val().any();
+            self.mistake.d.next = self.ended.q.val() & self.min.val().any();
         } else {
             if self.step.val() {
                 self.count.d.next = (self.count.q.val() + 1) & self.used.val();
             }
             self.mistake.d.next = self.ended.q.val()
                 & self.open.q.val()
-                & ((self.count.q.val() < self.least.val())
-                    | (self.count.q.val() > self.most.val()));
+                & ((self.count.q.val() < self.min.val()) | (self.count.q.val() > self.max.val()));
         }
         self.wrong.next = self.mistake.q.val();
     }

@@ -19,19 +19,19 @@ pub struct PeriodMonitor {
     long_enough: DFF<Bit>,
     too_long: DFF<Bit>,
     good: DFF<Bits<2>>,
-    least: Parameter<Bits<28>>,
-    most: Parameter<Bits<28>>,
+    min: Parameter<Bits<28>>,
+    max: Parameter<Bits<28>>,
     used: Parameter<Bits<28>>,
 }
 
 impl PeriodMonitor {
     /// The limits are in clocks. They are rounded outwards, as the synchronizer's are.
-    pub fn new(least: f64, most: f64) -> PeriodMonitor {
-        let most: u32 = (most.ceil() as u32).min((1 << 28) - 1);
+    pub fn new(min: f64, max: f64) -> PeriodMonitor {
+        let max: u32 = (max.ceil() as u32).min((1 << 28) - 1);
         PeriodMonitor {
-            least: constant((least as u32).clamp(2, most) - 2),
-            most: constant(most - 1),
-            used: mask_for(most),
+            min: constant((min as u32).clamp(2, max) - 2),
+            max: constant(max - 1),
+            used: mask_for(max),
             ..Self::default()
         }
     }
@@ -57,10 +57,10 @@ impl Logic for PeriodMonitor {
 
         // Both flags stay once set, so only the ones of each limit are tested, and the count may wrap.
         self.count.d.next = (self.count.q.val() + 1) & self.used.val();
-        if (self.count.q.val() & self.least.val()) == self.least.val() {
+        if (self.count.q.val() & self.min.val()) == self.min.val() {
             self.long_enough.d.next = true;
         }
-        if (self.count.q.val() & self.most.val()) == self.most.val() {
+        if (self.count.q.val() & self.max.val()) == self.max.val() {
             self.too_long.d.next = true;
         }
         if self.changed.q.val() {

@@ -13,7 +13,7 @@ use crate::link::LinkPlan;
 
 const PALETTE_SIZE: usize = 256;
 /// The address generator needs this many link clocks between two lines.
-const FEWEST_BLANK_CLOCKS: u32 = 4;
+const MIN_BLANK_CLOCKS: u32 = 4;
 
 /// A picture as the gateware holds it, shown `scale` times its size on black.
 #[derive(Clone, Debug)]
@@ -98,9 +98,9 @@ impl StoredImage {
     pub fn fit(path: &Path, link: &LinkPlan, findings: &mut Findings) -> Result<StoredImage> {
         let (chip, panel_width, panel_height) = (&link.chip, link.h.active, link.v.active);
         let blank_clocks: u32 = (link.h.total() - panel_width) / link.format.links as u32;
-        if blank_clocks < FEWEST_BLANK_CLOCKS {
+        if blank_clocks < MIN_BLANK_CLOCKS {
             bail!(
-                "--image needs {FEWEST_BLANK_CLOCKS} link clocks between lines, and this timing has {blank_clocks}"
+                "--image needs {MIN_BLANK_CLOCKS} link clocks between lines, and this timing has {blank_clocks}"
             );
         }
         let capacity: Capacity = Capacity::of(chip, link.format.links);
