@@ -1,10 +1,10 @@
 // Properties of the power pins, proved by induction on the supervisor's generated Verilog.
 //
-// Every input is free in every clock. That covers any button, any UART traffic, any PLL and any
-// parallel input, because those reach the power pins through these inputs alone.
+// Every input is unconstrained in every clock. That covers any behaviour of the button, the UART, the
+// PLL and the parallel input, because they reach the power pins only through these inputs.
 //
-// Intervals are counted in ticks at the pins, and a tick is proved to be TICK_CYCLES long.
-// `limits.vh` gives the data sheet's limits (*_MIN, *_MAX), and for the lemmas the plan's waits.
+// Intervals are counted in ticks at the pins, and a tick is proved to be TICK_CYCLES clocks long.
+// `limits.vh` gives the data sheet's limits (*_MIN, *_MAX), and the plan's waits for the lemmas.
 
 module proof (
     input clock,
@@ -30,7 +30,7 @@ module proof (
     (* hierconn *) wire [19:0] \dut.sequencer.limit ;
     (* hierconn *) wire [3:0] \dut.sequencer.stored$q ;
 
-    // A PWM's pin is low for part of each period, so its step of the sequence is its enable.
+    // The PWM pin is low for part of each period, so the sequence is checked on the PWM's enable instead.
 `ifdef LED
     (* hierconn *) wire \dut.pwm$0.enable ;
     (* hierconn *) wire [6:0] \dut.pwm$0.duty_in_use$q ;
@@ -47,7 +47,8 @@ module proof (
     wire [2:0] steps = `STEPS;
     wire light = bl_power | bl_pwm | pwm_on | bl_en;
 
-    // The pins are a register behind the sequencer, so what is compared with them is too.
+    // The pins are one clock behind the sequencer, so the signals that are compared with them are
+    // delayed by one clock too.
     reg tick = 0;
     reg [3:0] state = 0;
     reg [19:0] elapsed = 0;
@@ -55,7 +56,8 @@ module proof (
     reg [2:0] was_steps = 0;
     reg [3:0] no_lock = 0;
     reg [1:0] no_source = 0;
-    // Ticks with the supply off; with supply but no data; with data; without light; in this step.
+    // In order, these count the ticks with the supply off, with supply but no data, with data, with the
+    // backlight off, and in the current backlight step.
     reg [23:0] off_age = 0, bare_age = 0, data_age = 0, dark_age = 0, step_age = 0;
     reg [23:0] cycles = 0;
 
@@ -81,8 +83,8 @@ module proof (
         cycles <= tick_early ? 24'd1 : cycles + 1;
     end
 
-    // Lock went four clocks ago, or the source or its clock two. This alone excuses anything, and only where
-    // it is named below.
+    // High if lock was low four clocks ago, or the source or its clock was invalid two clocks ago. This
+    // is the only exemption from any property, and it applies only where it is named below.
     wire lost = no_lock[3] || no_source[1];
 
     always @* begin
@@ -113,7 +115,7 @@ module proof (
 `endif
     end
 
-    // Lemmas, which tie the ages to the sequencer's timer so that the induction goes through.
+    // These lemmas relate the tick counts to the sequencer's timer, which makes the properties inductive.
     localparam OFF = 0, IDLE = 1, RAMP = 2, SUPPLY = 3, DATA = 4, ON = 7, DARK = 10, DRAIN = 11;
     wire [23:0] in_step = steps != was_steps ? 24'd0 : step_age;
     always @* begin
@@ -137,7 +139,7 @@ module proof (
 `endif
     end
 
-    // Each case that an assertion judges can happen. `covered` rises once all of them have.
+    // This shows that the assertions are not vacuous: `covered` rises once each of these cases has occurred.
     localparam CASES = 7;
     wire [CASES-1:0] cases = {
         steps == 7 && (sel68 || scan),

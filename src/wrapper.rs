@@ -1,8 +1,8 @@
 //! The top-level wrapper: a Verilog module of ports, wires and instances, with no logic.
 //!
-//! A port of a rust-hdl block joins the net of its own name, unless `connect` names another. So an
-//! output of one block feeds the inputs of the same name on the others. An input that finds no net is
-//! an error.
+//! A port of a rust-hdl block is connected to the net of the same name, unless `connect` names another.
+//! So an output of one block drives the inputs of the same name on the other blocks. An input that has
+//! no net is an error.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -27,7 +27,7 @@ pub struct Wrapper {
     /// The names of all the ports and wires.
     nets: BTreeSet<String>,
     body: Vec<String>,
-    /// The net for each port of a block that does not take its own name.
+    /// The net of each block port that is not connected to the net of its own name.
     connections: BTreeMap<String, String>,
     /// Each rust-hdl block, with its instance name and the net on its port `clock`.
     blocks: Vec<(&'static str, &'static str, Box<dyn Block>)>,
@@ -77,7 +77,7 @@ pub fn instance(
     )
 }
 
-/// The attributes of a cell that synthesis must leave alone, and that may have a fixed place.
+/// The attributes that keep a cell through synthesis and, if `place` is given, fix its placement.
 pub fn kept_at(place: Option<String>) -> String {
     format!(
         "(* keep{} *)",
@@ -119,17 +119,18 @@ impl Wrapper {
         self.body.push(statement);
     }
 
-    /// Adds a rust-hdl block. If it has a port called `clock`, that port joins the net `clock`.
+    /// Adds a rust-hdl block. If it has a port called `clock`, that port is connected to the net that
+    /// the argument `clock` names.
     pub fn block(&mut self, name: &'static str, clock: &'static str, block: impl Block + 'static) {
         self.blocks.push((name, clock, Box::new(block)));
     }
 
-    /// Joins every block's port of this name to a net or a constant.
+    /// Connects the port of this name, on every block that has it, to a net or a constant.
     pub fn connect(&mut self, port: &str, net: &str) {
         self.connections.insert(port.to_owned(), net.to_owned());
     }
 
-    /// Declares a wire, and joins a block's port to it.
+    /// Declares a wire, and connects a block's port to it.
     pub fn tap(&mut self, port: &str, bits: usize, wire: &str) {
         self.wire(bits, wire);
         self.connect(port, wire);

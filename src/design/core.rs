@@ -11,11 +11,12 @@ use crate::link::{LinkPlan, Timebase};
 use crate::plan::{CoreInput, CorePlan};
 use crate::wrapper::{Direction, Wrapper};
 
-/// Rules of style that a core cannot keep: one file holds many modules, and rust-hdl declares every
-/// state and port whether a module reads it or not.
+/// The lint rules that a core cannot follow: one file holds many modules, and rust-hdl declares every
+/// state and port whether or not a module reads it.
 const LINT_WAIVERS: [&str; 3] = ["DECLFILENAME", "UNUSEDSIGNAL", "UNUSEDPARAM"];
 
-/// A module for someone else's design. All of its modules' names start with its own.
+/// The Verilog of a core, which the user instantiates in their own design. The names of all its modules
+/// start with the core's name.
 pub fn core(plan: &CorePlan, timebase: Timebase) -> Result<String> {
     use Direction::{In, Out};
     let (link, mut wrapper): (&LinkPlan, _) = (&plan.link, Wrapper::default());
@@ -111,9 +112,9 @@ pub fn core(plan: &CorePlan, timebase: Timebase) -> Result<String> {
     ))
 }
 
-/// rust-hdl sizes literals at 32 bits, and offsets and states at 64. Unsized they mean the same,
-/// and a linter checks their values instead of objecting to their widths. This is only for a core,
-/// which holds no text of the user's.
+/// rust-hdl sizes literals at 32 bits, and offsets and states at 64. Unsized literals mean the same,
+/// and a linter then checks their values instead of warning about their widths. This textual
+/// replacement is safe only for a core, which contains none of the user's Verilog.
 fn unsize_literals(verilog: String) -> String {
     let forms = [
         (" 32'h", " 'h"),
@@ -127,7 +128,8 @@ fn unsize_literals(verilog: String) -> String {
         .fold(verilog, |text, (sized, plain)| text.replace(sized, plain))
 }
 
-/// Empty stand-ins for the vendor cells in `modules`, each defined once however many cores there are.
+/// Empty stubs for the vendor cells in `modules`. Include guards define each one once, however many
+/// cores a design has.
 fn stubs(link: &LinkPlan, modules: &str) -> String {
     let all = link
         .chip

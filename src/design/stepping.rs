@@ -23,7 +23,8 @@ struct Design {
     transmitter: Transmitter,
 }
 
-/// This joins the blocks as the top-level wrapper does. It never becomes Verilog.
+/// This connects the video path as the top-level wrapper does. The UART registers are clocked but idle.
+/// It is never converted to Verilog.
 impl Logic for Design {
     fn update(&mut self) {
         let Design {
@@ -52,7 +53,7 @@ impl Logic for Design {
 
 pub struct Stepper {
     design: Design,
-    /// Each lane's bit in `Pins`, and whether the cable crosses it.
+    /// Each lane's bit in `Pins`, and whether its P and N wires are swapped.
     lanes: Vec<(usize, bool)>,
     /// The controls that the board file makes active low, as bits of `Pins::controls`.
     active_low: u8,
@@ -61,7 +62,7 @@ pub struct Stepper {
     oscillator_half_period: Time,
     oscillator_edges: u64,
     bits: u64,
-    /// Each lane's bits that are on their way to the pad, the next one lowest.
+    /// Each lane's bits that have yet to be sent, with the next one in bit 0.
     shifting: Vec<usize>,
 }
 
@@ -105,7 +106,7 @@ impl Stepper {
         }
     }
 
-    /// Goes on by one bit on the wire, and returns its time and the levels at the panel.
+    /// Advances by one bit time, and returns the time of that bit and the levels at the panel.
     pub fn step(&mut self) -> (Time, Pins) {
         let design: &mut Design = &mut self.design;
         let now: Time = self.bits * self.bit_time;

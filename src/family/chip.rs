@@ -10,7 +10,7 @@ use crate::input::choose;
 /// A row of a family's table of devices.
 #[derive(Debug)]
 pub struct Device {
-    /// The name that its maker gives it.
+    /// The vendor's name for the device.
     pub name: &'static str,
     pub nextpnr_flag: &'static str,
     /// The text of its file in `chips/`.
@@ -27,7 +27,7 @@ pub struct Grade {
     pub nextpnr_args: Vec<String>,
     /// Each serializer that the chip has, with its fastest serial clock. The first is the default.
     pub serializers: Vec<(Serializer, f64)>,
-    /// The most by which one pad can be earlier or later than another on the same side.
+    /// The maximum skew between two pads on the same side of the die.
     pub pad_skew_ps: f64,
 }
 
@@ -42,7 +42,7 @@ pub struct Chip {
 }
 
 impl Chip {
-    /// An error comes with the key of the board file's `[chip]` table that it is about.
+    /// An error includes the key in the board file's `[chip]` table that caused it.
     pub fn find(
         device: &str,
         package: &str,

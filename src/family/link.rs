@@ -1,4 +1,4 @@
-//! What a family is told about the link that it is to drive.
+//! The description of a link that a family needs in order to instantiate its cells.
 
 use serde::{Deserialize, Serialize};
 

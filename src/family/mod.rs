@@ -1,4 +1,4 @@
-//! The FPGA families. Everything that is special to one is in its folder, behind [`Family`].
+//! The FPGA families. All the code that is specific to a family is in its folder, behind [`Family`].
 
 mod chip;
 mod ecp5;
@@ -84,7 +84,7 @@ pub struct FlowFacts {
     pub verify_method: &'static str,
 }
 
-/// No method has a default, so that a new family cannot take over another's behaviour unnoticed.
+/// No method has a default, so that a new family cannot silently inherit another's behaviour.
 pub trait Family: Debug + Sync {
     fn facts(&self) -> &'static Facts;
 
@@ -100,7 +100,7 @@ pub trait Family: Debug + Sync {
     fn has_clamp_diode(&self, site: Site) -> bool;
     /// The current that a CMOS output is rated for.
     fn rated_pad_ma(&self, supply_v: f64) -> f64;
-    /// The serial clock's worst duty error and its period jitter, each as a fraction of its period.
+    /// The serial clock's worst duty-cycle error and its period jitter, each as a fraction of its period.
     fn clock_errors(&self, serial_hz: f64) -> (f64, f64);
     /// What a user can do, other than lower the clock, when `serializer` is too slow.
     fn faster_link(&self, serializer: Serializer) -> &'static str;
@@ -110,7 +110,7 @@ pub trait Family: Debug + Sync {
     // Vendor cells.
 
     /// Adds the PLL on the net `reference`, the clock buffers and the output cells of every lane.
-    /// They drive `pixel_clock` and `pll_lock`, and obey `pll_reset` and `drive`.
+    /// They drive `pixel_clock` and `pll_lock`, and are controlled by `pll_reset` and `drive`.
     fn add_link(&self, wrapper: &mut Wrapper, link: &LinkIo, reference: &str);
     /// The flip-flops of the DDR serializer. They are placed only if `pairs` is not empty.
     fn register_cells<'a>(&self, chip: &Chip, pairs: &'a [(Lane, Pair)]) -> RegisterCells<'a>;
@@ -139,7 +139,8 @@ pub trait Family: Debug + Sync {
 }
 
 impl dyn Family {
-    /// Balls come from the chip's pin table and ports from this program, so no user's text is in it.
+    /// The text of the constraints file. Ball names come from the chip's pin table and port names from
+    /// this program, so it contains no text from the user.
     pub fn constraints(&self, pins: &[PinUse], pairs: &[(Lane, Pair)], clocks: &[Clock]) -> String {
         let pins = pins.iter().map(|used| self.pin_constraint(used, pairs));
         let clocks = clocks.iter().map(|clock| self.clock_constraint(clock));

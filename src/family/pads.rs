@@ -8,7 +8,8 @@ use crate::wrapper::Direction;
 #[derive(Clone, Debug)]
 pub struct Pin {
     pub ball: String,
-    /// Where a wire reaches it, such as "J2.24". Empty for a part on the board.
+    /// The header pin that is connected to it, such as "J2.24". It is empty if the pin goes to a part
+    /// on the board.
     pub header: String,
     pub site: Site,
     /// The supply of its bank.
@@ -16,7 +17,7 @@ pub struct Pin {
 }
 
 impl Pin {
-    /// Where a wire reaches it, as the wiring guide says it.
+    /// The pin's location, as the wiring guide prints it.
     pub fn place(&self) -> String {
         if self.header.is_empty() {
             format!("ball {}", self.ball)
@@ -93,11 +94,12 @@ pub struct PinUse {
     pub signal: String,
     pub pin: Pin,
     pub kind: PinKind,
-    /// An input rests high and has a pull-up. An output is inverted.
+    /// An active-low input is high when idle and has a pull-up. An active-low output is inverted.
     pub active_low: bool,
 }
 
-/// What is at the far end of a pin. This decides its pull resistor, its placement and its cautions.
+/// What a pin is connected to. This decides its pull resistor, its placement and the cautions in the
+/// wiring guide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PinKind {
     Oscillator,

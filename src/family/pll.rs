@@ -30,7 +30,8 @@ pub struct PllLimits {
 }
 
 impl PllLimits {
-    /// Every legal setting, the fastest phase detector first: it has the least jitter.
+    /// Every legal setting. The highest phase detector frequency comes first, because it gives the
+    /// lowest jitter.
     pub fn settings(&self, reference_hz: f64) -> impl Iterator<Item = Pll> {
         (1..=self.max_divide_in)
             .filter(move |_| within(&self.reference_hz, reference_hz))
@@ -63,8 +64,8 @@ impl PllLimits {
             .min_by_key(|pll| (pll.output_hz() - target_hz).abs().round() as u64)
     }
 
-    /// The setting whose output is exactly reference x `times` / `over`, and which leaves the
-    /// reference the most room to move.
+    /// The setting whose output is exactly reference x `times` / `over`, and which tolerates the
+    /// largest change of the reference frequency.
     pub fn locked(&self, reference_hz: f64, times: u32, over: u32) -> Option<Pll> {
         let room = |pll: &Pll| -> f64 {
             let range: RangeInclusive<f64> = self.tracking_range_hz(pll);
@@ -75,7 +76,7 @@ impl PllLimits {
             .min_by(|a, b| room(b).total_cmp(&room(a)))
     }
 
-    /// The references for which the dividers of `pll` stay inside every limit.
+    /// The range of reference frequencies for which `pll` stays inside every limit.
     pub fn tracking_range_hz(&self, pll: &Pll) -> RangeInclusive<f64> {
         let stages: [(&RangeInclusive<f64>, f64); 4] = [
             (&self.reference_hz, pll.reference_hz),

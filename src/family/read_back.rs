@@ -1,4 +1,4 @@
-//! What a family is given to read a bitstream back.
+//! The inputs that a family needs in order to check a bitstream and convert it to Verilog.
 
 use miette::Result;
 
@@ -10,7 +10,7 @@ use crate::fpd_link::Mapping;
 use crate::toolchain::Program;
 use crate::wrapper::Direction;
 
-/// A bitstream, and what its build folder says that it is.
+/// A bitstream, and the description of it that its build folder records.
 pub struct ReadBack<'a> {
     pub bitstream: &'a [u8],
     /// The bitstream has the hash that the build recorded.
@@ -22,7 +22,8 @@ pub struct ReadBack<'a> {
     pub link: LinkIo,
     /// The signal, the direction and the pad of each port.
     pub ports: Vec<(&'a str, Direction, Site)>,
-    /// The build corrected the settings of the pads after routing. Version 0.1.0 did not.
+    /// The build corrected the settings of the pads after routing. This is false for a folder that
+    /// version 0.1.0 built.
     pub has_corrected_pads: bool,
     pub folder: &'a Folder,
     /// The file in `folder` that takes the tools' messages.

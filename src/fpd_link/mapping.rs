@@ -33,7 +33,7 @@ use crate::input::choose;
     clap::ValueEnum,
 )]
 pub enum Mapping {
-    // VESA and JEIDA place 6 bits a colour alike.
+    // VESA and JEIDA are the same mapping at 6 bits for each colour.
     #[serde(rename = "jeida-18", alias = "vesa-18")]
     #[value(name = "jeida-18", alias = "vesa-18")]
     #[strum(serialize = "jeida-18")]

@@ -14,7 +14,7 @@ pub use mapping::{Mapping, Slot};
 /// The serial clock runs at 3.5 times the link clock, with one bit on each of its edges.
 pub const SERIAL_RATIO: f64 = 3.5;
 
-/// Everything that decides which bit travels where.
+/// The settings that decide which lane and slot carry each bit of a pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Format {
     /// Each link carries one pixel in each link clock.

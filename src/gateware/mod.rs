@@ -1,8 +1,8 @@
-//! The rust-hdl blocks that belong to no one source and to no one family.
+//! The rust-hdl blocks that are independent of the picture source and of the FPGA family.
 //!
-//! rust-hdl's simulation and its Verilog can disagree: Verilog widens to 32 bits where Rust wraps,
-//! and ranks `&` and `==` the other way. So every sum goes into a sized signal before it is
-//! compared or shifted, and every mixed expression is bracketed.
+//! rust-hdl's simulation and its Verilog can disagree: Verilog widens to 32 bits where Rust wraps, and
+//! gives `&` and `==` the opposite precedence. So every sum goes into a sized signal before it is
+//! compared or shifted, and every mixed expression has parentheses.
 //!
 //! Registers start at zero, and all-zero means "panel off".
 
@@ -20,7 +20,7 @@ pub mod video;
 
 /// Runs rust-hdl's simulation of `block` until no signal changes.
 pub fn settle<B: rust_hdl::prelude::Block>(block: &mut B) {
-    // The limit is deeper than any chain of blocks between two registers.
+    // The iteration limit exceeds the longest chain of blocks between two registers.
     assert!(
         rust_hdl::prelude::simulate(block, 100),
         "the logic does not settle"

@@ -42,8 +42,8 @@ pub fn constant<const N: usize>(value: u32) -> Parameter<Bits<N>> {
     Parameter::new(value.to_bits())
 }
 
-/// Ones in the bits that `max` needs. A register masked with it loses the others in synthesis,
-/// which is how a width that is only known when the design is planned costs nothing.
+/// A mask of the low bits that are needed to hold `max`. Synthesis removes a masked register's other
+/// bits, so a register can be declared wide and still cost only the width that the plan needs.
 pub fn mask_for<const N: usize>(max: u32) -> Parameter<Bits<N>> {
     constant((max + 1).next_power_of_two() - 1)
 }
@@ -52,8 +52,8 @@ pub fn several<T: Default>(count: usize) -> Vec<T> {
     std::iter::repeat_with(T::default).take(count).collect()
 }
 
-/// The bits that must be compared to tell `value` from each of `others`. A counter never takes most
-/// of the values that its bits could hold, so this is usually a good deal fewer than all of them.
+/// A mask of the bits that must be compared to distinguish `value` from each of `others`. A counter
+/// reaches only some of the values that its bits can hold, so the mask usually leaves out many bits.
 pub fn telling_bits(value: u32, others: impl Iterator<Item = u32>) -> u32 {
     let differences: Vec<u32> = others.map(|other| other ^ value).collect();
     let all: u32 = differences.iter().fold(0, |all, bits| all | bits);

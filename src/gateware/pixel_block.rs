@@ -1,4 +1,5 @@
-//! The socket that a pixel block plugs into: the user's own, or one of ours.
+//! The interface of a pixel block, which computes a colour from a position. The user's logic and the
+//! stored picture are both pixel blocks.
 
 use std::mem::swap;
 
@@ -6,35 +7,38 @@ use rust_hdl::prelude::*;
 
 use crate::wrapper::ports_of;
 
-/// The ports of a pixel block. All belong to `clock`.
+/// The ports of a pixel block.
 ///
-/// The block gives the colour of (`x`, `y`) a fixed number of clocks later. A panel with two links
-/// takes two pixels a clock, so it gets two blocks: one sees every even `x`, the other every odd.
+/// The block gives the colour of (`x`, `y`) a fixed number of clocks later, which is its latency. A
+/// panel with two links takes two pixels in each clock, so it gets two blocks: one sees every even `x`,
+/// and the other every odd `x`.
 #[derive(LogicInterface, Default)]
 pub struct PixelPorts {
-    /// The pixel clock. Its edges are not evenly spaced, so use the rising one only.
+    /// The pixel clock. Its edges are not evenly spaced, so use only the rising edge.
     pub clock: Signal<In, Clock>,
-    /// The column, from 0 at the left. Valid while `de` is high.
+    /// The column, from 0 at the left. Domain: `clock`. Valid: while `de` is high.
     pub x: Signal<In, Bits<13>>,
-    /// The line, from 0 at the top. Valid while `de` is high.
+    /// The line, from 0 at the top. Domain: `clock`. Valid: while `de` is high.
     pub y: Signal<In, Bits<12>>,
-    /// High inside the picture.
+    /// The data enable, which is high inside the picture. Domain: `clock`. Valid: always.
     pub de: Signal<In, Bit>,
-    /// High with the first pixel of each line.
+    /// High for one clock, with the first pixel of each line. Domain: `clock`. Valid: always.
     pub line_start: Signal<In, Bit>,
-    /// High with the first pixel of each frame.
+    /// High for one clock, with the first pixel of each frame. Domain: `clock`. Valid: always.
     pub frame_start: Signal<In, Bit>,
-    /// Red. A 6-bit link sends the top six bits of each colour.
+    /// The red level. A 6-bit link sends the top six bits of each colour, and a 10-bit link repeats the top
+    /// two below the eight. Domain: `clock`. Valid: `latency` clocks after `de` is high.
     pub red: Signal<Out, Bits<8>>,
-    /// Green.
+    /// The green level. Domain: `clock`. Valid: `latency` clocks after `de` is high.
     pub green: Signal<Out, Bits<8>>,
-    /// Blue.
+    /// The blue level. Domain: `clock`. Valid: `latency` clocks after `de` is high.
     pub blue: Signal<Out, Bits<8>>,
 }
 
 /// A rust-hdl block that draws a picture. Its only ports are a [`PixelPorts`] field called `pixel`.
 pub trait PixelSource: Block {
-    /// Clocks from a position to its colour: the number of registers on the way.
+    /// The number of clocks from a position to its colour, which is the number of register stages
+    /// between them.
     fn latency(&self) -> usize;
 
     /// Returns `&mut self.pixel`.
@@ -44,7 +48,7 @@ pub trait PixelSource: Block {
 /// Holds any pixel block so that `socket.pixel.x` names its port both in Rust and in the Verilog,
 /// where `hdl_gen` turns that text into `socket$pixel$x`.
 pub struct Socket {
-    /// The live signals, which are lent to the block for each step of a simulation.
+    /// The block's ports, which are swapped into it for each simulation step. Domain: the pixel clock.
     pub pixel: PixelPorts,
     block: Box<dyn PixelSource>,
     changed: bool,

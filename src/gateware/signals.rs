@@ -5,8 +5,8 @@ use rust_hdl::prelude::*;
 use crate::fpd_link::Lane;
 use crate::link::LinkPlan;
 
-/// A colour in the video stream, which has as many bits as the deepest mapping. A link takes the top
-/// bits of each, and synthesis removes whatever feeds only the others.
+/// A colour in the video stream, with 10 bits for each channel, as the deepest mapping needs. A
+/// shallower mapping takes the top bits, and synthesis removes the logic that feeds only the others.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Rgb {
     pub blue: Bits<10>,
@@ -16,7 +16,7 @@ pub struct Rgb {
 
 pub const COLOUR_BITS: usize = 10;
 
-/// Active high, whatever the panel wants.
+/// The syncs and the data enable. They are active high until `Encoder` applies the panel's polarity.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Syncs {
     pub hs: Bit,
@@ -30,19 +30,20 @@ pub struct Pixel {
     pub syncs: Syncs,
 }
 
-/// Where the raster is. On two links `x` is that of the left pixel, and even.
+/// The position of the raster. With two links, `x` is the column of the first of the two pixels, and is even.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Position {
     pub x: Bits<13>,
     pub y: Bits<12>,
     pub de: Bit,
-    /// With the first pixel of each line.
+    /// High with the first pixel of each line.
     pub line_start: Bit,
-    /// With the first pixel of each frame.
+    /// High with the first pixel of each frame.
     pub frame_start: Bit,
 }
 
-/// What live control can change in the pixel domain. Without it they are constants.
+/// The settings of the pixel clock's domain that live control can change. Without live control they are
+/// constants.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Settings {
     /// A `Pattern`, or 0 for the user's picture.
@@ -74,21 +75,34 @@ impl Settings {
     }
 }
 
-/// Outputs of the oscillator's domain, each straight from a register or its inverse.
+/// The supervisor's outputs. Each comes directly from a register in the oscillator's clock domain. The
+/// panel's six control pins are described as active high, and are inverted where the board file says
+/// `active_low`.
 #[derive(LogicInterface, Default)]
 pub struct PowerPins {
-    /// The output enable of every pair.
+    /// The output enable of every pair. The pairs are tri-stated while it is low.
+    /// Domain: the oscillator. Valid: always.
     pub drive: Signal<Out, Bit>,
-    /// The PLL's reset, active high.
+    /// The PLL's reset, active high. Domain: the oscillator. Valid: always.
     pub pll_reset: Signal<Out, Bit>,
-    /// Stops the gearboxes' edge clock.
+    /// High to stop the gearboxes' edge clock. It stays low with the DDR serializer.
+    /// Domain: the oscillator. Valid: always.
     pub eclk_stop: Signal<Out, Bit>,
-    /// Resets the gearboxes and their clock divider.
+    /// High to reset the gearboxes and their clock divider. It stays low with the DDR serializer.
+    /// Domain: the oscillator. Valid: always.
     pub gearbox_reset: Signal<Out, Bit>,
+    /// High to switch the panel's supply on. Domain: the oscillator. Valid: always.
     pub vdd_en: Signal<Out, Bit>,
+    /// High to switch the LED backlight's supply on. Domain: the oscillator. Valid: always.
     pub bl_power: Signal<Out, Bit>,
+    /// The LED backlight's PWM signal. Domain: the oscillator. Valid: always.
     pub bl_pwm: Signal<Out, Bit>,
+    /// High to enable the backlight. Domain: the oscillator. Valid: always.
     pub bl_en: Signal<Out, Bit>,
+    /// The strap that selects 6 or 8 bits for each colour. It is low unless the supply has settled.
+    /// Domain: the oscillator. Valid: always.
     pub sel68: Signal<Out, Bit>,
+    /// The strap that selects the scan direction. It is low unless the supply has settled.
+    /// Domain: the oscillator. Valid: always.
     pub scan: Signal<Out, Bit>,
 }

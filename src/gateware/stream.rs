@@ -1,8 +1,8 @@
-//! The video stream, in which every source meets the rest of a design.
+//! The video stream, which is the interface between every source and the rest of a design.
 //!
-//! One beat holds one pixel for each link. It is transferred in a clock with `valid` and `ready`
-//! both high, as in AXI4-Stream. A stream with display timing also has `hs` and `vs`; its `valid` is
-//! then the data enable, and its sink is always ready. The transmitter takes that kind.
+//! One beat holds one pixel for each link. It is transferred in a clock in which `valid` and `ready`
+//! are both high, as in AXI4-Stream. A stream with display timing also has `hs` and `vs`; its `valid`
+//! is then the data enable, and its sink is always ready. The transmitter takes a stream with display timing.
 
 use rust_hdl::prelude::*;
 
@@ -14,11 +14,20 @@ pub type VideoIn = Video<In, Out>;
 
 #[derive(Default)]
 pub struct Video<Forward: Direction, Backward: Direction> {
+    /// One pixel for each link, from the leftmost. Domain: the pixel clock. Valid: while `valid` is high.
     pub pixels: Vec<Signal<Forward, Rgb>>,
+    /// High while the source offers a beat. Domain: the pixel clock. Valid: always.
     pub valid: Signal<Forward, Bit>,
+    /// High while the sink accepts a beat. It may depend on `valid` and `first` in the same clock.
+    /// Domain: the pixel clock. Valid: always.
     pub ready: Signal<Backward, Bit>,
+    /// High with the first beat of a frame. Domain: the pixel clock. Valid: while `valid` is high.
     pub first: Signal<Forward, Bit>,
+    /// The horizontal sync, active high.
+    /// Domain: the pixel clock. Valid: always, in a stream with display timing.
     pub hs: Signal<Forward, Bit>,
+    /// The vertical sync, active high.
+    /// Domain: the pixel clock. Valid: always, in a stream with display timing.
     pub vs: Signal<Forward, Bit>,
 }
 

@@ -1,4 +1,9 @@
-//! Pixels in, a powered panel out: the part that every design and every core has.
+//! The FPD-Link transmitter, which every design and every core contains. It encodes a video stream into
+//! the words of each lane, serializes them if the chip's gearboxes are not used, and sequences the
+//! panel's power.
+//!
+//! A pixel reaches `words`, or the input register of a shifter, two pixel clocks after `video`.
+//! Dithering adds one clock.
 
 use rust_hdl::prelude::*;
 
@@ -16,39 +21,63 @@ use crate::link::LinkPlan;
 
 #[derive(LogicBlock, Default)]
 pub struct Transmitter {
+    /// The oscillator clock.
     pub osc: Signal<In, Clock>,
+    /// The pixel clock, with one rising edge for each word.
     pub pixel_clock: Signal<In, Clock>,
+    /// The serial clock, at 3.5 times the link clock. Only the DDR serializer uses it.
     pub serial_clock: Signal<In, Clock>,
+    /// The pixel clock before its global buffer. It stays low with the gearbox.
+    /// Domain: `serial_clock`. Valid: always.
     pub divided_clock: Signal<Out, Bit>,
+    /// The PLL's lock output. Domain: asynchronous. Valid: always.
     pub pll_lock: Signal<In, Bit>,
+    /// The panel's control pins, and the controls of the PLL and the pads. Domain: `osc`.
     pub pins: PowerPins,
-    /// For the gearboxes, by lane; slot 0 is bit 0. Empty with the DDR serializer.
+    /// Each lane's word for its gearbox. Bit 0 is sent first. It is empty with the DDR serializer.
+    /// Domain: `pixel_clock`. Valid: always.
     pub words: Vec<Signal<Out, Bits<7>>>,
-    /// For DDR pads, by lane. Empty with the gearbox.
+    /// Each lane's bits for its DDR pads. It is empty with the gearbox.
+    /// Domain: `serial_clock`. Valid: always.
     pub legs: Vec<Signal<Out, Legs>>,
 
-    // The oscillator's domain; see `Supervisor`.
+    /// High while the panel should be on. Domain: `osc`. Valid: always.
     pub request: Signal<In, Bit>,
+    /// High while the source's picture can be shown. A fall causes an emergency power-down.
+    /// Domain: `osc`. Valid: always.
     pub source_valid: Signal<In, Bit>,
+    /// High while the PLL's reference clock runs. A fall has the same effect as a loss of lock.
+    /// Domain: `osc`. Valid: always.
     pub reference_valid: Signal<In, Bit>,
+    /// The duty of the backlight in percent. Domain: `osc`. Valid: always.
     pub duty: Signal<In, Bits<7>>,
+    /// The pattern, the mapping, the link swap and the lane inversions. Domain: `osc`. Valid: always.
     pub settings: Signal<In, Settings>,
+    /// The sequencer's time base, high for one clock in each tick. Domain: `osc`. Valid: always.
     pub tick: Signal<Out, Bit>,
+    /// The sequencer's state. Domain: `osc`. Valid: always.
     pub state: Signal<Out, State>,
+    /// High while the PLL is locked and out of reset. Domain: `osc`. Valid: always.
     pub locked: Signal<Out, Bit>,
+    /// High for one clock at each emergency power-down. Domain: `osc`. Valid: always.
     pub fault: Signal<Out, Bit>,
 
-    // The pixel domain.
-    /// High while the pairs are driven.
+    /// High while the pairs are driven. It is `pins.drive` after a synchronizer of two clocks.
+    /// Domain: `pixel_clock`. Valid: always.
     pub run: Signal<Out, Bit>,
+    /// The pattern number from `settings`, for the source.
+    /// Domain: `pixel_clock`. Valid: always, except that it may be wrong for one clock when it changes.
     pub pattern: Signal<Out, Bits<4>>,
+    /// The picture, as a stream with display timing. Its `ready` is always high. Domain: `pixel_clock`.
     pub video: VideoIn,
 
     syncs: Signal<Local, Syncs>,
     pixel: Signal<Local, Pixel>,
     supervisor: Supervisor,
     running: BitSynchronizer,
-    /// A change may garble one word, as its bits cross apart. It changes the picture anyway.
+    /// The clock-domain crossing (CDC) of `settings`, with two registers for each bit. The bits can
+    /// arrive in different clocks, so a change may corrupt one word. That is accepted, because the
+    /// change alters the picture anyway.
     crossing: Delay<Settings>,
     encoder: Encoder,
     outgoing: Vec<DFF<Bits<7>>>,

@@ -77,7 +77,7 @@ impl SourceArgs {
         })
     }
 
-    /// The choice of a rust-hdl block, which no flag for another source may contradict.
+    /// Chooses a rust-hdl block, and refuses any flag that selects another source.
     pub fn with_blocks(&self, blocks: Blocks) -> Result<Choice> {
         if self.pattern.is_some() || self.minimal {
             bail!("a pixel block cannot be combined with --pattern or --minimal");

@@ -1,4 +1,4 @@
-//! The sources of the picture. Everything that is special to one is in its folder, behind [`Source`].
+//! The sources of the picture. All the code that is specific to a source is in its folder, behind [`Source`].
 
 mod choice;
 pub mod dpi;
@@ -40,7 +40,7 @@ pub trait Source: Debug {
         Vec::new()
     }
 
-    /// The first value of the pattern register, and the values that live control may write to it.
+    /// The initial value of the pattern register, and the values that live control may write to it.
     fn pattern_register(&self) -> (u8, RangeInclusive<u8>);
 
     /// Runs the checks that need an outside tool. They come before a build or a simulation.
@@ -73,8 +73,9 @@ pub struct SourceSummary {
     pub dpi: Option<dpi::DpiInput>,
 }
 
-/// What a judge is told about a source. A build folder records it, so the stimulus and the expected
-/// picture come from this and from the panel's file, and never from the planned source.
+/// What the simulation's checker is told about a source. A build folder records it, so that the
+/// stimulus and the expected picture come from this record and the panel's file, independently of the
+/// planned source.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct SourceClaims {
     pub dpi: Option<dpi::DpiClaims>,
@@ -96,7 +97,8 @@ impl SourceClaims {
             .or(self.image.as_ref().map(Bitmap::to_picture))
     }
 
-    /// The device that the bench must plug in. `reference_hz` is the PLL's input.
+    /// The model that drives the source's pins in the testbench, if it has any. `reference_hz` is the
+    /// PLL's input.
     pub fn stimulus(
         &self,
         panel: &Panel,

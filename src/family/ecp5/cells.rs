@@ -3,8 +3,8 @@
 use crate::family::{LinkIo, Serializer, Side, Site, are_on_one_side};
 use crate::wrapper::{Wrapper, instance, kept_at, quoted};
 
-/// The flip-flop nearest to a pad. Logic starts two tiles in from each edge, and a tile has a
-/// slice for each of the four pads that can share its row.
+/// The location of the flip-flop nearest to a pad. Logic starts two tiles in from each edge, and a tile
+/// has one slice for each of the four pads that can share its row.
 pub fn beside(pad: Site) -> String {
     let (x, y) = match pad.side {
         Side::Left => (pad.x + 2, pad.y),
@@ -175,7 +175,7 @@ fn add_edge_clock(wrapper: &mut Wrapper, both_sides: bool) {
     ));
 }
 
-/// A pad that only pulls low.
+/// An open-drain pad.
 pub fn open_drain(port: &str, pull: &str, level: &str) -> String {
     instance(
         "BB",

@@ -47,8 +47,8 @@ fn bank_supplies(pairs: &[(Lane, Pair)]) -> BTreeMap<u8, String> {
 
 /// Corrects two settings that nextpnr offers no constraint for.
 ///
-/// It tells every bank with true LVDS that its supply is 2.5 V, and this states the real supply. It
-/// gives fast slew only to the P pad of an emulated pair, and this gives it to the N pad too.
+/// nextpnr sets the supply of every bank with true LVDS to 2.5 V, so this writes the real supply.
+/// nextpnr also sets fast slew only on the P pad of an emulated pair, so this sets it on the N pad too.
 pub fn correct_pads(config: &str, pairs: &[(Lane, Pair)]) -> String {
     let supplies: BTreeMap<u8, String> = bank_supplies(pairs);
     let corrected = lines(config).map(|(tile, line)| match line {
@@ -76,7 +76,7 @@ pub fn uncorrected_pads(config: &str, pairs: &[(Lane, Pair)]) -> Vec<String> {
         .filter(|(_, pair)| pair.driver == Driver::Emulated)
     {
         for pin in [&pair.p, &pair.n] {
-            // A side pad's buffer is set in the tile one row below it.
+            // The buffer of a pad on the left or right side is configured in the tile one row below the pad.
             let place: String = format!("MIB_R{}C{}:", pin.site.y + 1, pin.site.x);
             let fast: String = format!(
                 "enum: PIO{}.SLEWRATE FAST",

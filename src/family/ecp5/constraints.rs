@@ -16,8 +16,8 @@ pub fn buffer(used: &PinUse, pairs: &[(Lane, Pair)]) -> String {
             Driver::Emulated => format!("IO_TYPE={}D SLEWRATE=FAST", cmos(pair.p.volts)),
         };
     }
-    // nextpnr takes a bank with true LVDS for a 2.5 V one, and refuses a 3.3 V output in it. The
-    // pin swings to the bank's real supply either way.
+    // nextpnr assumes that a bank with true LVDS is at 2.5 V, and refuses a 3.3 V output in it. The pin
+    // swings to the bank's real supply whichever standard is named.
     let beside_lvds: bool = pairs
         .iter()
         .any(|(_, pair)| pair.driver == Driver::TrueLvds && pair.p.site.bank == used.pin.site.bank);

@@ -41,7 +41,8 @@ pub static FACTS: Facts = Facts {
     bank_sides: &[Top, Top, Right, Right, Bottom, Bottom, Left, Left, Bottom],
     pll: PllLimits {
         reference_hz: 10e6..=400e6,
-        // It runs below 10 MHz too, but its jitter is then not guaranteed and it may never lock.
+        // The phase detector also runs below 10 MHz, but the jitter is then not guaranteed and the PLL
+        // may never lock.
         pfd_hz: 10e6..=400e6,
         vco_hz: 400e6..=800e6,
         output_hz: 3.125e6..=400e6,

@@ -13,7 +13,7 @@ use miette::{Result, bail};
 
 use super::*;
 
-/// The fastest clock of ODDRX1F. The clock tree is faster.
+/// The maximum clock of ODDRX1F, which is lower than that of the clock tree.
 const DDR_MAX_HZ: f64 = 250e6;
 
 #[derive(Debug)]
@@ -144,8 +144,9 @@ impl Family for Ecp5 {
         format!("FREQUENCY {kind} \"{net}\" {:.4} MHZ;\n", hz / 1e6)
     }
 
-    /// Without `-nowidelut`, yosys spends a fifth more LUT4s on wide multiplexers, and the pixel clock
-    /// is no faster. Without a place, nextpnr puts the register of a synchronous input far from its pad.
+    /// Without `-nowidelut`, yosys uses a fifth more LUT4s for wide multiplexers, and the pixel clock
+    /// is no faster. The register of each synchronous input is given a fixed placement, because nextpnr
+    /// would put it far from its pad.
     fn synthesis(&self, pins: &[PinUse]) -> String {
         let inputs = pins
             .iter()

@@ -52,7 +52,7 @@ impl Settings<'_> {
             .map(|&(row, column, _, value)| (row, column, value))
     }
 
-    /// A PLL's divider is stored less one.
+    /// The bitstream stores each PLL divider minus one.
     fn divider(&self, name: &str) -> f64 {
         let stored: Option<u32> = self
             .values(|other| other == name)
@@ -171,7 +171,7 @@ pub fn check_and_convert(build: &ReadBack) -> Result<String> {
         .map(|code| Stamp(code).differences(build.panel, build.mapping))
         .unwrap_or_default();
     found.extend(differences(build, &text));
-    // The netlist stands for the bitstream's logic only if the two were made together.
+    // The netlist represents the bitstream's logic only if both came from the same build.
     if found.is_empty() && !build.is_as_recorded {
         found.push(
             "it was not made from this folder's netlist: its options or its seed differ".to_owned(),

@@ -1,5 +1,5 @@
-//! What an ECP5 bitstream was built for, in its USERCODE. `verify` does not decompile its logic, so
-//! this is how it names the cause when the bitstream in a folder is another one.
+//! Records the panel and the mapping in an ECP5 bitstream's USERCODE. `verify` does not decompile the
+//! logic, so it uses this stamp to say how a bitstream differs from the one that its folder describes.
 
 use sha2::{Digest, Sha256};
 use strum::VariantArray;

@@ -6,7 +6,7 @@ use crate::family::Serializer;
 use crate::fpd_link::SERIAL_RATIO;
 use crate::toolchain::paths::{LinkPaths, PathResult, worst};
 
-/// nextpnr's set-up time for the I/O logic is a placeholder, so this much more is assumed.
+/// nextpnr's setup time for the I/O logic is a placeholder, so this margin is added to it.
 const PAD_SETUP_NS: f64 = 1.0;
 
 pub fn time_pads(paths: &LinkPaths, serializer: Serializer) -> Vec<Result<PathResult>> {

@@ -57,8 +57,8 @@ pub fn add_link(wrapper: &mut Wrapper, link: &LinkIo, reference: &str) {
     for (index, lane) in link.lanes.iter().enumerate() {
         wrapper.tap(&format!("legs${index}"), 4, &format!("{lane}_legs"));
         for (leg, early) in [("p", 0), ("n", 2)] {
-            // The pad takes D_OUT_1 at the falling edge, half a clock before it takes D_OUT_0.
-            // The enable is not registered, so the pair is tri-stated even if the PLL has stopped.
+            // The pad samples D_OUT_1 at the falling edge, half a clock before it samples D_OUT_0. The
+            // enable is not registered, so the pair can be tri-stated even if the PLL has stopped.
             wrapper.add(instance(
                 "SB_IO",
                 &[("PIN_TYPE", "6'b100001".to_owned())],
@@ -75,7 +75,7 @@ pub fn add_link(wrapper: &mut Wrapper, link: &LinkIo, reference: &str) {
     }
 }
 
-/// A pad that only pulls low, and rests high.
+/// An open-drain pad with a pull-up.
 pub fn open_drain(port: &str, pull: &str, level: &str) -> String {
     let parameters = [
         ("PIN_TYPE", "6'b101001".to_owned()),

@@ -1,8 +1,9 @@
 //! Places every register of the serial clock, so that timing does not depend on the seed.
 //!
-//! A lane's registers fill the logic tiles that lead inwards from its pads. The first tile is the
-//! pads' neighbour, whose outputs reach them without a routing track: that is the path with only
-//! half a clock. The divider goes behind the middle lane.
+//! A lane's registers fill the logic tiles in a line from its pads towards the centre of the die. The
+//! first tile is next to the pads, and its outputs reach them without a routing track, which matters
+//! because that path has only half a clock. The divider is placed further in, in line with the most
+//! central pad.
 
 use std::collections::BTreeMap;
 
@@ -28,7 +29,7 @@ impl Floorplan {
             ram_columns,
             tiles: BTreeMap::new(),
         };
-        // Near a corner two lanes' rows cross, and each must keep the tile beside its own pads.
+        // Near a corner the lines of two lanes cross, so the tile beside each lane's pads is reserved first.
         for lane in 0..pairs.len() {
             let tile: Tile = floorplan.next_tile(Some(lane));
             floorplan.tiles.insert(tile, (Some(lane), 0));
@@ -36,7 +37,7 @@ impl Floorplan {
         floorplan
     }
 
-    /// The next logic cell for a lane, or with `None` for the divider.
+    /// Allocates the next logic cell to a lane, or to the divider if `owner` is `None`.
     pub fn take(&mut self, owner: Option<usize>) -> String {
         let (x, y) = self.next_tile(owner);
         let (_, taken) = self.tiles.entry((x, y)).or_insert((owner, 0));
@@ -64,7 +65,7 @@ impl Floorplan {
         inwards.find(has_room).unwrap_or_default()
     }
 
-    /// The most central pad: the one with the shortest distance to the pad that is farthest from it.
+    /// The most central pad, which has the smallest maximum distance to the other pads.
     fn central_pad(&self) -> Site {
         let reach = |from: &Site| -> Option<u32> {
             self.pads

@@ -12,7 +12,7 @@ use super::*;
 use crate::toolchain::paths::worst;
 use floorplan::Floorplan;
 
-/// The fastest clock of a DDR pad. The clock tree is faster.
+/// The maximum clock of a DDR pad, which is lower than that of the clock tree.
 const DDR_MAX_HZ: f64 = 250e6;
 /// The shortest high phase that the PLL may give, as a fraction of its period.
 const MIN_DUTY: f64 = 0.35;

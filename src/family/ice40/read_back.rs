@@ -19,14 +19,15 @@ pub fn decompile(build: &ReadBack) -> Result<String> {
         .run(&tools[2], &["top.bin", "top.asc"])
         .wrap_err("top.bin is not a whole iCE40 bitstream")?;
     let mut verilog: String = build.run(&decompiler, &["-s", "-n", "top", "top.asc"])?;
-    // The decompiler names pads by their place on the die, and the board's file says what is there.
+    // The decompiler names pads by their location on the die, so each is renamed to the signal that uses it.
     for (signal, _, site) in &build.ports {
         verilog = verilog.replace(&format!("io_{}_{}_{}", site.x, site.y, site.index), signal);
     }
     with_checked_ports(build, &verilog)
 }
 
-/// The decompiler declares each port twice, which only the old style of header allows.
+/// Checks that the bitstream drives exactly the expected outputs, and rewrites the module's header. The
+/// decompiler declares each port twice, which only a non-ANSI header allows.
 fn with_checked_ports(build: &ReadBack, verilog: &str) -> Result<String> {
     let parts = verilog
         .split_once("module top (")
@@ -38,7 +39,8 @@ fn with_checked_ports(build: &ReadBack, verilog: &str) -> Result<String> {
         .collect();
     let names: Vec<&str> = ports.iter().map(|(_, name)| *name).collect();
 
-    // An input that the logic does not read is absent, as the low bits of a 6-bit link are.
+    // Only outputs are required. The decompiler omits an input that the logic does not read, such as
+    // the low colour bits on a 6-bit link.
     let outputs = build
         .ports
         .iter()

@@ -1,10 +1,12 @@
-//! Four bits as an upper-case hexadecimal digit. Combinational.
+//! Converts four bits to an upper-case hexadecimal digit. It is combinational.
 
 use rust_hdl::prelude::*;
 
 #[derive(LogicBlock, Default)]
 pub struct HexDigit {
+    /// The value to convert. Domain: that of its inputs. Valid: always.
     pub nibble: Signal<In, Bits<4>>,
+    /// The digit in ASCII. Domain: that of its inputs. Valid: always.
     pub character: Signal<Out, Bits<8>>,
     digit: Signal<Local, Halves>,
 }

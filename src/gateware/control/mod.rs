@@ -1,4 +1,4 @@
-//! Live control over a UART, in the oscillator's domain. `docs/live-control.md` has the protocol.
+//! Live control over a UART, in the oscillator's clock domain. `docs/live-control.md` describes the protocol.
 
 mod hex;
 mod parser;

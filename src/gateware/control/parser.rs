@@ -1,5 +1,6 @@
-//! Reads commands. A write says everything twice, so that no single damaged character, and no
-//! likely run of noise, can change a setting. Anything unexpected drops the command.
+//! Parses commands, and reports each one a clock after its line end. A write gives its key and its
+//! value twice, so that neither one damaged character nor a likely run of noise can change a setting.
+//! An unexpected character discards the command.
 //!
 //! ```text
 //! place   1 2 3 4 5 6 7
@@ -11,7 +12,7 @@ use rust_hdl::prelude::*;
 
 use super::hex::Halves;
 
-/// What a character can be. Known a clock after it, long before `valid`.
+/// The classes that a character belongs to. They are registered one clock after it, long before `valid`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 struct Kind {
     colon: Bit,
@@ -23,17 +24,23 @@ struct Kind {
 
 #[derive(LogicBlock, Default)]
 pub struct Parser {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
+    /// The received byte. Domain: `clock`. Valid: from two clocks before `valid` until `valid` falls.
     pub character: Signal<In, Bits<8>>,
+    /// High for one clock when a character has arrived. Domain: `clock`. Valid: always.
     pub valid: Signal<In, Bit>,
+    /// High for one clock after a framing error, which discards the command. Domain: `clock`. Valid: always.
     pub broken: Signal<In, Bit>,
-    /// The low five bits of the letter, which are the same in both cases. Steady, like `value`,
-    /// for a whole character before and after `ended`.
+    /// The low five bits of the command's letter, which are the same in upper and lower case.
+    /// Domain: `clock`. Valid: from one character time before `ended` until one after it.
     pub key: Signal<Out, Bits<5>>,
+    /// The value that a write command carries.
+    /// Domain: `clock`. Valid: from one character time before `write` until one after it.
     pub value: Signal<Out, Bits<8>>,
-    /// One clock at the end of any good command.
+    /// High for one clock at the end of a well-formed read or write. Domain: `clock`. Valid: always.
     pub ended: Signal<Out, Bit>,
-    /// With `ended`, when the command is a write.
+    /// High together with `ended` when the command is a write. Domain: `clock`. Valid: always.
     pub write: Signal<Out, Bit>,
     low: Signal<Local, Bits<5>>,
     is_letter: Signal<Local, Bit>,

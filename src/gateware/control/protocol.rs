@@ -3,7 +3,7 @@
 pub const BAUD: u32 = 115_200;
 pub const VERSION: u8 = 1;
 
-/// Each register's letter.
+/// The letter that addresses each register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Key {
@@ -14,11 +14,11 @@ pub enum Key {
     Invert0 = b'I',
     Invert1 = b'J',
     Power = b'O',
-    /// Read only: bits 0-3 the sequencer's state, bit 4 PLL lock, bit 5 the source fits.
+    /// Read only: bits 0-3 are the sequencer's state, bit 4 is PLL lock, and bit 5 is `source_valid`.
     Status = b'T',
-    /// Read only: emergency power-downs, up to 255.
+    /// Read only: the number of emergency power-downs, which saturates at 255.
     Faults = b'F',
-    /// Read only: links in the high digit, data lanes of a link in the low.
+    /// Read only: the high digit is the number of links, and the low digit the data lanes in each.
     Layout = b'L',
     /// Read only.
     Version = b'V',
@@ -39,5 +39,5 @@ pub enum ProbeResult {
 
 /// The character that makes the EDID reader start.
 pub const PROBE_START: u8 = b'e';
-/// The base block and one extension.
+/// The EDID reader reads the base block and one extension block.
 pub const PROBE_BYTES: u32 = 256;

@@ -1,5 +1,5 @@
-//! A UART receiver for 8N1. `character` is steady from a whole bit before `valid` until the next
-//! character's first data bit. A character without its stop bit gives `broken` instead.
+//! A UART receiver for 8N1. It samples the middle of each bit, and reports a character in the middle of
+//! its stop bit.
 
 use rust_hdl::prelude::*;
 
@@ -8,19 +8,24 @@ use crate::gateware::parts::Counter;
 
 #[derive(LogicBlock, Default)]
 pub struct Receiver {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
-    /// Asynchronous.
+    /// The serial line, which is high when idle. Domain: asynchronous. Valid: always.
     pub rx: Signal<In, Bit>,
+    /// The received byte.
+    /// Domain: `clock`. Valid: from one bit time before `valid` until the next character's first data bit.
     pub character: Signal<Out, Bits<8>>,
-    /// One clock long, as is `broken`.
+    /// High for one clock when a character has arrived. Domain: `clock`. Valid: always.
     pub valid: Signal<Out, Bit>,
+    /// High for one clock, in place of `valid`, when the stop bit is low (a framing error).
+    /// Domain: `clock`. Valid: always.
     pub broken: Signal<Out, Bit>,
-    /// The line, inverted so that zero is idle.
+    /// Synchronizes the line, which is inverted so that the reset value of zero means idle.
     space: BitSynchronizer,
     was_space: DFF<Bit>,
     busy: DFF<Bit>,
     timer: Counter<12>,
-    /// Half bits since the start edge. The middle of a bit ends each even one.
+    /// Counts half bits since the start edge. Each even count ends in the middle of a bit.
     halves: Counter<5>,
     sample: DFF<Bit>,
     shift: DFF<Bits<8>>,
@@ -58,7 +63,7 @@ impl Logic for Receiver {
                 self.busy.d.next = false;
                 self.ended.d.next = true;
             } else if self.halves.value.val() == 1 {
-                // A start bit that has gone by its middle was a spike.
+                // A start bit that is no longer low at its middle was a glitch.
                 self.busy.d.next = self.space.sig_out.val();
             } else if self.space.sig_out.val() {
                 self.shift.d.next = self.shift.q.val() >> 1;

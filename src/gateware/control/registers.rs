@@ -1,7 +1,8 @@
-//! The registers behind the UART, and the answer to each command: the register's letter, the two
-//! digits that it holds afterwards, CR and LF. An unknown letter gets no answer.
+//! The UART registers. Each command is answered with the register's letter, its value after the command
+//! as two hexadecimal digits, CR and LF. The answer starts a few clocks after the command ends. There
+//! is no answer to an unknown letter, or to a command that ends while an earlier answer is being sent.
 //!
-//! Power is only ever requested from here. The order and the waits stay with the sequencer.
+//! This block can only request power. The sequencer alone decides the order and the delays.
 
 use std::ops::RangeInclusive;
 
@@ -36,31 +37,44 @@ struct Letter {
 
 #[derive(LogicBlock, Default)]
 pub struct UartRegisters {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
+    /// The serial line from the host. Domain: asynchronous. Valid: always.
     pub uart_rx: Signal<In, Bit>,
+    /// The serial line to the host. Domain: `clock`. Valid: always.
     pub uart_tx: Signal<Out, Bit>,
+    /// The sequencer's state, for the status register. Domain: `clock`. Valid: always.
     pub state: Signal<In, State>,
+    /// High while the PLL is locked, for the status register. Domain: `clock`. Valid: always.
     pub locked: Signal<In, Bit>,
+    /// High while the source's picture can be shown, for the status register. Domain: `clock`. Valid: always.
     pub source_valid: Signal<In, Bit>,
+    /// High for one clock at each emergency power-down, for the fault counter.
+    /// Domain: `clock`. Valid: always.
     pub fault: Signal<In, Bit>,
+    /// High while power is requested. A read of the power register returns it.
+    /// Domain: `clock`. Valid: always.
     pub request: Signal<In, Bit>,
+    /// The pattern, mapping, swap and inversion registers. Domain: `clock`. Valid: always.
     pub settings: Signal<Out, Settings>,
+    /// The duty of the backlight in percent. Domain: `clock`. Valid: always.
     pub duty: Signal<Out, Bits<7>>,
-    /// One clock long, as is `power_off`.
+    /// High for one clock when 1 is written to the power register. Domain: `clock`. Valid: always.
     pub power_on: Signal<Out, Bit>,
+    /// High for one clock when 0 is written to the power register. Domain: `clock`. Valid: always.
     pub power_off: Signal<Out, Bit>,
     receiver: Receiver,
     parser: Parser,
-    /// Pattern, brightness, mapping, swap and the two links' inversions.
+    /// In order: pattern, brightness, mapping, swap, and the inversions of link 0 and link 1.
     registers: Vec<Setting>,
     faults: DFF<Bits<8>>,
     status: Signal<Local, Status>,
     known: DFF<Bit>,
     read: DFF<Bits<8>>,
-    /// Lets a write reach `read` before the answer takes it.
+    /// Delays the answer until a written value has reached `read`.
     ended: Delay<Bit>,
     answer: DFF<Bits<8>>,
-    /// 1 to 5 for the characters of an answer.
+    /// The character of the answer that is sent next, from 1 to 5. It is 0 when there is none.
     place: DFF<Bits<3>>,
     letter: Signal<Local, Letter>,
     digit: HexDigit,
@@ -78,7 +92,7 @@ impl UartRegisters {
     /// `patterns` are the values that the pattern register may take.
     pub fn new(link: &LinkPlan, initial: Settings, patterns: RangeInclusive<u8>) -> UartRegisters {
         let format: Format = link.format;
-        // A design of three data lanes accepts the bit of a fourth, as version 1 of the protocol always has.
+        // Version 1 of the protocol requires a design with three data lanes to accept the bit of a fourth.
         let all_lanes: u8 = if format.mapping.data_lanes() > 4 {
             63
         } else {

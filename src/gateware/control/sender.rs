@@ -1,4 +1,5 @@
-//! A UART sender for 8N1. It takes `character` in a clock with both `send` and `idle` high.
+//! A UART transmitter for 8N1. It accepts `character` in a clock in which `send` and `idle` are both
+//! high, and the start bit begins one clock later.
 
 use rust_hdl::prelude::*;
 
@@ -7,16 +8,22 @@ use crate::gateware::parts::Counter;
 
 #[derive(LogicBlock, Default)]
 pub struct Sender {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
+    /// The byte to send. Domain: `clock`. Valid: while `send` is high.
     pub character: Signal<In, Bits<8>>,
+    /// High to offer `character`. It is ignored while `idle` is low. Domain: `clock`. Valid: always.
     pub send: Signal<In, Bit>,
+    /// High while a character can be accepted. It is low for ten bit times after each.
+    /// Domain: `clock`. Valid: always.
     pub idle: Signal<Out, Bit>,
+    /// The serial line, which is high when idle. Domain: `clock`. Valid: always.
     pub tx: Signal<Out, Bit>,
     busy: DFF<Bit>,
     timer: Counter<12>,
     bit_ends: DFF<Bit>,
     sent: Counter<4>,
-    // Both are inverted, so that zero is idle and the stop bit shifts in by itself.
+    // `shift` and `space` are inverted, so that zero means idle and the zeros shifted in make the stop bit.
     shift: DFF<Bits<8>>,
     space: DFF<Bit>,
 }

@@ -1,4 +1,5 @@
-//! One register that commands can write. A value outside its range is ignored.
+//! One register that commands can write. It changes one clock after `write`, and ignores a value
+//! outside its range.
 
 use std::ops::RangeInclusive;
 
@@ -13,12 +14,18 @@ pub fn key_bits(key: Key) -> Parameter<Bits<5>> {
 
 #[derive(LogicBlock)]
 pub struct Setting {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
-    /// Steady for a clock before `write`, as is `offered`.
+    /// The low five bits of the command's letter.
+    /// Domain: `clock`. Valid: always; it must be stable from one clock before `write`.
     pub key: Signal<In, Bits<5>>,
+    /// The value to write. Domain: `clock`. Valid: while `write` is high, and for one clock before.
     pub offered: Signal<In, Bits<8>>,
+    /// High for one clock at the end of a write to any register. Domain: `clock`. Valid: always.
     pub write: Signal<In, Bit>,
+    /// High while `key` is this register's own. It is combinational. Domain: `clock`. Valid: always.
     pub addressed: Signal<Out, Bit>,
+    /// The register's contents. Domain: `clock`. Valid: always.
     pub value: Signal<Out, Bits<8>>,
     acceptable: DFF<Bit>,
     held: DFFWithInit<Bits<8>>,

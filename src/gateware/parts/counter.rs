@@ -1,4 +1,5 @@
-//! Counts from 0 to `period` - 1 and round again, one step for each clock with `enable`.
+//! A binary counter that runs from 0 to `period` - 1 and wraps. It starts at 0, and `value` changes one
+//! clock after `enable` or `clear`.
 
 use rust_hdl::prelude::*;
 
@@ -6,12 +7,15 @@ use crate::gateware::parameter::{Parameter, constant, mask_for};
 
 #[derive(LogicBlock, Default)]
 pub struct Counter<const N: usize> {
+    /// Any clock.
     pub clock: Signal<In, Clock>,
+    /// High to count one step at the next edge. Domain: `clock`. Valid: always.
     pub enable: Signal<In, Bit>,
-    /// Goes to the start value at the next edge, enabled or not.
+    /// High to load the start value at the next edge. It overrides `enable`. Domain: `clock`. Valid: always.
     pub clear: Signal<In, Bit>,
+    /// The count. Domain: `clock`. Valid: always.
     pub value: Signal<Out, Bits<N>>,
-    /// High while `value` is the last one.
+    /// High while `value` is `period` - 1. Domain: `clock`. Valid: always.
     pub last: Signal<Out, Bit>,
     count: DFF<Bits<N>>,
     start: Parameter<Bits<N>>,
@@ -39,7 +43,8 @@ impl<const N: usize> Logic for Counter<N> {
     fn update(&mut self) {
         dff_setup!(self, clock, count);
         self.value.next = self.count.q.val();
-        // Counting up, the top is the first value with all of its ones, so its zeros need no test.
+        // Counting up, `top` is the first value in which all of its one bits are set, so only those
+        // bits are compared.
         self.last.next = (self.count.q.val() & self.top.val()) == self.top.val();
         // One condition loads the counter, so that synthesis can use the flip-flops' synchronous reset.
         if self.clear.val() | (self.enable.val() & self.last.val()) {

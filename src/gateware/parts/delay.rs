@@ -1,4 +1,4 @@
-//! A chain of registers, which may be empty.
+//! Delays a value by a fixed number of clocks. With a delay of 0 it is a wire.
 
 use rust_hdl::prelude::*;
 
@@ -6,8 +6,11 @@ use crate::gateware::parameter::several;
 
 #[derive(LogicBlock, Default)]
 pub struct Delay<T: Synth> {
+    /// Any clock.
     pub clock: Signal<In, Clock>,
+    /// The value to delay. Domain: `clock`, unless the delay serves as a synchronizer. Valid: always.
     pub d: Signal<In, T>,
+    /// The delayed value, which is zero until the first `d` arrives. Domain: `clock`. Valid: always.
     pub q: Signal<Out, T>,
     stages: Vec<DFF<T>>,
 }

@@ -1,4 +1,4 @@
-//! Small blocks that belong to no one clock domain.
+//! Small general-purpose blocks, which are used in any clock domain.
 
 mod counter;
 mod delay;

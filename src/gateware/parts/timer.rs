@@ -1,5 +1,6 @@
-//! Counts to a fixed period with a linear-feedback shift register (LFSR). It needs no carry chain, so
-//! it is smaller than a `Counter`, but its value means nothing by itself.
+//! Counts a fixed period with a linear-feedback shift register (LFSR). It needs no carry chain, so it
+//! is smaller than a `Counter`, but it has no binary count to read. `last` rises `period` - 1 steps
+//! after `clear`, and the next step starts a new period.
 
 use rust_hdl::prelude::*;
 
@@ -13,9 +14,13 @@ const TAPS: [u32; 19] = [
 
 #[derive(LogicBlock, Default)]
 pub struct Timer {
+    /// Any clock.
     pub clock: Signal<In, Clock>,
+    /// High to take one step at the next edge. Domain: `clock`. Valid: always.
     pub enable: Signal<In, Bit>,
+    /// High to restart the period at the next edge. It overrides `enable`. Domain: `clock`. Valid: always.
     pub clear: Signal<In, Bit>,
+    /// High during the last step of each period. Domain: `clock`. Valid: always.
     pub last: Signal<Out, Bit>,
     state: DFF<Bits<20>>,
     tapped: Signal<Local, Bits<20>>,

@@ -1,5 +1,5 @@
-//! A debounced button. `pressed` is one clock long, once the contact has been closed for the
-//! whole debounce time; it must be open as long before it counts again.
+//! Debounces a push button. A press is reported once the contact has been closed for the whole debounce
+//! time. The contact must then be open for as long before another press counts.
 
 use rust_hdl::prelude::*;
 
@@ -8,10 +8,13 @@ use crate::gateware::parts::Timer;
 
 #[derive(LogicBlock, Default)]
 pub struct Button {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
+    /// The time base of the debounce timer, high for one clock in each tick. Domain: `clock`. Valid: always.
     pub tick: Signal<In, Bit>,
-    /// Asynchronous.
+    /// The level at the button's pin, in the board's polarity. Domain: asynchronous. Valid: always.
     pub button: Signal<In, Bit>,
+    /// High for one clock at each debounced press. Domain: `clock`. Valid: always.
     pub pressed: Signal<Out, Bit>,
     active_low: Parameter<Bit>,
     closed: BitSynchronizer,

@@ -1,4 +1,4 @@
-//! Everything that the oscillator clocks on the way to the panel's power pins.
+//! Power sequencing: the blocks that control the panel's power pins, all in the oscillator's clock domain.
 
 mod button;
 mod pll_reset;

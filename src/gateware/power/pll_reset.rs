@@ -1,5 +1,5 @@
 //! Resets the PLL at start-up and after each loss of lock or of its reference clock, and again at
-//! intervals until it locks. The makers advise a reset whenever the reference has been away.
+//! intervals until it locks. The FPGA vendors advise a reset whenever the reference has been interrupted.
 //!
 //! ```text
 //! ticks without lock   0 ... pll_reset_ticks ... 2 x pll_reset_ticks ...
@@ -13,20 +13,23 @@ use crate::link::PowerPlan;
 
 #[derive(LogicBlock, Default)]
 pub struct PllReset {
-    /// The oscillator. Every other port belongs to this clock.
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
-    /// The sequencer's time base, high for one clock.
+    /// The sequencer's time base, high for one clock in each tick. Domain: `clock`. Valid: always.
     pub tick: Signal<In, Bit>,
-    /// The PLL's lock output, after a synchronizer.
+    /// The PLL's lock output, after a synchronizer. Domain: `clock`. Valid: always.
     pub lock: Signal<In, Bit>,
-    /// High while the PLL's reference runs. The reset lasts for a whole pulse after this rises.
+    /// High while the PLL's reference clock runs. After it rises, `reset` stays high for one full pulse.
+    /// Domain: `clock`. Valid: always.
     pub reference_valid: Signal<In, Bit>,
-    /// The PLL's reset, active high and straight from a register.
+    /// The PLL's reset, active high and registered. It rises one clock after `locked` falls.
+    /// Domain: `clock`. Valid: always.
     pub reset: Signal<Out, Bit>,
-    /// High while the PLL is locked and out of reset. It falls in the same clock as `lock`.
+    /// High while the PLL is locked and out of reset. It falls in the same clock as `lock` or
+    /// `reference_valid`. Domain: `clock`. Valid: always.
     pub locked: Signal<Out, Bit>,
     timer: Timer,
-    /// The pulse is over, and the PLL has as long again to lock.
+    /// High after the reset pulse, while the PLL is given the same time again to lock.
     released: DFF<Bit>,
     resetting: DFF<Bit>,
 }

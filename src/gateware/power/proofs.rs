@@ -13,8 +13,8 @@ use crate::toolchain::YOSYS;
 const INDUCTION: &str =
     "chformal -cover -remove; sat -tempinduct -prove-asserts -maxsteps 8 -verify";
 
-/// The data sheet's limits as bounds on a count of ticks, worked out apart from the planner.
-/// n ticks counted are between n - 1 and n + 1 ticks long.
+/// The data sheet's limits as bounds on a count of ticks, computed independently of the planner. An
+/// interval in which n ticks are counted is between n - 1 and n + 1 ticks long.
 fn limits(plan: &Plan) -> String {
     let (power, waits) = (plan.panel.power, plan.link.power);
     let tick_ms = f64::from(waits.tick_cycles) / plan.link.oscillator_hz * 1e3;
@@ -87,7 +87,7 @@ fn limits(plan: &Plan) -> String {
         .concat()
 }
 
-/// Runs `commands` on the properties around `design`. Either way the result is yosys's log.
+/// Runs the yosys `commands` on `design` and its properties. Both `Ok` and `Err` hold yosys's log.
 fn solve(plan: &Plan, design: &str, commands: &str) -> Result<String, String> {
     let folder = tempfile::tempdir().unwrap();
     let script = format!(

@@ -1,7 +1,8 @@
 //! The backlight's PWM, in steps of one percent.
 //!
-//! A period starts, high, when `enable` rises. `duty` is taken between periods, and only if it is
-//! within the panel's limits, so no input can make a pulse that the panel does not allow.
+//! A period starts with its high phase in the clock in which `enable` rises. `duty` is sampled only
+//! between periods, and only if it is within the panel's limits, so no input can cause a pulse that the
+//! panel does not allow.
 
 use rust_hdl::prelude::*;
 
@@ -11,10 +12,13 @@ use crate::link::{LedPlan, PWM_STEPS};
 
 #[derive(LogicBlock)]
 pub struct Pwm {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
+    /// High to run the PWM. While it is low, `level` is low. Domain: `clock`. Valid: always.
     pub enable: Signal<In, Bit>,
-    /// In percent.
+    /// The duty in percent. Domain: `clock`. Valid: in the last clock of a period, and while `enable` is low.
     pub duty: Signal<In, Bits<7>>,
+    /// The PWM signal, active high. It is not registered. Domain: `clock`. Valid: always.
     pub level: Signal<Out, Bit>,
     prescaler: Counter<20>,
     percent: Counter<7>,

@@ -1,17 +1,23 @@
-//! The two ways in which power is requested: by a board's button and UART, or on a core's port.
+//! The two ways in which power is requested: by a board's button and UART, or through a core's port.
 
 use rust_hdl::prelude::*;
 
 use super::sequencer::State;
 
+/// Holds the power request of a design for a board. `request` changes one clock after an input pulse.
 #[derive(LogicBlock, Default)]
 pub struct RequestLatch {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
+    /// High for one clock to toggle the request. Domain: `clock`. Valid: always.
     pub pressed: Signal<In, Bit>,
+    /// High for one clock to set the request. It overrides the other inputs. Domain: `clock`. Valid: always.
     pub power_on: Signal<In, Bit>,
+    /// High for one clock to clear the request. It overrides `pressed`. Domain: `clock`. Valid: always.
     pub power_off: Signal<In, Bit>,
+    /// High while the panel should be on. It is high after configuration. Domain: `clock`. Valid: always.
     pub request: Signal<Out, Bit>,
-    /// This starts at zero, so that the panel comes up by itself.
+    /// The request is stored inverted, so that the panel powers up without a button press.
     held_off: DFF<Bit>,
 }
 
@@ -29,12 +35,18 @@ impl Logic for RequestLatch {
     }
 }
 
+/// Connects a core's `power_request` and `power_ready` ports to the sequencer.
 #[derive(LogicBlock, Default)]
 pub struct RequestPort {
+    /// The oscillator clock, which is the core's `ref_clock`.
     pub clock: Signal<In, Clock>,
+    /// High to ask for the panel to be on. Domain: asynchronous. Valid: always.
     pub power_request: Signal<In, Bit>,
+    /// `power_request` after a synchronizer of two clocks. Domain: `clock`. Valid: always.
     pub request: Signal<Out, Bit>,
+    /// The sequencer's state. Domain: `clock`. Valid: always.
     pub state: Signal<In, State>,
+    /// High while the panel is fully on. It follows `state` by one clock. Domain: `clock`. Valid: always.
     pub power_ready: Signal<Out, Bit>,
     synchronizer: BitSynchronizer,
     lit: DFF<Bit>,

@@ -1,8 +1,10 @@
-//! The order and the waits of the panel's power sequence.
+//! The state machine that orders and times the panel's power sequence. Its outputs are decoded from the
+//! state without a register.
 //!
-//! Every state runs its whole wait and only then looks at `request`, so no input can shorten an
-//! interval. A power-down always completes. The one exception is `ready` falling: the picture is
-//! lost already, so backlight and data go off at once and the supply after its usual wait.
+//! Every state waits its full time and only then samples `request`, so no input can shorten an
+//! interval, and a power-down always completes. The one exception is a fall of `ready`. The picture is
+//! then already lost, so the backlight and the data go off in the next clock. The supply goes off after
+//! its usual wait, or at once if no data has been sent.
 //!
 //! ```text
 //! Off - Idle - Ramp - Supply - Data - Light1 - Light2 - On
@@ -15,10 +17,10 @@ use rust_hdl::prelude::*;
 use crate::gateware::parameter::{Parameter, constant, mask_for};
 use crate::link::PowerPlan;
 
-/// The numbers are those of the live-control protocol.
+/// The discriminants are the state codes of the live-control protocol.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState, strum::FromRepr)]
 pub enum State {
-    /// First, because configuring the FPGA has just cut the panel's supply.
+    /// This is the initial state, because configuring the FPGA has just cut the panel's supply.
     Off,
     Idle,
     Ramp,
@@ -35,20 +37,28 @@ pub enum State {
 
 #[derive(LogicBlock, Default)]
 pub struct Sequencer {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
-    /// One clock long, and never in two clocks running.
+    /// The time base, high for one clock in each tick and never in two consecutive clocks.
+    /// Domain: `clock`. Valid: always.
     pub tick: Signal<In, Bit>,
+    /// High while the panel should be on. Domain: `clock`. Valid: at the tick that ends a state's wait.
     pub request: Signal<In, Bit>,
-    /// Whether there is a picture to send.
+    /// High while there is a picture to send: the clocks run and the source is valid.
+    /// Domain: `clock`. Valid: always.
     pub ready: Signal<In, Bit>,
+    /// The current state. Domain: `clock`. Valid: always.
     pub state: Signal<Out, State>,
-    /// High in the clock in which `ready` cuts a state short.
+    /// High for the one clock in which a low `ready` aborts a state. Domain: `clock`. Valid: always.
     pub fault: Signal<Out, Bit>,
+    /// High while the panel's supply should be on. Domain: `clock`. Valid: always.
     pub supply: Signal<Out, Bit>,
-    /// The supply is good: SEL68 and the scan pin may be driven.
+    /// High while SEL68 and the scan pin may be driven: from the end of the supply's ramp until the data
+    /// stops. Domain: `clock`. Valid: always.
     pub straps: Signal<Out, Bit>,
+    /// High while the LVDS pairs should be driven. Domain: `clock`. Valid: always.
     pub data: Signal<Out, Bit>,
-    /// The backlight's steps in order, the first in bit 0.
+    /// One enable for each backlight step. Bit 0 rises first and falls last. Domain: `clock`. Valid: always.
     pub light: Signal<Out, Bits<3>>,
     /// Without backlight steps there are only eight states. `Dark` and `Drain` are then stored under
     /// the codes of `Light1` and `Light2`, so that the register has three bits and less logic after it.
@@ -63,7 +73,7 @@ pub struct Sequencer {
     following: Signal<Local, State>,
     has_steps: Parameter<Bit>,
     used: Parameter<Bits<20>>,
-    // Each is one less than the ticks that the state lasts.
+    // Each wait is the state's length in ticks, minus one.
     off_wait: Parameter<Bits<20>>,
     ramp_wait: Parameter<Bits<20>>,
     supply_wait: Parameter<Bits<20>>,
@@ -127,7 +137,7 @@ impl Logic for Sequencer {
             9 => self.current.next = State::Dim1,
             10 => self.current.next = State::Dark,
             11 => self.current.next = State::Drain,
-            // Four codes have no name. They lead to `Off` too.
+            // The four unused codes are decoded as `Off` too.
             _ => self.current.next = State::Off,
         }
         if !self.has_steps.val() & (self.stored.q.val() == 5) {
@@ -160,7 +170,8 @@ impl Logic for Sequencer {
                 self.following.next = State::Supply;
             }
             State::Supply => {
-                // Even with the request gone: data, then the usual way down, keeps every maximum.
+                // Data starts even if the request has been withdrawn. The usual power-down from `Data`
+                // then meets every maximum time.
                 self.data.next = false;
                 self.limit.next = self.supply_wait.val();
                 self.following.next = State::Data;
@@ -192,7 +203,8 @@ impl Logic for Sequencer {
                 }
             }
             State::On => {
-                // It waits one step too, so that the last signal is never on for a mere blink.
+                // This state also lasts at least one step, so that the last backlight signal is never a
+                // short pulse.
                 self.light.next = 7.into();
                 self.limit.next = self.step_wait.val();
                 if self.request.val() {
@@ -234,7 +246,8 @@ impl Logic for Sequencer {
 
         self.fault.next =
             !self.ready.val() & (self.straps.val() | (self.current.val() == State::Ramp));
-        // Registered, which the gap between ticks allows. As in `Counter`, only the ones are tested.
+        // The comparison can be registered because ticks are at least two clocks apart. As in
+        // `Counter`, only the one bits of the limit are compared.
         self.waited.d.next = (self.elapsed.q.val() & self.limit.val()) == self.limit.val();
         self.entered.next = self.following.val();
         if self.fault.val() {

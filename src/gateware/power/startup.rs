@@ -1,7 +1,9 @@
-//! Starts the edge clock's divider and the gearboxes in step (FPGA-TN-02035).
+//! Synchronizes the edge clock's divider and the gearboxes at start-up (FPGA-TN-02035). `ready` rises
+//! seven steps after the PLL locks.
 //!
-//! Each takes its word boundary from the end of reset. Reset ends while the edge clock is stopped,
-//! so all of them see the same first edge however long the reset net is. Loss of lock starts over.
+//! Each of them takes its word boundary from the release of reset. Reset is released while the edge
+//! clock is stopped, so all of them see the same first edge, whatever the skew of the reset net. A loss
+//! of lock restarts the sequence.
 //!
 //! ```text
 //! step    0 1 2 3 4 5 6 7
@@ -17,12 +19,16 @@ use crate::link::LinkPlan;
 
 #[derive(LogicBlock, Default)]
 pub struct Startup {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
-    /// The PLL's lock, synchronized.
+    /// High while the PLL is locked, after a synchronizer. Domain: `clock`. Valid: always.
     pub locked: Signal<In, Bit>,
+    /// High to stop the edge clock. It is registered. Domain: `clock`. Valid: always.
     pub stop: Signal<Out, Bit>,
+    /// High to reset the divider and the gearboxes. It is registered. Domain: `clock`. Valid: always.
     pub reset: Signal<Out, Bit>,
-    /// Falls with `locked`, in the same clock.
+    /// High once the sequence is complete. It falls in the same clock as `locked`.
+    /// Domain: `clock`. Valid: always.
     pub ready: Signal<Out, Bit>,
     timer: Timer,
     step: DFF<Bits<3>>,
@@ -49,7 +55,7 @@ impl Logic for Startup {
         if !self.locked.val() {
             self.step.d.next = 0.into();
         } else if self.timer.last.val() & (self.step.q.val() != 7) {
-            // This adds one. A sum would be given a carry chain, which is larger at this width.
+            // This adds one. A `+` would be synthesized as a carry chain, which is larger at this width.
             self.step.d.next = self.step.q.val() ^ 1;
             if self.step.q.val().get_bits::<2>(0) == 3 {
                 self.step.d.next = 4.into();

@@ -1,7 +1,9 @@
-//! The power pins: prescaler, lock, sequencer and PWM, with a register before every pin.
+//! Drives the power pins. It holds the tick prescaler, the PLL's reset, the sequencer and the PWM, and
+//! has a register before every pin.
 //!
-//! It is clocked by the oscillator alone. When lock is lost, the backlight and the pairs are off
-//! four clocks later. `formal/` proves this block for any value of every input.
+//! The oscillator is its only clock. The backlight is off and the pairs are tri-stated four clocks
+//! after `pll_lock` falls, or two clocks after `source_valid` or `reference_valid` does.
+//! `formal/supervisor.sv` proves its properties for any value of every input.
 
 use rust_hdl::prelude::*;
 
@@ -29,21 +31,32 @@ struct Controls {
 
 #[derive(LogicBlock, Default)]
 pub struct Supervisor {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
-    /// Asynchronous.
+    /// The PLL's lock output. Domain: asynchronous. Valid: always.
     pub pll_lock: Signal<In, Bit>,
-    /// Whether the picture's source is fit to show. Falling, it acts as loss of lock does.
+    /// High while the source's picture can be shown. A fall causes an emergency power-down.
+    /// Domain: `clock`. Valid: always.
     pub source_valid: Signal<In, Bit>,
-    /// High while the PLL's reference clock runs. Falling, it acts as loss of lock does.
+    /// High while the PLL's reference clock runs. A fall has the same effect as a loss of lock.
+    /// Domain: `clock`. Valid: always.
     pub reference_valid: Signal<In, Bit>,
+    /// High while the panel should be on. Domain: `clock`. Valid: always.
     pub request: Signal<In, Bit>,
+    /// The duty of the backlight in percent. Domain: `clock`. Valid: always.
     pub duty: Signal<In, Bits<7>>,
+    /// High while the mapping has six bits for each colour. It sets the level of SEL68.
+    /// Domain: `clock`. Valid: always.
     pub six_bit: Signal<In, Bit>,
+    /// The panel's control pins, and the controls of the PLL and the pads. Domain: `clock`.
     pub pins: PowerPins,
+    /// The sequencer's time base, high for one clock in each tick. Domain: `clock`. Valid: always.
     pub tick: Signal<Out, Bit>,
+    /// The sequencer's state, which is one clock ahead of `pins`. Domain: `clock`. Valid: always.
     pub state: Signal<Out, State>,
+    /// High while the PLL is locked and out of reset. Domain: `clock`. Valid: always.
     pub locked: Signal<Out, Bit>,
-    /// One clock for each emergency power-down.
+    /// High for one clock at each emergency power-down. Domain: `clock`. Valid: always.
     pub fault: Signal<Out, Bit>,
     prescaler: Counter<20>,
     ticking: DFF<Bit>,

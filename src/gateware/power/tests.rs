@@ -25,7 +25,7 @@ fn tick(sequencer: &mut Sequencer) {
     }
 }
 
-/// The states passed and the ticks spent in each, with the request high until `withdrawn_in`.
+/// Each state that is visited and the ticks spent in it. The request is high until the state `withdrawn_in`.
 fn walk(has_steps: bool, withdrawn_in: State) -> Vec<(State, u32)> {
     let mut sequencer = Sequencer::new(&WAITS, has_steps);
     (sequencer.request.next, sequencer.ready.next) = (true, true);

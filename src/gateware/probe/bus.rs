@@ -1,4 +1,5 @@
-//! One symbol on an I2C bus, in five phases of 5 us: 40 kHz, well inside standard mode.
+//! An I2C master for one symbol: a bit, a START or a STOP. A symbol takes five phases of 5 us, which
+//! gives 40 kHz and is well inside standard mode.
 //!
 //! ```text
 //! phase   0      1        2         3       4
@@ -6,8 +7,8 @@
 //! SDA     held   `first`  `first`   `first` `second`      sampled at the end of phase 3
 //! ```
 //!
-//! A bit has `first` and `second` alike; START is 1 then 0, and STOP 0 then 1. Phase 2 lasts while
-//! a device stretches the clock, and gives up after 25 ms.
+//! For a bit, `first` and `second` are equal. START is 1 then 0, and STOP is 0 then 1. Phase 2 is
+//! extended while a device stretches the clock, and times out after 25 ms.
 
 use rust_hdl::prelude::*;
 
@@ -18,19 +19,30 @@ const MAX_STRETCH_PHASES: u32 = 5000;
 
 #[derive(LogicBlock, Default)]
 pub struct Bus {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
-    /// Asynchronous, as is `sda`.
+    /// The level of the SCL line. Domain: asynchronous. Valid: always.
     pub scl: Signal<In, Bit>,
+    /// The level of the SDA line. Domain: asynchronous. Valid: always.
     pub sda: Signal<In, Bit>,
+    /// High to pull the open-drain SCL line low. Domain: `clock`. Valid: always.
     pub pull_scl: Signal<Out, Bit>,
+    /// High to pull the open-drain SDA line low. Domain: `clock`. Valid: always.
     pub pull_sda: Signal<Out, Bit>,
-    /// Starts a symbol when none is under way. `first` and `second` are held until `done`.
+    /// High to start a symbol. It is ignored during a symbol and while `done` is high.
+    /// Domain: `clock`. Valid: always.
     pub go: Signal<In, Bit>,
+    /// The level of SDA in phases 1 to 3, where 1 releases the line.
+    /// Domain: `clock`. Valid: from `go` until `done`.
     pub first: Signal<In, Bit>,
+    /// The level of SDA in phase 4. Domain: `clock`. Valid: from `go` until `done`.
     pub second: Signal<In, Bit>,
-    /// One clock long, with `sample` and `stuck` valid.
+    /// High for one clock at the end of a symbol. Domain: `clock`. Valid: always.
     pub done: Signal<Out, Bit>,
+    /// The level that SDA had at the end of phase 3.
+    /// Domain: `clock`. Valid: while `done` is high and `stuck` is low.
     pub sample: Signal<Out, Bit>,
+    /// High if SCL stayed low until the timeout. Domain: `clock`. Valid: while `done` is high.
     pub stuck: Signal<Out, Bit>,
     scl_level: BitSynchronizer,
     sda_level: BitSynchronizer,
@@ -95,7 +107,8 @@ impl Logic for Bus {
                 }
                 3 => {
                     self.sampled.d.next = self.sda_level.sig_out.val();
-                    // A START on a line that is low already is none, and letting go later could be a STOP.
+                    // If a device already holds SDA low, no START is possible, so SDA is not pulled.
+                    // Releasing it later could be taken for a STOP.
                     self.sda_low.d.next =
                         !self.second.val() & (self.sda_level.sig_out.val() | !self.first.val());
                 }

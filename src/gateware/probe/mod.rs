@@ -1,4 +1,5 @@
-//! The design that reads a panel's EDID. It has no PLL and no pairs, and holds every control off.
+//! The design that reads a panel's EDID. It has no PLL and no LVDS pairs, and keeps every control pin
+//! inactive.
 
 mod bus;
 mod reader;

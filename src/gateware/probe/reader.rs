@@ -1,8 +1,9 @@
 //! Reads 256 bytes from the EEPROM at address 0x50 when the UART asks, and sends them back as
 //! hexadecimal digits, then a `ProbeResult` letter and LF.
 //!
-//! The transaction is fixed, and sends no data byte: nothing that arrives on the UART can write to
-//! the EEPROM. Nine clocks come first, which free a device that was left in the middle of a byte.
+//! The transaction is fixed and sends no data byte, so nothing that arrives on the UART can write to
+//! the EEPROM. It starts with nine SCL pulses (bus recovery), which free a device that was interrupted
+//! in the middle of a byte.
 
 use rust_hdl::prelude::*;
 
@@ -31,22 +32,29 @@ enum Step {
 
 #[derive(LogicBlock, Default)]
 pub struct Reader {
+    /// The oscillator clock.
     pub clock: Signal<In, Clock>,
+    /// The serial line from the host. Domain: asynchronous. Valid: always.
     pub uart_rx: Signal<In, Bit>,
+    /// The serial line to the host. Domain: `clock`. Valid: always.
     pub uart_tx: Signal<Out, Bit>,
+    /// The level of the SCL line. Domain: asynchronous. Valid: always.
     pub scl: Signal<In, Bit>,
+    /// The level of the SDA line. Domain: asynchronous. Valid: always.
     pub sda: Signal<In, Bit>,
+    /// High to pull the open-drain SCL line low. Domain: `clock`. Valid: always.
     pub pull_scl: Signal<Out, Bit>,
+    /// High to pull the open-drain SDA line low. Domain: `clock`. Valid: always.
     pub pull_sda: Signal<Out, Bit>,
     receiver: Receiver,
     sender: Sender,
     digit: HexDigit,
     bus: Bus,
     step: DFF<Step>,
-    /// Eight bits and the acknowledge.
+    /// Counts the nine SCL pulses of a byte: eight bits and the acknowledge.
     clocks: Counter<4>,
     bytes: Counter<8>,
-    /// Bits leave at the top and enter at the bottom. Ones release the line.
+    /// Bits are sent from the top and received at the bottom. Sending a one releases SDA.
     shift: DFF<Bits<8>>,
     result: DFF<Bits<8>>,
     in_byte: Signal<Local, Bit>,
@@ -106,7 +114,8 @@ impl Logic for Reader {
             }
         }
 
-        // The ninth clock is the device's, except that we acknowledge every byte read but the last.
+        // SDA is released in the ninth clock for the device's acknowledge. When reading, this block
+        // acknowledges every byte but the last.
         self.level.next = self.shift.q.val().get_bit(7);
         if self.clocks.last.val() {
             self.level.next = (self.step.q.val() != Step::Read) | self.bytes.last.val();
@@ -132,7 +141,8 @@ impl Logic for Reader {
                 if self.bus.done.val() & self.bus.sample.val() {
                     self.step.d.next = Step::AddressToWrite;
                 } else if self.bus.done.val() {
-                    // No STOP: a device that took the nine clocks for data would store them.
+                    // No STOP is sent, because a device that took the nine recovery pulses for data
+                    // would then store that data.
                     self.result.d.next = self.data_stuck.val();
                     self.step.d.next = Step::Result;
                 }

@@ -1,7 +1,7 @@
 //! Counts the seven serial clocks of two words, and makes the pixel clock from them.
 //!
-//! It needs no reset: a 3-bit feedback shift register has seven states in its cycle, and the eighth
-//! leads into it. Each register has a single lookup table before it.
+//! It needs no reset: the counter is a 3-bit feedback shift register with a cycle of seven states, and
+//! the eighth state leads into that cycle. Each register has a single LUT before it.
 //!
 //! ```text
 //! serial cycle   0 1 2 3 4 5 6
@@ -19,21 +19,27 @@ use super::Register;
 
 #[derive(LogicBlock, Default)]
 pub struct Divider {
+    /// The serial clock.
     pub clock: Signal<In, Clock>,
-    /// `divided`, back from its global net.
+    /// The pixel clock, which is `divided` after its global buffer.
     pub pixel_clock: Signal<In, Clock>,
+    /// The pixel clock before its global buffer. Its periods are three and four serial clocks in turn.
+    /// Domain: `clock`. Valid: always.
     pub divided: Signal<Out, Bit>,
-    /// The shifters load at the end of the next serial cycle.
+    /// High for one clock. The shifters load at the end of the serial cycle that follows.
+    /// Domain: `clock`. Valid: always.
     pub load_soon: Signal<Out, Bit>,
-    /// In the pixel domain: the next word goes out with the last bit of the one before.
+    /// High for every second word, which is loaded together with the last bit of the word before it.
+    /// Domain: `pixel_clock`. Valid: always.
     pub carries: Signal<Out, Bit>,
     a: Register,
     b: Register,
     c: Register,
     pixel: Register,
     load: Register,
-    /// The only signal from this domain to the pixel domain. It changes a serial clock before a
-    /// pixel edge is launched, and not again for two.
+    /// The only signal that crosses from the serial clock to the pixel clock. It changes one serial
+    /// clock before a pixel clock edge is launched, and is stable for at least two serial clocks after
+    /// that edge.
     mark: Register,
     marked: DFF<Bit>,
 }
@@ -59,7 +65,7 @@ impl Logic for Divider {
         self.a.d.next = (self.b.q.val() == self.c.q.val()) & !(self.a.q.val() & self.b.q.val());
         self.b.d.next = self.a.q.val();
         self.c.d.next = self.b.q.val();
-        // Each is the table's row, one cycle early.
+        // Each expression gives its row of the table one cycle early, because it is then registered.
         self.pixel.d.next = (self.a.q.val() == self.b.q.val()) | (!self.a.q.val() & self.c.q.val());
         self.load.d.next = !self.b.q.val() & (self.a.q.val() == self.c.q.val());
         self.mark.d.next = self.a.q.val() | (self.b.q.val() & self.c.q.val());

@@ -1,11 +1,11 @@
-//! The 7:1 serializer in the fabric, for plain DDR pads: two bits for each serial clock, so two
+//! The 7:1 serializer in the fabric, for plain DDR pads. It sends two bits in each serial clock, so two
 //! words take seven clocks.
 //!
-//! The pixel clock is made here, by a register of the serial clock, with periods of three and four
-//! serial clocks in turn. A word is loaded on the serial edge that launches the next pixel edge.
-//! So hold time is met by construction, there is no phase to get wrong at start-up, and the word
-//! has three serial clocks, less the pixel clock's delay, to arrive. `toolchain::handover` checks
-//! that on the routed design.
+//! A register on the serial clock makes the pixel clock, with periods of three and four serial clocks
+//! in turn. A word is loaded on the serial clock edge that launches the next pixel clock edge. So this
+//! clock-domain crossing (CDC) meets hold time by construction, and needs no phase alignment at
+//! start-up. For setup, the word has three serial clocks minus the delay of the pixel clock.
+//! `build::timing` checks that on the routed design.
 //!
 //! ```text
 //! serial cycle     0     1     2     3     4     5     6

@@ -1,14 +1,18 @@
-//! One flip-flop of the serial clock, as a vendor's cell.
+//! One flip-flop on the serial clock, instantiated as a vendor cell.
 //!
-//! Synthesis would merge the copies that keep fan-out low, and turn a register's logic into slow
-//! reset and enable nets. It leaves an instance alone, and an instance can be given a place.
+//! If it were inferred, synthesis would merge the duplicates that keep fan-out low, and move its logic
+//! onto slow reset and enable nets. Synthesis leaves an instance unchanged, and an instance can be
+//! given a fixed placement.
 
 use rust_hdl::prelude::*;
 
 #[derive(LogicBlock, Default)]
 pub struct Register {
+    /// The serial clock.
     pub clock: Signal<In, Clock>,
+    /// The value to store at the next rising edge. Domain: `clock`. Valid: always.
     pub d: Signal<In, Bit>,
+    /// The stored value, which starts at zero. Domain: `clock`. Valid: always.
     pub q: Signal<Out, Bit>,
     _instance: String,
 }

@@ -1,14 +1,16 @@
-//! One lane of the DDR serializer: takes a word at each pixel clock, and gives two bits at each
-//! serial clock, straight from registers.
+//! One lane of the DDR serializer. It registers a word at each pixel clock edge, and loads it into a
+//! shift register on the serial clock edge that launches the next one. It gives two bits in each serial
+//! clock, directly from registers.
 //!
-//! Every second word is shifted up by one in the pixel domain, behind the last bit of the word
-//! before. That leaves the serial domain a plain load-or-shift: one lookup table for each register.
+//! In the pixel clock's domain, every second word is shifted up by one bit, and the last bit of the
+//! previous word is put below it. The serial clock's domain then only has to load or shift, which takes
+//! one LUT for each register.
 
 use rust_hdl::prelude::*;
 
 use super::Register;
 
-/// The two bits of a serial clock, for each leg of the pair.
+/// The two bits that are sent in one serial clock, for the P leg and the N leg of a pair.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Legs {
     pub early: Bit,
@@ -27,18 +29,27 @@ struct Carried {
 pub enum PadStage {
     /// The fabric drives both legs. These hold the inverse of the shifter's lowest two bits.
     OtherLeg([Register; 2]),
-    /// The pad drives both legs. These hold the lowest two bits a clock later, with no logic before
-    /// them, so that they can sit by the pad wherever the shifter is.
+    /// The pad drives both legs. These hold the lowest two bits one clock later. They have no logic
+    /// before them, so they can be placed beside the pad wherever the shifter is.
     Relay([Register; 2]),
 }
 
 #[derive(LogicBlock, Default)]
 pub struct Shifter {
+    /// The serial clock.
     pub clock: Signal<In, Clock>,
+    /// The pixel clock, which `Divider` makes from the serial clock.
     pub pixel_clock: Signal<In, Clock>,
+    /// The lane's seven slots. Bit 0 is sent first. Domain: `pixel_clock`. Valid: always.
     pub word: Signal<In, Bits<7>>,
+    /// High when `word` is to be loaded together with the last bit of the word before it.
+    /// Domain: `pixel_clock`. Valid: always.
     pub carries: Signal<In, Bit>,
+    /// High for one clock. The shift register loads at the end of the next serial cycle.
+    /// Domain: `clock`. Valid: always.
     pub load_soon: Signal<In, Bit>,
+    /// The bits for the DDR pads. With `PadStage::Relay` they are one clock later, and the N bits are zero.
+    /// Domain: `clock`. Valid: always.
     pub legs: Signal<Out, Legs>,
     carried: Signal<Local, Carried>,
     flat: Signal<Local, Bits<8>>,
@@ -51,7 +62,7 @@ pub struct Shifter {
 }
 
 impl Shifter {
-    /// `register` is asked for the lowest bits early, so that they get places near the pads.
+    /// `register` is called for the lowest bits first, so that they are placed nearest to the pads.
     pub fn new(stage: PadStage, mut register: impl FnMut() -> Register) -> Shifter {
         let (inverse, relay): (Vec<Register>, Vec<Register>) = match stage {
             PadStage::OtherLeg(registers) => (registers.into(), Vec::new()),

@@ -1,8 +1,9 @@
-//! Dithers one link's pixels from their top 8 bits to their top 6, in one clock.
+//! Dithers one link's pixels from the top 8 of their 10 bits to the top 6. The latency is one clock.
 //!
-//! A colour is rounded up when its two low bits exceed a threshold from 0 to 3. Every 2 x 2 square
-//! holds all four thresholds, and so does every pixel over four frames, so both means are exact.
-//! The top level is never rounded up: 252 to 255 are all white.
+//! A colour is rounded up when the low two of those 8 bits exceed a threshold from 0 to 3. Every 2 x 2
+//! square has all four thresholds, and so does every pixel over four frames, so both the spatial and
+//! the temporal mean are exact. The top level is never rounded up, so the 8-bit values 252 to 255 all
+//! give full brightness.
 //!
 //! ```text
 //! frame 0:  0 2     frame 1:  2 0     frame 2:  1 3     frame 3:  3 1
@@ -14,10 +15,14 @@ use rust_hdl::prelude::*;
 use crate::gateware::parameter::Parameter;
 use crate::gateware::signals::{Pixel, Rgb, Syncs};
 
+/// Rounds one colour channel to its top six bits. It is combinational.
 #[derive(LogicBlock, Default)]
 struct Round {
+    /// The channel's level. Its lowest two bits are ignored. Domain: that of its inputs. Valid: always.
     pub value: Signal<In, Bits<10>>,
+    /// The level is rounded up if its bits 3:2 exceed this. Domain: that of its inputs. Valid: always.
     pub threshold: Signal<In, Bits<2>>,
+    /// The rounded level, whose low four bits are zero. Domain: that of its inputs. Valid: always.
     pub rounded: Signal<Out, Bits<10>>,
 }
 
@@ -35,8 +40,12 @@ impl Logic for Round {
 
 #[derive(LogicBlock, Default)]
 pub struct Dither {
+    /// The pixel clock.
     pub clock: Signal<In, Clock>,
+    /// The link's pixel and its syncs. Domain: `clock`. Valid: always; the colour only while `de` is high.
     pub pixel: Signal<In, Pixel>,
+    /// The dithered pixel and its syncs, one clock later.
+    /// Domain: `clock`. Valid: always; the colour only while its `de` is high.
     pub dithered: Signal<Out, Pixel>,
     colour: Signal<Local, Rgb>,
     syncs: Signal<Local, Syncs>,

@@ -1,5 +1,6 @@
-//! Pixels to the words of every lane: dither, sync polarity, black in the blanking, then a mapper
-//! for each lane. One clock of latency, two with dither; `words` is combinational after that.
+//! Encodes pixels into the word of every lane. It dithers them, applies the panel's sync polarity,
+//! forces black during the blanking, and then passes them to one mapper for each lane. The latency is
+//! one clock, or two with dithering. The mappers come after the last register, so `words` is not registered.
 
 use rust_hdl::prelude::*;
 
@@ -13,10 +14,16 @@ use crate::panel::Polarity;
 
 #[derive(LogicBlock, Default)]
 pub struct Encoder {
+    /// The pixel clock.
     pub clock: Signal<In, Clock>,
+    /// One pixel for each link, from the leftmost. Only the first one's syncs are sent.
+    /// Domain: `clock`. Valid: always; the colours only while `de` is high.
     pub pixels: Vec<Signal<In, Pixel>>,
+    /// The mapping, the link swap and the lane inversions, which affect `words` in the same clock.
+    /// Domain: `clock`. Valid: always.
     pub settings: Signal<In, Settings>,
-    /// In the order of `LinkPlan::lanes`.
+    /// Each lane's word, in the order of `Format::lanes`. Bit 0 is sent first.
+    /// Domain: `clock`. Valid: always.
     pub words: Vec<Signal<Out, Bits<7>>>,
     dither: Vec<Dither>,
     taken: Vec<Signal<Local, Pixel>>,

@@ -1,4 +1,4 @@
-//! Picks one lane's seven slots out of a pixel, by the tables in `fpd_link`. It is combinational.
+//! Selects one lane's seven slots from a pixel, using the tables in `fpd_link`. It is combinational.
 
 use rust_hdl::prelude::*;
 
@@ -14,7 +14,7 @@ struct Supply {
     one: Bit,
 }
 
-// Places in `Supply`.
+// The bit positions of the fields of `Supply`.
 const BLUE: u32 = 0;
 const GREEN: u32 = 10;
 const RED: u32 = 20;
@@ -39,15 +39,19 @@ fn place(slot: Slot, mapping: Mapping) -> u32 {
 
 #[derive(LogicBlock, Default)]
 pub struct Mapper {
+    /// The link's pixel, with its syncs in the panel's polarity. Domain: the pixel clock. Valid: always.
     pub pixel: Signal<In, Pixel>,
+    /// The mapping to use, and whether to invert this lane. Domain: the pixel clock. Valid: always.
     pub settings: Signal<In, Settings>,
+    /// The lane's seven slots. Bit 0 is sent first. Domain: the pixel clock. Valid: always.
     pub word: Signal<Out, Bits<7>>,
     supply: Signal<Local, Supply>,
     flat: Signal<Local, Bits<35>>,
     level: Signal<Local, Bit>,
     /// The code of each mapping that the design can send.
     codes: Vec<Parameter<Bits<3>>>,
-    /// Seven places for each of those mappings. The last slot is first, because the word is shifted in.
+    /// Seven bit positions in `Supply` for each of those mappings. The slot that is sent last comes
+    /// first, because the word is built by shifting left.
     places: Vec<Parameter<Bits<6>>>,
     invert_bit: Parameter<Bits<16>>,
 }

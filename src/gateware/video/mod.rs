@@ -1,4 +1,4 @@
-//! The pixel clock's domain: the raster, and the encoding of pixels into words.
+//! The blocks in the pixel clock's domain, which generate the raster and encode pixels into words.
 
 mod dither;
 mod encoder;

@@ -1,8 +1,9 @@
-//! The timing generator, for one or two pixels a clock. All outputs are from registers and agree
-//! with each other in the same clock.
+//! The video timing generator, for one or two pixels in each clock. All outputs come from registers,
+//! and describe the same position in the same clock.
 //!
-//! While `run` is low it waits just before the vertical blanking, so a panel's first frame is a
-//! whole one. `x` and `y` go on counting through the blanking.
+//! While `run` is low it waits at column 0 of the first line of the vertical blanking, so a panel's
+//! first frame is complete. If there is no vertical front porch, it waits one line earlier and does not
+//! show that line. `x` and `y` keep counting through the blanking.
 //!
 //! ```text
 //! x      0 ... active | front | sync | back | 0 ...
@@ -19,15 +20,21 @@ use crate::link::LinkPlan;
 
 #[derive(LogicBlock, Default)]
 pub struct Raster {
+    /// The pixel clock.
     pub clock: Signal<In, Clock>,
+    /// High to run the raster. Low returns it to its starting position at the next edge.
+    /// Domain: `clock`. Valid: always.
     pub run: Signal<In, Bit>,
+    /// The current position and its flags.
+    /// Domain: `clock`. Valid: always; `x` and `y` name a pixel only while `de` is high.
     pub position: Signal<Out, Position>,
+    /// The syncs and the data enable at `position`, all active high. Domain: `clock`. Valid: always.
     pub syncs: Signal<Out, Syncs>,
     column: Counter<13>,
     line: Counter<12>,
     hsync: WindowComparator<13>,
     vsync: WindowComparator<12>,
-    /// The line counter is in the vertical blanking.
+    /// High while the line counter is in the vertical blanking.
     blank: Signal<Local, Bit>,
     was_visible: DFF<Bit>,
     first_blank: Parameter<Bits<12>>,
@@ -49,7 +56,9 @@ impl Raster {
             [h.active, h.front, h.sync, h.total()].map(|pixels| pixels / link.format.links as u32);
         Raster {
             column: Counter::new(total),
-            // The later line usually has fewer ones, and each one costs a lookup table.
+            // Each one bit in the start value costs a LUT, and `v.active` usually has fewer than
+            // `v.active - 1`. Without a front porch, line `v.active` is in the sync pulse, and `vsync`
+            // must start outside it.
             line: Counter::starting_at(v.active - u32::from(v.front == 0), v.total()),
             hsync: WindowComparator::new(active + front, sync, total),
             vsync: WindowComparator::new(v.active + v.front, v.sync, v.total()),
@@ -88,7 +97,7 @@ impl Logic for Raster {
         self.vsync.advance.next = self.hsync.begins.val();
         self.vsync.clear.next = !self.run.val();
 
-        // As in `Counter`, only the ones of a value are tested where the count reaches it from below.
+        // As in `Counter`, only the one bits of a value are compared where the count reaches it from below.
         self.blank.next = !self.was_visible.q.val()
             | ((self.line.value.val() & self.first_blank.val()) == self.first_blank.val());
         self.was_visible.d.next =

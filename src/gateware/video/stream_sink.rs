@@ -1,8 +1,9 @@
-//! Takes pixels from a video stream that has no timing of its own, as the raster asks for them.
+//! Reads a video stream that has no display timing, taking one beat for each visible position of the
+//! raster. It has no buffer and no latency.
 //!
-//! When a beat is missing, or the flag is not where the raster starts a frame, the rest of the
-//! frame is black and `underflow` rises. Beats are then dropped up to the next flagged one, which
-//! waits for the raster. `underflow` falls when a frame starts well.
+//! If a beat is missing, or if `first` does not coincide with the start of the raster's frame, the rest
+//! of the frame is black and `underflow` rises. Beats are then discarded until one has `first` set, and
+//! that beat is held until the raster starts its next frame.
 
 use rust_hdl::prelude::*;
 
@@ -12,11 +13,20 @@ use crate::gateware::stream::VideoIn;
 
 #[derive(LogicBlock, Default)]
 pub struct StreamSink {
+    /// The pixel clock.
     pub clock: Signal<In, Clock>,
+    /// High while the raster runs. After it has been low, the stream is aligned to a frame again.
+    /// Domain: `clock`. Valid: always.
     pub run: Signal<In, Bit>,
+    /// The position of the raster. Only `de` and `frame_start` are used. Domain: `clock`. Valid: always.
     pub position: Signal<In, Position>,
+    /// The pixels to show. Its `hs` and `vs` are ignored. Domain: `clock`.
     pub stream: VideoIn,
+    /// Each link's colour at `position`, or black if no beat was taken.
+    /// Domain: `clock`. Valid: while `position.de` is high.
     pub colours: Vec<Signal<Out, Rgb>>,
+    /// High from one clock after a missing or misplaced beat until a frame starts correctly.
+    /// Domain: `clock`. Valid: always.
     pub underflow: Signal<Out, Bit>,
     black: Parameter<Rgb>,
     taken: Signal<Local, Bit>,

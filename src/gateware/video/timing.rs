@@ -1,4 +1,5 @@
-//! Makes a video stream with the panel's timing, from logic that gives a colour for each position.
+//! Makes a video stream with the panel's timing, from logic that gives a colour for each position. It
+//! delays the syncs by the latency of that logic, and passes the colours on without a register.
 
 use rust_hdl::prelude::*;
 
@@ -11,10 +12,18 @@ use crate::link::LinkPlan;
 
 #[derive(LogicBlock, Default)]
 pub struct VideoTiming {
+    /// The pixel clock.
     pub clock: Signal<In, Clock>,
+    /// High to run the raster. Low holds it at the start of the vertical blanking.
+    /// Domain: `clock`. Valid: always.
     pub run: Signal<In, Bit>,
+    /// The position whose colour is wanted.
+    /// Domain: `clock`. Valid: always; `x` and `y` name a pixel only while `de` is high.
     pub position: Signal<Out, Position>,
+    /// Each link's colour, from the leftmost.
+    /// Domain: `clock`. Valid: `latency` clocks after `position.de` is high.
     pub colours: Vec<Signal<In, Rgb>>,
+    /// The stream with display timing, `latency` clocks after `position`. Domain: `clock`.
     pub video: VideoOut,
     raster: Raster,
     syncs: Delay<Syncs>,

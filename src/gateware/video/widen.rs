@@ -1,5 +1,5 @@
-//! Widens an 8-bit colour to the stream's ten bits. It repeats the top two bits of each colour, so that
-//! white stays white. It is only wiring.
+//! Widens an 8-bit colour to the stream's 10 bits. It repeats the top two bits of each channel, so that
+//! white stays white. It is only wiring, and has no latency.
 
 use rust_hdl::prelude::*;
 
@@ -24,7 +24,9 @@ impl From<Bits<24>> for Rgb24 {
 
 #[derive(LogicBlock, Default)]
 pub struct Widen {
+    /// The colour with 8 bits for each channel. Domain: that of its inputs. Valid: always.
     pub narrow: Signal<In, Rgb24>,
+    /// The colour with 10 bits for each channel. Domain: that of its inputs. Valid: always.
     pub wide: Signal<Out, Rgb>,
     red: Signal<Local, Bits<10>>,
     green: Signal<Local, Bits<10>>,

@@ -1,4 +1,5 @@
-//! A window comparator: a registered flag that is high for a run of a counter's values.
+//! A window comparator: a registered flag that is high for a range of a counter's values. It decodes
+//! the value before each end of the range, so the flag changes at the same edge as the counter.
 
 use rust_hdl::prelude::*;
 
@@ -6,14 +7,21 @@ use crate::gateware::parameter::{Parameter, constant, telling_bits};
 
 #[derive(LogicBlock, Default)]
 pub struct WindowComparator<const N: usize> {
+    /// The counter's clock, which is the pixel clock in the raster.
     pub clock: Signal<In, Clock>,
+    /// The counter's value. Domain: `clock`. Valid: always.
     pub position: Signal<In, Bits<N>>,
+    /// High when the counter steps at the next edge. Domain: `clock`. Valid: always.
     pub advance: Signal<In, Bit>,
+    /// High when the counter is cleared. `active` is low after the next edge. Domain: `clock`. Valid: always.
     pub clear: Signal<In, Bit>,
+    /// High while `position` is inside the window. Domain: `clock`. Valid: always.
     pub active: Signal<Out, Bit>,
+    /// High while `position` is the last value before the window. It is not registered.
+    /// Domain: `clock`. Valid: always.
     pub begins: Signal<Out, Bit>,
     flag: DFF<Bit>,
-    // Each end of the window is a value, and the bits of the position that are compared with it.
+    // Each end of the window is a value and a mask of the position's bits that are compared with it.
     before_first: Parameter<Bits<N>>,
     before_first_bits: Parameter<Bits<N>>,
     last: Parameter<Bits<N>>,
@@ -24,7 +32,8 @@ impl<const N: usize> WindowComparator<N> {
     /// The counter runs from 0 to `period` - 1, and the window may wrap around. `clear` must
     /// hold the counter outside the window.
     pub fn new(first: u32, length: u32, period: u32) -> Self {
-        // Each end has to be told only from the positions on its own side of the window.
+        // The flag says whether the position is inside the window, so each end must be distinguished
+        // only from the other positions on the same side.
         let end = |from: u32, count: u32| -> [u32; 2] {
             let mut positions = (from..from + count).map(|position| position % period);
             let value: u32 = positions.next_back().unwrap_or_default();

@@ -1,4 +1,4 @@
-//! The stimulus and the expected picture with which a parallel input is judged.
+//! The stimulus and the expected picture for simulating a design with a parallel input.
 
 use lvdsgen_sim::{DpiSource, Picture};
 use serde::{Deserialize, Serialize};

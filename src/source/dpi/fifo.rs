@@ -1,8 +1,11 @@
-//! Carries pixels from the input's clock to the pixel clock, which the PLL locks to it at an
-//! unknown phase. Both sides run round a memory of 32 places without stopping, half a turn apart.
+//! A 32-deep elastic FIFO, kept half full. It is the clock-domain crossing (CDC) from the DPI input
+//! clock to the pixel clock, which the PLL locks to the input clock at an unknown phase. Both sides run
+//! at the same rate and never stall, so there are no full and empty flags. The latency is about 18
+//! pixel clocks.
 //!
-//! Only the top bit of the write address crosses. While `run` is low, its rise sets the read
-//! address. While `run` is high nothing is moved, and `aligned` falls if the two have drifted.
+//! Only the top bit of the write address is synchronized to the read side. While `run` is low, each
+//! rise of that bit re-centres the read address. While `run` is high the read address is never
+//! corrected, and `aligned` falls if the two addresses have drifted.
 
 use rust_hdl::prelude::*;
 
@@ -10,7 +13,7 @@ use crate::gateware::parameter::several;
 use crate::gateware::signals::Syncs;
 use crate::gateware::video::Rgb24;
 
-/// The input lines in one clock.
+/// The levels of the parallel input's lines in one clock.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Sample {
     pub colour: Rgb24,
@@ -19,13 +22,22 @@ pub struct Sample {
 
 #[derive(LogicBlock, Default)]
 pub struct ElasticFifo {
+    /// The DPI input clock, inverted if the input is sampled on its falling edge.
     pub write_clock: Signal<In, Clock>,
+    /// High to store `written`. It must be high once for each pixel clock.
+    /// Domain: `write_clock`. Valid: always.
     pub write: Signal<In, Bit>,
+    /// One sample for each link, from the leftmost. Domain: `write_clock`. Valid: while `write` is high.
     pub written: Vec<Signal<In, Sample>>,
+    /// The pixel clock.
     pub clock: Signal<In, Clock>,
+    /// High while the samples are being shown. Low lets the read address be re-centred.
+    /// Domain: `clock`. Valid: always.
     pub run: Signal<In, Bit>,
+    /// One sample for each link, in every clock. Domain: `clock`. Valid: while `aligned` is high.
     pub read: Vec<Signal<Out, Sample>>,
-    /// Low for at least 32 clocks at a time.
+    /// High while the FIFO is about half full. It is updated once in 32 clocks, so it is low for long enough
+    /// to be synchronized. Domain: `clock`. Valid: always.
     pub aligned: Signal<Out, Bit>,
     memories: Vec<RAM<Sample, 5>>,
     outputs: Vec<DFF<Sample>>,
@@ -61,7 +73,8 @@ impl Logic for ElasticFifo {
         self.upper_half.sig_in.next = self.write_address.q.val().get_bit(4);
         self.was_upper_half.d.next = self.upper_half.sig_out.val();
         self.read_address.d.next = self.read_address.q.val() + 1;
-        // The writer is at about 19 now, and the reader should be at 3, or at least below 8.
+        // After the synchronizer's delay the write address is about 19, so the read address should be
+        // 3. Any value below 8 is accepted.
         if self.upper_half.sig_out.val() & !self.was_upper_half.q.val() {
             self.in_window.d.next = self.read_address.q.val().get_bits::<2>(3) == 0;
             if !self.run.val() {

@@ -1,8 +1,9 @@
-//! Checks the shape of the input against the panel, in the input's own clock domain.
+//! Checks the video mode of the input against the panel's limits, in the domain of the DPI input clock.
 //!
-//! `mode_valid` rises after a whole frame without a mistake, and falls at the first one: a line or a frame
-//! of the wrong length, a picture of the wrong size, a porch or pulse outside the panel's limits, or
-//! a sync that is active inside the picture, which means the wrong polarity.
+//! `mode_valid` rises after a whole frame without an error, and falls within four clocks of the first
+//! one. An error is a line or a frame of the wrong length, a picture of the wrong size, a porch or sync
+//! pulse outside the panel's limits, or a sync that is active inside the picture, which indicates the
+//! wrong polarity.
 
 use rust_hdl::prelude::*;
 
@@ -12,14 +13,22 @@ use crate::gateware::parameter::{Parameter, constant, mask_for};
 use crate::gateware::signals::Syncs;
 use crate::link::LinkPlan;
 
-/// Counts `step`s from one `start` to the next; a step may come with its start.
+/// Counts the `step` pulses from one `start` to the next, and checks the count against a minimum and a
+/// maximum.
 #[derive(LogicBlock, Default)]
 struct Tally {
+    /// The DPI input clock.
     pub clock: Signal<In, Clock>,
+    /// High for one clock to end one count and begin the next. Domain: `clock`. Valid: always.
     pub start: Signal<In, Bit>,
+    /// High to count one. A step in the same clock as `start` belongs to the new count.
+    /// Domain: `clock`. Valid: always.
     pub step: Signal<In, Bit>,
-    /// A clock after too many steps, or after a start that follows too few.
+    /// High for one clock after the step that exceeds the maximum, or after a `start` that follows too few
+    /// steps. Domain: `clock`. Valid: always.
     pub wrong: Signal<Out, Bit>,
+    /// High while the count is odd. With `start`, it describes the count that ends.
+    /// Domain: `clock`. Valid: always.
     pub odd: Signal<Out, Bit>,
     count: DFF<Bits<14>>,
     enough: DFF<Bit>,
@@ -67,13 +76,18 @@ impl Logic for Tally {
 
 #[derive(LogicBlock, Default)]
 pub struct Geometry {
+    /// The DPI input clock.
     pub clock: Signal<In, Clock>,
+    /// The input's syncs and data enable, all active high. Domain: `clock`. Valid: always.
     pub syncs: Signal<In, Syncs>,
+    /// High while the input's mode is within the panel's limits. It is registered.
+    /// Domain: `clock`. Valid: always.
     pub mode_valid: Signal<Out, Bit>,
-    /// Changes once a frame.
+    /// Toggles once in each frame, three clocks after the vertical sync begins.
+    /// Domain: `clock`. Valid: always.
     pub frame: Signal<Out, Bit>,
     previous: DFF<Syncs>,
-    /// In step with `previous`.
+    /// The edges of the syncs, aligned in time with `previous`.
     edges: DFF<Edges>,
     line_length: Tally,
     width: Tally,
@@ -150,7 +164,7 @@ impl Logic for Geometry {
             }
         }
 
-        // A frame is counted a clock after it ends, when the verdict on its length is in.
+        // A frame is counted one clock after it ends, when the check of its length is complete.
         self.frame_ended.d.next = self.edges.q.val().vs_begins;
         if self.wrong.val() {
             self.good_frames.d.next = 0.into();

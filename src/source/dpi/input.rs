@@ -1,7 +1,9 @@
-//! Samples parallel RGB, pairs its pixels for two links, and judges whether it fits the panel.
+//! Samples parallel RGB, groups its pixels in pairs if there are two links, and passes them to the
+//! pixel clock through an elastic FIFO, which accounts for most of the latency. It also checks that the
+//! input's clock and mode are within the panel's limits.
 //!
-//! `source_valid` is made in the oscillator's domain, so it falls when the input's clock stops: within
-//! 4096 of the slowest clocks allowed.
+//! `source_valid` is made in the oscillator's domain, so it falls even if the input clock stops. That
+//! takes at most 4096 periods of the slowest clock allowed.
 
 use rust_hdl::prelude::*;
 
@@ -17,18 +19,30 @@ use crate::gateware::video::Widen;
 use crate::link::LinkPlan;
 use crate::panel::Polarity;
 
-/// Input clocks in each interval that the clock's monitor times.
+/// The number of input clocks in each interval that the clock's period monitor measures.
 const WATCHED_CLOCKS: u32 = 4096;
 
 #[derive(LogicBlock, Default)]
 pub struct ParallelInput {
+    /// The DPI input clock.
     pub dpi_clk: Signal<In, Clock>,
+    /// The input pins, with the syncs in the source's polarity.
+    /// Domain: `dpi_clk`. Valid: at the sampling edge.
     pub lines: Signal<In, Sample>,
+    /// The oscillator clock.
     pub osc: Signal<In, Clock>,
+    /// High while the input's clock, refresh rate and mode are within limits and the FIFO is aligned.
+    /// Domain: `osc`. Valid: always.
     pub source_valid: Signal<Out, Bit>,
+    /// High while the input clock, which is the PLL's reference, is within limits.
+    /// Domain: `osc`. Valid: always.
     pub reference_valid: Signal<Out, Bit>,
+    /// The pixel clock, which the PLL makes from the input clock.
     pub pixel_clock: Signal<In, Clock>,
+    /// High while the pairs are driven. The FIFO is re-centred only while it is low.
+    /// Domain: `pixel_clock`. Valid: always.
     pub run: Signal<In, Bit>,
+    /// The input as a stream with display timing. Domain: `pixel_clock`.
     pub video: VideoOut,
     clock: Signal<Local, Clock>,
     sampled: DFF<Sample>,
@@ -39,7 +53,7 @@ pub struct ParallelInput {
     newer: DFF<Sample>,
     older: DFF<Sample>,
     was_de: DFF<Bit>,
-    /// `newer` is the right pixel of a pair.
+    /// High while `newer` holds the second pixel of a pair, and `older` the first.
     pair_is_whole: DFF<Bit>,
     clocks: Counter<13>,
     geometry: Geometry,
@@ -51,7 +65,7 @@ pub struct ParallelInput {
     aligned: BitSynchronizer,
     fitting: DFF<Bit>,
     falling_edge: Parameter<Bit>,
-    /// No pixel has left the FIFO since the last vertical sync.
+    /// High from a vertical sync until the first visible pixel has left the FIFO.
     frame_pending: DFF<Bit>,
     one_link: Parameter<Bit>,
     negative: Parameter<Syncs>,
@@ -115,7 +129,7 @@ impl Logic for ParallelInput {
         self.newer.d.next.syncs = self.syncs.val();
         self.older.d.next = self.newer.q.val();
 
-        // A line's first pixel is a left one.
+        // The first pixel of a line always starts a pair.
         self.was_de.d.next = self.syncs.val().de;
         self.pair_is_whole.d.next =
             !self.pair_is_whole.q.val() & (self.was_de.q.val() | !self.syncs.val().de);

@@ -1,7 +1,7 @@
-//! Measures from one edge of the syncs to another, as a porch or a pulse is.
+//! Checks the length of one porch or sync pulse, which runs from one edge of the syncs to another.
 //!
-//! The length is the number of `step`s after the latest `from` edge, up to and including the first
-//! `to` edge. `wrong` is high for one clock, two clocks after that edge.
+//! The length is the number of clocks or lines after the latest `from` edge, up to and including the
+//! first `to` edge. The result comes two clocks after that edge.
 
 use rust_hdl::prelude::*;
 
@@ -28,15 +28,18 @@ pub struct Edges {
 
 #[derive(LogicBlock, Default)]
 pub struct Interval {
+    /// The DPI input clock.
     pub clock: Signal<In, Clock>,
+    /// The edges of the syncs and the data enable, each high for one clock. Domain: `clock`. Valid: always.
     pub edges: Signal<In, Edges>,
+    /// High for one clock when an interval was too short or too long. Domain: `clock`. Valid: always.
     pub wrong: Signal<Out, Bit>,
     bits: Signal<Local, Bits<6>>,
     step: Signal<Local, Bit>,
     began: DFF<Bit>,
     ended: DFF<Bit>,
     open: DFF<Bit>,
-    /// It wraps only in a line or a frame that is too long anyway.
+    /// The count wraps only in a line or a frame that `Geometry` rejects as too long.
     count: DFF<Bits<13>>,
     mistake: DFF<Bit>,
     from: Parameter<Bits<6>>,
@@ -48,7 +51,7 @@ pub struct Interval {
 }
 
 impl Interval {
-    /// One for each part of the blanking that the panel limits.
+    /// Makes one checker for each part of the blanking that the panel limits.
     pub fn all(input: &DpiInput) -> Vec<Interval> {
         let axis = |parts: DpiParts,
                     [after, begins, ends]: [u32; 3],
@@ -65,7 +68,8 @@ impl Interval {
                 Some(Interval::new(limits?, from, to, longest, counts_clocks))
             })
         };
-        // The vertical front porch is measured from the start of the last line, so it has one more.
+        // The vertical front porch is measured from the start of the last visible line, so it counts
+        // one line more.
         let lines = DpiParts {
             front: input.v.front.map(|limits| limits.map(|lines| lines + 1)),
             ..input.v
@@ -119,7 +123,7 @@ impl Logic for Interval {
             if self.step.val() {
                 self.count.d.next = 1.into();
             }
-            // Both edges in one clock are a length of 0.
+            // If both edges are in the same clock, the length is 0.
             self.mistake.d.next = self.ended.q.val() & self.min.val().any();
         } else {
             if self.step.val() {

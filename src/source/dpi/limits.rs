@@ -1,4 +1,4 @@
-//! What a parallel RGB input must look like before it may power the panel.
+//! The limits that a parallel RGB input must meet before the panel is powered.
 
 use std::ops::RangeInclusive;
 
@@ -24,7 +24,7 @@ pub struct DpiInput {
     /// 18 or 24.
     pub bits: usize,
     pub sample_on_falling_edge: bool,
-    /// The least and most of each figure for which the panel is powered.
+    /// This and the next three fields are the minimum and maximum for which the panel is powered.
     pub clock_hz: [f64; 2],
     pub line_pixels: [u32; 2],
     pub frame_lines: [u32; 2],
@@ -34,7 +34,8 @@ pub struct DpiInput {
     pub raspberry_pi: PiMode,
 }
 
-/// The least and most pixels or lines of each part of the blanking, where the panel limits it.
+/// The minimum and maximum length of each part of the blanking, in pixels or lines, where the panel
+/// limits it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct DpiParts {
     pub front: Option<[u32; 2]>,
@@ -61,7 +62,8 @@ enum Edge {
     Falling,
 }
 
-/// Room on both sides of the planned clock, for the source's crystal.
+/// The relative tolerance on each side of the planned clock, which allows for the error of the source's
+/// crystal.
 const CRYSTAL: f64 = 0.001;
 const RASPBERRY_PI_V: f64 = 3.3;
 
@@ -158,7 +160,8 @@ fn check_levels<'a>(
     Ok(())
 }
 
-/// An axis's totals and parts, in pixels or lines. The planned figures are always inside them.
+/// The limits of an axis's total and of its parts, in pixels or lines. They always include the planned
+/// figures.
 fn limits(axis: &Axis, planned: &AxisPlan, step: u32) -> ([u32; 2], DpiParts) {
     let axis: Axis = raster::in_steps(axis, step);
     let around = |range: Range<u32>, planned: u32, unstated: [u32; 2]| -> [u32; 2] {

@@ -101,7 +101,8 @@ impl Source for Dpi {
         );
     }
 
-    /// The source changes its data on the other edge. The slack is for its skew and that of the wires.
+    /// The source changes its data on the opposite clock edge, so setup and hold each have half a
+    /// period. The slack that is left must cover the skew of the source and of the wires.
     fn time_inputs(&self, delays: &Delays, clock_tree_ns: f64) -> Vec<Result<PathResult>> {
         let half_ns: f64 = 0.5e9 / self.input.clock_hz[1];
         let is_line = |pin: &str| {

@@ -1,5 +1,6 @@
-//! Times the changes of a signal from another clock domain. `in_range` is high while the last two
-//! intervals, and the one under way, are within limits; so it falls when the signal stops.
+//! A period monitor, which measures the intervals between the edges of a signal from another clock
+//! domain. `in_range` falls a few clocks after an edge comes too early or is overdue, so it also falls
+//! when the signal stops.
 
 use rust_hdl::prelude::*;
 
@@ -7,14 +8,17 @@ use crate::gateware::parameter::{Parameter, constant, mask_for};
 
 #[derive(LogicBlock, Default)]
 pub struct PeriodMonitor {
+    /// The clock that measures the intervals, which is the oscillator.
     pub clock: Signal<In, Clock>,
-    /// Asynchronous.
+    /// The monitored signal. Both of its edges count. Domain: asynchronous. Valid: always.
     pub toggle: Signal<In, Bit>,
+    /// High while the last two intervals were within limits, and the current one is not too long.
+    /// Domain: `clock`. Valid: always.
     pub in_range: Signal<Out, Bit>,
     level: BitSynchronizer,
     previous: DFF<Bit>,
     changed: DFF<Bit>,
-    /// Clocks since the last change, less one.
+    /// The number of clocks since the last edge, minus one.
     count: DFF<Bits<28>>,
     long_enough: DFF<Bit>,
     too_long: DFF<Bit>,
@@ -25,7 +29,8 @@ pub struct PeriodMonitor {
 }
 
 impl PeriodMonitor {
-    /// The limits are in clocks. They are rounded outwards, as the synchronizer's are.
+    /// The limits are in clocks. They are rounded outwards, because the synchronizer can round an
+    /// interval either way.
     pub fn new(min: f64, max: f64) -> PeriodMonitor {
         let max: u32 = (max.ceil() as u32).min((1 << 28) - 1);
         PeriodMonitor {
@@ -55,7 +60,8 @@ impl Logic for PeriodMonitor {
         self.previous.d.next = self.level.sig_out.val();
         self.changed.d.next = self.level.sig_out.val() != self.previous.q.val();
 
-        // Both flags stay once set, so only the ones of each limit are tested, and the count may wrap.
+        // Both flags stay set until the next edge, so only the one bits of each limit are compared, and
+        // the count may wrap.
         self.count.d.next = (self.count.q.val() + 1) & self.used.val();
         if (self.count.q.val() & self.min.val()) == self.min.val() {
             self.long_enough.d.next = true;

@@ -1,8 +1,8 @@
 //! The mode that a Raspberry Pi should send to a parallel input.
 //!
-//! A Pi 4 makes its DPI clock from 750 MHz with a fractional divider. Unless the division is whole,
-//! the periods differ by 1333 ps, and both families' PLLs allow 1000 ps at their input. The divider
-//! has four integer bits, so 50 MHz is the slowest whole division.
+//! A Pi 4 makes its DPI clock from 750 MHz with a fractional divider. Unless the divisor is an integer,
+//! the periods differ by 1333 ps, and the PLLs of both families allow 1000 ps of jitter at their input.
+//! The divisor has four integer bits, so 50 MHz is the slowest clock with an integer divisor.
 
 use serde::Serialize;
 
@@ -18,12 +18,13 @@ pub struct PiMode {
     pub clock_hz: f64,
     pub h: AxisPlan,
     pub v: AxisPlan,
-    /// The clock is a whole division of the Pi 4's source, so it has no divider jitter.
+    /// The clock is the Pi 4's source divided by an integer, so it has no divider jitter.
     pub is_whole_division: bool,
 }
 
-/// The whole division in `accepted_hz` that is nearest to the planned clock, with blanking that keeps
-/// the refresh as far as the panel allows. If there is none, it is the planned mode, with a warning.
+/// Chooses the clock in `accepted_hz` that has an integer divisor and is nearest to the planned clock,
+/// with blanking that keeps the refresh rate as close as the panel allows. If there is none, it warns
+/// and returns the planned mode.
 pub fn solve(
     panel: &Panel,
     link: &LinkPlan,

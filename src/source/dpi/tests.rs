@@ -34,7 +34,8 @@ fn the_monitor_passes_only_intervals_inside_its_limits() {
     }
 }
 
-/// True if the last quarter of the run fits throughout, false if no clock ever fits.
+/// True if `mode_valid` is high throughout the last quarter of the run, false if it is never high, and
+/// `None` otherwise.
 fn judged(plan: &Plan, clocks: usize, syncs: impl Fn(usize) -> Syncs) -> Option<bool> {
     let mut geometry = Geometry::new(&plan.link, &plan.source.summary().dpi.unwrap());
     let mut seen = Vec::new();
@@ -172,7 +173,7 @@ fn the_elastic_buffer_keeps_order_at_any_phase_and_reports_drift_before_it_loses
         for clock in 0..1000 {
             fifo.run.next = clock >= 100;
             write(&mut fifo);
-            // From here the writer gains a place every 20 clocks.
+            // From here the writer gains one entry on the reader every 20 clocks.
             if clock > 300 && clock % 20 == 0 {
                 write(&mut fifo);
             }

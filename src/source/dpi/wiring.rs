@@ -1,4 +1,4 @@
-//! The part of the guide for a parallel RGB input from a Raspberry Pi.
+//! The section of the wiring guide for a parallel RGB input from a Raspberry Pi.
 
 use super::limits::DpiInput;
 use super::raspberry_pi::PiMode;

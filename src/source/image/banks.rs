@@ -1,5 +1,6 @@
-//! A large ROM that keeps up with the link clock. The address, each bank's answer and the choice
-//! among them have a clock each, since block RAMs are slow and lie far apart.
+//! A large ROM that is pipelined to run at the pixel clock. Block RAMs are slow and far apart, so the
+//! address, the read, each bank's output and the OR of those outputs take one clock each, for a latency
+//! of four.
 
 use rust_hdl::prelude::*;
 
@@ -12,15 +13,17 @@ const _: () = assert!(1 << BANK_BITS == StoredImage::BANK_CELLS);
 
 #[derive(LogicBlock, Default)]
 pub struct Banks {
+    /// The pixel clock.
     pub clock: Signal<In, Clock>,
+    /// The index of the cell to read. Domain: `clock`. Valid: always.
     pub address: Signal<In, Bits<24>>,
-    /// `LATENCY` clocks after `address`.
+    /// The cell's contents. Domain: `clock`. Valid: `LATENCY` clocks after an `address` inside the contents.
     pub data: Signal<Out, Bits<24>>,
     asked: DFF<Bits<24>>,
     banks: Vec<Rom>,
     numbers: Vec<Parameter<Bits<13>>>,
     chosen: Vec<DFF<Bit>>,
-    /// Zero but for the chosen bank's.
+    /// Each bank's registered output, which is zero unless that bank is addressed.
     answers: Vec<DFF<Bits<24>>>,
     any: Signal<Local, Bits<24>>,
     found: DFF<Bits<24>>,

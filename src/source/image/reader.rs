@@ -1,4 +1,5 @@
-//! Shows a stored picture, enlarged by a whole factor, for the pixels of one link.
+//! A pixel block that shows a stored picture, enlarged by an integer factor, for the pixels of one
+//! link. A cell is one stored pixel. The latency is five clocks, or seven with a palette.
 //!
 //! ```text
 //! position -> address -> cell, in `Banks::LATENCY` clocks [-> palette -> register] -> colour
@@ -16,6 +17,7 @@ use crate::gateware::video::Rgb24;
 
 #[derive(LogicBlock, Default)]
 pub struct Image {
+    /// The position that is asked for, and its colour. Domain: the pixel clock.
     pub pixel: PixelPorts,
     clock: Signal<Local, Clock>,
     in_rows: DFF<Bit>,
@@ -38,7 +40,7 @@ pub struct Image {
     width: Parameter<Bits<24>>,
     first_phase: Parameter<Bits<13>>,
     first_address: Parameter<Bits<24>>,
-    // A clock moves on by `cell_step` cells and `phase_step` columns of a cell.
+    // Each clock advances by `cell_step` cells and `phase_step` columns of a cell.
     cell_step: Parameter<Bits<24>>,
     phase_step: Parameter<Bits<13>>,
     carry_from: Parameter<Bits<13>>,
@@ -50,7 +52,7 @@ pub struct Image {
 impl Image {
     pub fn new(image: &StoredImage, links: usize, link: usize) -> Image {
         let (links, scale) = (links as u32, image.scale);
-        // How far into the picture this link's first pixel is.
+        // The column of this link's first pixel, counted from the left edge of the picture.
         let offset: u32 = (image.left + link as u32) % links;
         let latency: usize = 1 + Banks::LATENCY + 2 * image.palette.iter().len();
         Image {
@@ -102,7 +104,8 @@ impl Logic for Image {
             address
         );
         clock!(self, clock, row_repeat, cells, looked_up, lit);
-        // `y` is past the picture all through the vertical blanking, and changes ahead of a line.
+        // `in_rows` can be registered, because `y` changes before a line starts. `y` is below the
+        // picture during the vertical blanking.
         self.in_rows.d.next =
             (self.pixel.y.val() >= self.top.val()) & (self.pixel.y.val() < self.bottom.val());
         self.showing.d.next = self.pixel.de.val()

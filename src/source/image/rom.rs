@@ -1,15 +1,17 @@
 //! A block RAM with fixed contents, read in one clock.
 //!
-//! rust-hdl's own ROM is as deep as a power of two and as wide as a type, both fixed at compile
-//! time, and a picture's size is known only when the design is planned.
+//! rust-hdl's own ROM cannot be used, because its depth (a power of two) and its width are fixed at
+//! compile time, and a picture's size is known only when the design is planned.
 
 use rust_hdl::prelude::*;
 
 #[derive(LogicBlock, Default)]
 pub struct Rom {
+    /// Any clock. The picture's ROMs use the pixel clock.
     pub clock: Signal<In, Clock>,
-    /// Past the contents, `data` is undefined.
+    /// The index of the word to read. Domain: `clock`. Valid: always.
     pub address: Signal<In, Bits<24>>,
+    /// The word. Domain: `clock`. Valid: one clock after an `address` inside the contents.
     pub data: Signal<Out, Bits<24>>,
     _cells: Vec<u32>,
     _bits: u32,

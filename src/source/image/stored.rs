@@ -15,7 +15,7 @@ const PALETTE_SIZE: usize = 256;
 /// The address generator needs this many link clocks between two lines.
 const MIN_BLANK_CLOCKS: u32 = 4;
 
-/// A picture as the gateware holds it, shown `scale` times its size on black.
+/// A picture as the gateware stores it. It is shown at `scale` times its size, on a black background.
 #[derive(Clone, Debug)]
 pub struct StoredImage {
     pub width: u32,
@@ -25,7 +25,7 @@ pub struct StoredImage {
     /// Where its top left pixel is on the panel.
     pub left: u32,
     pub top: u32,
-    /// Row by row: indices into `palette`, or without one 0xRRGGBB.
+    /// The pixels, row by row. Each is an index into `palette`, or 0xRRGGBB if there is no palette.
     pub cells: Vec<u32>,
     pub palette: Option<Vec<u32>>,
 }
@@ -92,7 +92,7 @@ fn quantized(bitmap: &Bitmap) -> (Vec<u32>, Vec<u32>) {
 }
 
 impl StoredImage {
-    /// The cells are held in banks as deep as a block RAM of either family.
+    /// The cells are stored in banks of this depth, which a block RAM of every family supports.
     pub const BANK_CELLS: u32 = 2048;
 
     pub fn fit(path: &Path, link: &LinkPlan, findings: &mut Findings) -> Result<StoredImage> {

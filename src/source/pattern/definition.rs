@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::bitmap::Colour;
 
-/// The numbers are those of the live-control protocol, where 0 is the user's own picture.
+/// The discriminants are the codes of the live-control protocol, where 0 is the user's own picture.
 #[derive(
     Clone,
     Copy,
@@ -50,8 +50,8 @@ pub enum Pattern {
 
 pub const LEVEL_FRACTION_BITS: u32 = 16;
 
-/// What a fixed-point sum gains with each pixel, so that it runs from 0 to 255 across `size`.
-/// Rounded down where rounding up would overflow at the last pixel.
+/// The fixed-point increment for each pixel that makes a level run from 0 to 255 across `size` pixels.
+/// It is rounded up, unless that would overflow at the last pixel.
 pub fn level_step(size: u32) -> u32 {
     let full: u32 = 256 << LEVEL_FRACTION_BITS;
     full.div_ceil(size).min((full - 1) / (size - 1).max(1))
@@ -62,7 +62,7 @@ fn level(position: u32, size: u32) -> u16 {
 }
 
 impl Pattern {
-    /// The picture that a judge expects. The virtual panel has its own definition of `coords`.
+    /// The picture that a simulation expects. The virtual panel has its own definition of `coords`.
     pub fn expected(self, width: u32, height: u32) -> Picture {
         match self {
             Pattern::Coords => Picture::coords(width, height),
@@ -102,7 +102,8 @@ impl Pattern {
                 0..=1 => bar,
                 2..=5 => return ramps[eighth - 2],
                 _ if across < 128 => lit(x % 8 == y % 8),
-                // Stripes that differ only in the bits of lane 3: JEIDA's two lowest, then VESA's two highest.
+                // These stripes differ only in the bits that a 24-bit mapping puts on lane 3: the two
+                // lowest for JEIDA, and then the two highest for VESA.
                 6 => [[0x40, 0x43][x as usize / 32 % 2]; 3],
                 _ => [[0x10, 0xd0][x as usize / 32 % 2]; 3],
             },

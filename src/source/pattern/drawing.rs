@@ -1,6 +1,7 @@
 //! Gives the colour of each position of the raster, from a test pattern or from a pixel block.
 //!
-//! The two have different latencies, so the position is delayed for the quicker one.
+//! The two have different latencies, so the position is delayed for the faster one. The latency of this
+//! block is the larger of the two.
 
 use rust_hdl::prelude::*;
 
@@ -35,9 +36,14 @@ impl PatternSet {
 
 #[derive(LogicBlock, Default)]
 pub struct Drawing {
+    /// The pixel clock.
     pub clock: Signal<In, Clock>,
+    /// The position whose colour is wanted. Domain: `clock`. Valid: always.
     pub position: Signal<In, Position>,
+    /// The code of the `Pattern` to show, or 0 for the pixel blocks. Domain: `clock`. Valid: always.
     pub pattern: Signal<In, Bits<4>>,
+    /// Each link's colour, from the leftmost.
+    /// Domain: `clock`. Valid: this block's latency after `position.de` is high.
     pub colours: Vec<Signal<Out, Rgb>>,
     for_patterns: Delay<Position>,
     for_content: Delay<Position>,

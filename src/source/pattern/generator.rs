@@ -1,5 +1,5 @@
-//! The test patterns of `Pattern`, for the pixels of one link. With `select` constant,
-//! synthesis keeps only the one chosen.
+//! Generates the test patterns of `Pattern` for the pixels of one link, with a latency of two clocks or
+//! of none. If `select` is constant, synthesis keeps only the logic of that pattern.
 
 use rust_hdl::prelude::*;
 
@@ -10,7 +10,7 @@ use crate::gateware::signals::{Position, Rgb};
 use crate::gateware::video::Widen;
 use crate::link::LinkPlan;
 
-/// What the patterns need to know of a pixel, a clock after its position.
+/// The properties of a pixel's position that the patterns use, registered one clock after it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 struct Place {
     border: Bit,
@@ -19,7 +19,7 @@ struct Place {
     on_diagonal: Bit,
 }
 
-/// Blue of the pattern `coords`.
+/// The blue channel of the pattern `coords`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 struct Coords {
     y_high: Bits<2>,
@@ -30,10 +30,13 @@ struct Coords {
 
 #[derive(LogicBlock, Default)]
 pub struct Patterns {
+    /// The pixel clock.
     pub clock: Signal<In, Clock>,
+    /// The position of the raster. This link's number is added to `x`. Domain: `clock`. Valid: always.
     pub position: Signal<In, Position>,
+    /// The code of the `Pattern` to show. Any other value gives black. Domain: `clock`. Valid: always.
     pub select: Signal<In, Bits<4>>,
-    /// `latency` clocks after `position`.
+    /// The pattern's colour. Domain: `clock`. Valid: `latency` clocks after `position.de` is high.
     pub colour: Signal<Out, Rgb>,
     x: Signal<Local, Bits<13>>,
     y: Signal<Local, Bits<12>>,
@@ -46,7 +49,7 @@ pub struct Patterns {
     x_byte: DFF<Bits<8>>,
     y_byte: DFF<Bits<8>>,
     coords: DFF<Coords>,
-    // A pattern is one value, shown in any of the three colours.
+    // Every pattern but `coords` gives a pixel one level, `value`, in the channels that `lit` selects.
     value: Signal<Local, Bits<10>>,
     coordinates: Widen,
     lit: Signal<Local, Bits<3>>,

@@ -1,4 +1,5 @@
-//! A level that runs from 0 to 1023 across a row or a column of any size, without a divider.
+//! A level that runs from 0 to 1023 across a row or a column of any size. It uses a fixed-point
+//! accumulator in place of a division, and the level belongs to the `position` of the same clock.
 
 use rust_hdl::prelude::*;
 
@@ -7,11 +8,17 @@ use crate::gateware::parameter::{Parameter, constant};
 
 #[derive(LogicBlock, Default)]
 pub struct Level {
+    /// The pixel clock.
     pub clock: Signal<In, Clock>,
-    /// Back to the first position at the next edge.
+    /// High to return to the first position at the next edge. It overrides `advance`.
+    /// Domain: `clock`. Valid: always.
     pub clear: Signal<In, Bit>,
+    /// High to step to the next position at the next edge. Domain: `clock`. Valid: always.
     pub advance: Signal<In, Bit>,
+    /// The position that `clear` and `advance` have reached. It is read only if the step is a power of two.
+    /// Domain: `clock`. Valid: inside the picture.
     pub position: Signal<In, Bits<13>>,
+    /// The level at `position`. Domain: `clock`. Valid: inside the picture, after a `clear`.
     pub level: Signal<Out, Bits<10>>,
     sum: DFF<Bits<24>>,
     product: Signal<Local, Bits<24>>,
@@ -24,7 +31,7 @@ pub struct Level {
 }
 
 impl Level {
-    /// For the positions `first`, `first + stride`, ... of `size`.
+    /// The level is computed for the positions `first`, `first + stride`, ... in a row or column of `size`.
     pub fn new(size: u32, first: u32, stride: u32) -> Level {
         let (step, all) = (level_step(size), (256 << LEVEL_FRACTION_BITS) - 1);
         Level {

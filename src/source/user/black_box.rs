@@ -1,4 +1,5 @@
-//! A user's Verilog module as a pixel block. It has no model in Rust; Verilator runs it.
+//! A black box that makes a user's Verilog module a pixel block, with the latency that the user states.
+//! It has no model in Rust, so only Verilator can simulate it.
 
 use rust_hdl::prelude::*;
 
@@ -7,6 +8,7 @@ use crate::gateware::pixel_block::{PixelPorts, PixelSource};
 
 #[derive(LogicBlock)]
 pub struct BlackBox {
+    /// The ports that the user's module is connected to. Domain: the pixel clock.
     pub pixel: PixelPorts,
     _source: VerilogSource,
 }

@@ -18,7 +18,7 @@ use crate::gateware::pixel_block::{PixelSource, check_ports};
 use crate::link::LinkPlan;
 use crate::wrapper::Wrapper;
 
-/// The most clocks that a pixel block may take from a position to its colour.
+/// The maximum number of clocks that a pixel block may take from a position to its colour.
 const MAX_LATENCY: usize = 32;
 
 pub fn checked_latency(clocks: usize) -> Result<usize> {
@@ -76,7 +76,7 @@ impl Source for VerilogSource {
     }
 
     fn add_gateware(&self, wrapper: &mut Wrapper, link: &LinkPlan, is_live: bool) {
-        // The user's file comes last, so that its directives cannot reach the generated modules.
+        // The user's file comes last, so that its compiler directives cannot affect the generated modules.
         wrapper.appendix += &self.text;
         let source: VerilogSource = self.clone();
         let blocks = Blocks(Rc::new(move || Box::new(black_box::BlackBox::new(&source))));

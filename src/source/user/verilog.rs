@@ -1,4 +1,4 @@
-//! Finds the pixel module in a user's Verilog file, and which of our ports it has.
+//! Finds the pixel module in a user's Verilog file, and matches its ports to those of `PixelPorts`.
 
 use std::path::Path;
 
@@ -10,7 +10,7 @@ use crate::panel::Panel;
 
 const MAX_MIB: u64 = 1;
 
-/// A port's name in the user's module, and ours. A module may leave out any input.
+/// Each input's name in the user's module and in `PixelPorts`. A module may leave out any input.
 const INPUTS: [(&str, &str); 7] = [
     ("clock", "clock"),
     ("clk", "clock"),
@@ -39,7 +39,7 @@ pub struct VerilogSource {
     /// The whole file, which goes into `top.v` as it is.
     pub text: String,
     pub module: String,
-    /// Each port of the module, with ours that it connects to.
+    /// Each port of the module, and the field of `PixelPorts` that it is connected to.
     pub ports: Vec<(&'static str, &'static str)>,
     pub latency: usize,
     /// The width and the height of the panel.
@@ -147,12 +147,12 @@ impl VerilogSource {
     }
 }
 
-/// Each module's name and port names. The Verilog tools judge everything else.
+/// Each module's name and port names. The rest of the syntax is left for the Verilog tools to check.
 fn modules(text: &str) -> Result<Vec<(String, Vec<String>)>> {
     let pattern = |text: &str| -> Result<Regex> { Regex::new(text).into_diagnostic() };
     let noise: Regex =
         pattern(r#"(?s)//[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"|\(\*[^)].*?\*\)|\[[^\]]*\]"#)?;
-    // With the ranges gone, the port list is the last bracket before the semicolon.
+    // With the bit ranges removed, the port list is the last parenthesized group before the semicolon.
     let header: Regex = pattern(r"(?s)\bmodule\s+([A-Za-z_][\w$]*)[^;]*?(?:\(([^();]*)\))?\s*;")?;
     let code = noise.replace_all(text, " ");
     let port_name = |item: &str| -> Option<String> {
