@@ -1,7 +1,10 @@
 //! Panels and plans for the unit tests.
 
+use std::path::Path;
+
 use crate::board::Board;
 use crate::cli::options::DesignArgs;
+use crate::gateware::signals::Rgb;
 use crate::input::Source;
 use crate::panel::Panel;
 use crate::plan::{Options, Plan};
@@ -35,6 +38,24 @@ pub fn panel(name: &str, edits: &[(&str, &str)]) -> Panel {
     Panel::from_source(edited(&Panel::load(name).unwrap().file, edits)).unwrap()
 }
 
+/// The tiny panel with another active area, and with its blanking fixed at typical.
+pub fn sized(width: u32, height: u32, edits: &[(&str, &str)]) -> Panel {
+    let pixels = format!("active_pixels = {width}");
+    let lines = format!("active_lines = {height}");
+    let [line, frame] = [width + 20, height + 7].map(|total| format!("typ = {total}"));
+    let size = [
+        ("active_pixels = 72", pixels.as_str()),
+        ("min = 80, typ = 92, max = 120", &line),
+        ("active_lines = 40", &lines),
+        ("min = 44, typ = 47, max = 60", &frame),
+    ];
+    tiny(&[edits, &size].concat())
+}
+
+pub fn board(name: &str, edits: &[(&str, &str)]) -> Board {
+    Board::from_source(edited(&Board::load(name).unwrap().file, edits)).unwrap()
+}
+
 pub fn options(flags: &str) -> Options {
     try_options(flags).unwrap()
 }
@@ -53,6 +74,24 @@ pub fn try_plan(panel: &Panel, board: &str, flags: &str) -> Result<Plan, String>
 
 pub fn plan(panel: &Panel, board: &str, flags: &str) -> Plan {
     try_plan(panel, board, flags).unwrap()
+}
+
+pub fn plan_on(panel: &Panel, board: &Board, flags: &str) -> Plan {
+    Plan::new(panel, board, &options(flags)).unwrap()
+}
+
+pub fn refusal(panel: &Panel, board: &str, flags: &str) -> String {
+    try_plan(panel, board, flags).expect_err("a refusal")
+}
+
+/// The plan's warnings, one on each line.
+pub fn warnings(panel: &Panel, board: &str, flags: &str) -> String {
+    plan(panel, board, flags).warnings.join("\n")
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "no `{part}` in\n{text}");
 }
 
 /// A seeded stream of numbers.
@@ -80,25 +119,20 @@ macro_rules! cycle {
 }
 pub(crate) use cycle;
 
-pub fn write_png(
-    path: &std::path::Path,
-    width: u32,
-    height: u32,
-    colour: impl Fn(u32, u32) -> [u8; 3],
-) {
+pub fn write_png(path: &Path, width: u32, height: u32, colour: impl Fn(u32, u32) -> [u8; 3]) {
     let picture = lvdsgen_sim::Picture::from_fn(width, height, colour);
     std::fs::write(path, crate::bitmap::png_of(&picture, 8).unwrap()).unwrap();
 }
 
 /// The top eight bits of each colour.
-pub fn rgb(colour: crate::gateware::signals::Rgb) -> [u8; 3] {
+pub fn rgb(colour: Rgb) -> [u8; 3] {
     [colour.red, colour.green, colour.blue].map(|value| (value.index() >> 2) as u8)
 }
 
 /// The stream's colour for 0xRRGGBB, with zeros in its two low bits.
-pub fn stream_colour(rgb: u32) -> crate::gateware::signals::Rgb {
+pub fn stream_colour(rgb: u32) -> Rgb {
     let [_, red, green, blue] = rgb
         .to_be_bytes()
         .map(|value| (u64::from(value) << 2).into());
-    crate::gateware::signals::Rgb { red, green, blue }
+    Rgb { red, green, blue }
 }

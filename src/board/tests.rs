@@ -2,9 +2,9 @@ use rust_hdl::prelude::{Atom, Constraint};
 use rust_hdl_bsp_alchitry_cu::pins::{CLOCK_SPEED_100MHZ, clock, map_alchitry_pin_to_cu_pad};
 
 use super::*;
-use crate::family::Driver;
+use crate::family::{Driver, Pair};
 use crate::fpd_link::{Format, Mapping};
-use crate::testing::{ECP5, ICE40, edited};
+use crate::testing::{ECP5, ICE40, assert_has, edited};
 use strum::VariantArray;
 
 fn board(name: &str, edits: &[(&str, &str)]) -> Result<Board, String> {
@@ -30,19 +30,10 @@ fn every_built_in_board_has_ten_pairs_and_keeps_eight_on_one_side() {
     let boards = Board::built_in().unwrap();
     assert_eq!(boards.len(), 10);
     for board in boards {
-        assert_eq!(
-            (board.pairs.len().min(10), board.controls.len()),
-            (10, 6),
-            "{}",
-            board.name
-        );
-        assert!(
-            board.pairs[..8]
-                .iter()
-                .all(|pair| pair.p.site.side == board.pairs[0].p.site.side),
-            "{}",
-            board.name
-        );
+        let (name, pairs) = (board.name, board.pairs);
+        assert!(pairs.len() >= 10 && board.controls.len() == 6, "{name}");
+        let is_beside_first = |pair: &Pair| pair.p.site.side == pairs[0].p.site.side;
+        assert!(pairs[..8].iter().all(is_beside_first), "{name}");
     }
 }
 
@@ -62,89 +53,75 @@ fn the_cus_pins_agree_with_its_support_crate() {
     assert_eq!(cu.oscillator_hz, CLOCK_SPEED_100MHZ as f64);
 }
 
+#[track_caller]
+fn assert_refused_at_its_line(name: &str, from: &str, to: &str, cause: &str) {
+    let text = Board::load(name).unwrap().file.text;
+    let line = text.lines().position(|line| line.contains(from)).unwrap() + 1;
+    let message = board(name, &[(from, to)]).unwrap_err();
+    assert_has(&message, cause);
+    assert_has(&message, &format!("{name}.toml:{line}"));
+}
+
 #[test]
 fn a_mistake_is_refused_at_its_line_with_its_cause() {
-    for (name, from, to, cause) in [
+    let ice40 = |from, to, cause| assert_refused_at_its_line(ICE40, from, to, cause);
+    for (from, to, cause) in [
         (
-            ICE40,
-            "\"A5\"",
-            "\"A1\"",
+            "A5",
+            "A1",
             "ball A1 is used twice: controls.vdd_en has it too",
         ),
-        (ICE40, "\"A.27\"", "\"a.20\"", "header a.20 is used twice"),
+        ("A.27", "a.20", "header a.20 is used twice"),
         (
-            ICE40,
-            "\"A5\"",
-            "\"Z9\"",
+            "A5",
+            "Z9",
             "`Z9` is not an I/O ball of the iCE40HX8K in CB132",
         ),
         (
-            ICE40,
-            "\"L1\"",
-            "\"N1\"",
+            "L1",
+            "N1",
             "M1 and N1 are not a pair: the partner of M1 is L1",
         ),
-        (ICE40, "\"A7\"", "\"A6\"", "A6 cannot be an input"),
-        (ICE40, "HX8K\"", "HX8\"", "did you mean `iCE40HX8K`"),
-        (ICE40, "CB132", "CB123", "did you mean `CB132`"),
-        (
-            ICE40,
-            "mhz = 100",
-            "mhz = 100000000",
-            "looks like Hz, so write 100",
-        ),
-        (
-            ICE40,
-            "frequency_mhz",
-            "frequncy_mhz",
-            "did you mean `frequency_mhz`",
-        ),
-        (
-            ICE40,
-            "invert = []",
-            "invert = [\"link0_clock\"]",
-            "did you mean `link0_clk`",
-        ),
-        (ICE40, "3 = 3.3", "3 = 33", "not 33"),
-        (ICE40, "\"A.30\"", "\"A.30\", active = \"low\"", "active"),
-        (
-            ECP5,
-            "\"J2.26 gp22\"",
-            "\"J2.26\", level_v = 2.5",
-            "bank voltages clash: B15 needs 2.5 V, and its bank, 1, is at 3.3 V",
-        ),
-        (ECP5, "speed = 6", "speed = 9", "6, 7 or 8"),
-        (
-            ECP5,
-            "\"A4\", header = \"J1.26 gp8\" }, n = { ball = \"A5\"",
-            "\"E7\" }, n = { ball = \"D7\"",
-            "bank 0, which cannot hold a gearbox",
-        ),
-        (
-            ECP5,
-            "\"A4\", header = \"J1.26 gp8\" }, n = { ball = \"A5\"",
-            "\"A5\" }, n = { ball = \"A4\"",
-            "second pad, which cannot hold a gearbox",
-        ),
-        (
-            ECP5,
-            "\"A4\", header = \"J1.26 gp8\" }, n = { ball = \"A5\"",
-            "\"B5\" }, n = { ball = \"C5\"",
-            "no true LVDS driver",
-        ),
+        ("A7", "A6", "A6 cannot be an input"),
     ] {
-        let text = Board::load(name).unwrap().file.text;
-        let line = text.lines().position(|line| line.contains(from)).unwrap() + 1;
-        let message = board(name, &[(from, to)]).unwrap_err();
-        assert!(
-            message.contains(cause) && message.contains(&format!("{name}.toml:{line}")),
-            "{to}: {message}"
-        );
+        assert_refused_at_its_line(ICE40, &format!("{from:?}"), &format!("{to:?}"), cause);
     }
-    assert!(
-        board(ECP5, &[("2 = 3.3", "2 = 1.8")])
-            .unwrap_err()
-            .contains("H18 needs 2.5 or 3.3 V, and its bank, 2, is at 1.8 V")
+    ice40("HX8K\"", "HX8\"", "did you mean `iCE40HX8K`");
+    ice40("CB132", "CB123", "did you mean `CB132`");
+    ice40(
+        "mhz = 100",
+        "mhz = 100000000",
+        "looks like Hz, so write 100",
+    );
+    ice40(
+        "frequency_mhz",
+        "frequncy_mhz",
+        "did you mean `frequency_mhz`",
+    );
+    ice40(
+        "invert = []",
+        "invert = [\"link0_clock\"]",
+        "did you mean `link0_clk`",
+    );
+    ice40("3 = 3.3", "3 = 33", "not 33");
+    ice40("\"A.30\"", "\"A.30\", active = \"low\"", "active");
+
+    let ecp5 = |from, to: &str, cause| assert_refused_at_its_line(ECP5, from, to, cause);
+    let clash = "bank voltages clash: B15 needs 2.5 V, and its bank, 1, is at 3.3 V";
+    ecp5("\"J2.26 gp22\"", "\"J2.26\", level_v = 2.5", clash);
+    ecp5("speed = 6", "speed = 9", "6, 7 or 8");
+    for (p, n, cause) in [
+        ("E7", "D7", "bank 0, which cannot hold a gearbox"),
+        ("A5", "A4", "second pad, which cannot hold a gearbox"),
+        ("B5", "C5", "no true LVDS driver"),
+    ] {
+        let pair = "\"A4\", header = \"J1.26 gp8\" }, n = { ball = \"A5\"";
+        ecp5(pair, &format!("{p:?} }}, n = {{ ball = {n:?}"), cause);
+    }
+    let message = board(ECP5, &[("2 = 3.3", "2 = 1.8")]).unwrap_err();
+    assert_has(
+        &message,
+        "H18 needs 2.5 or 3.3 V, and its bank, 2, is at 1.8 V",
     );
 }
 
@@ -152,35 +129,20 @@ fn a_mistake_is_refused_at_its_line_with_its_cause() {
 fn too_few_pairs_are_refused_and_one_emulated_pair_makes_all_emulated() {
     let mut cu = Board::load(ICE40).unwrap();
     cu.pairs.truncate(8);
-    let message = cu.pairs_for(format(2, 4)).unwrap_err().to_string();
-    assert!(
-        message.contains("needs 10, and the board alchitry-cu has 8; use --bits 6"),
-        "{message}"
+    let refusal = |board: Board, lanes| board.pairs_for(format(2, lanes)).unwrap_err().to_string();
+    assert_has(
+        &refusal(cu, 4),
+        "needs 10, and the board alchitry-cu has 8; use --bits 6",
     );
-    let message = Board::load(ECP5)
-        .unwrap()
-        .pairs_for(format(2, 5))
-        .unwrap_err()
-        .to_string();
-    assert!(
-        message.contains("needs 12, and the board ulx3s-25f has 10; use --bits 8"),
-        "{message}"
+    assert_has(
+        &refusal(Board::load(ECP5).unwrap(), 5),
+        "needs 12, and the board ulx3s-25f has 10; use --bits 8",
     );
     let icepi = Board::load("icepi-zero").unwrap();
-    assert!(
-        icepi
-            .pairs_for(format(1, 4))
-            .unwrap()
-            .iter()
-            .all(|(_, pair)| pair.driver == Driver::TrueLvds)
-    );
-    assert!(
-        icepi
-            .pairs_for(format(2, 3))
-            .unwrap()
-            .iter()
-            .all(|(_, pair)| pair.driver == Driver::Emulated)
-    );
+    for (links, lanes, driver) in [(1, 4, Driver::TrueLvds), (2, 3, Driver::Emulated)] {
+        let pairs = icepi.pairs_for(format(links, lanes)).unwrap();
+        assert!(pairs.iter().all(|(_, pair)| pair.driver == driver));
+    }
 }
 
 #[test]
@@ -251,35 +213,27 @@ fn colorlight_positions_count_in_a_u_and_avoid_the_5_v_pin() {
             "\"D1\", header = \"P3.16 inner row #15",
             "\"C17\", header = \"P3.25 inner row #6",
         ] {
-            assert!(board.file.text.contains(known), "{known}");
+            assert_has(&board.file.text, known);
         }
-        assert!(
-            board
-                .notes
-                .concat()
-                .contains("Pin 23 of P2 to P6 carries 5 V")
-        );
+        assert_has(&board.notes.concat(), "Pin 23 of P2 to P6 carries 5 V");
     }
 }
 
 #[test]
 fn every_bad_pair_is_named_at_once_with_the_pairs_that_would_work() {
-    let message = board(
-        ECP5,
-        &[
-            ("\"H18\"", "\"C20\""),
-            ("\"A4\"", "\"B2\""),
-            ("\"A2\"", "\"Z9\""),
-        ],
-    )
-    .unwrap_err();
+    let edits = [
+        ("\"H18\"", "\"C20\""),
+        ("\"A4\"", "\"B2\""),
+        ("\"A2\"", "\"Z9\""),
+    ];
+    let message = board(ECP5, &edits).unwrap_err();
     for part in [
         "3 of the 10 pairs",
         "C20 and H17 are not a pair",
         "B2 and A5 are not a pair",
         "`Z9` is not an I/O ball",
     ] {
-        assert!(message.contains(part), "{message}");
+        assert_has(&message, part);
     }
     // Every pair that the message offers is accepted, alone, in place of the first.
     let offers = message

@@ -2,7 +2,7 @@ use std::fmt::Write;
 
 use super::network::Corner;
 use super::*;
-use crate::testing::{ECP5, ICE40, panel, plan, try_plan};
+use crate::testing::{ECP5, ICE40, assert_has, board, panel, plan, plan_on, refusal, warnings};
 use crate::toolchain::Program;
 
 const PANELS: [&str; 5] = [
@@ -12,6 +12,10 @@ const PANELS: [&str; 5] = [
     "b150pg03",
     "g104sn03",
 ];
+
+fn electrical(name: &str, board: &str, flags: &str) -> Electrical {
+    plan(&panel(name, &[]), board, flags).electrical
+}
 
 #[test]
 fn a_network_worked_out_by_hand_gives_its_levels() {
@@ -24,13 +28,8 @@ fn a_network_worked_out_by_hand_gives_its_levels() {
         termination_ohm: 100.0,
     };
     let [high, low] = corner.legs_v();
-    assert_eq!(
-        (
-            format!("{:.2}", (high + low) / 2.0),
-            format!("{:.3}", high - low)
-        ),
-        ("1.18".into(), "0.378".into())
-    );
+    assert_eq!(format!("{:.2}", (high + low) / 2.0), "1.18");
+    assert_eq!(format!("{:.3}", high - low), "0.378");
 }
 
 #[test]
@@ -41,67 +40,37 @@ fn each_panel_gets_a_network_inside_its_data_sheet() {
         ("b150pg03", [1.1, 1.4], [100.0, 600.0]),
         ("g104sn03", [0.3, 2.1], [100.0, 600.0]),
     ] {
-        let network = plan(&panel(name, &[]), ICE40, "").electrical.networks[0];
-        assert!(
-            Levels {
-                common_mode_v,
-                swing_mv
-            }
-            .holds(&network.worst)
-                && network.max_pad_ma <= 8.0,
-            "{name}: {network:?}"
-        );
+        let network = electrical(name, ICE40, "").networks[0];
+        let allowed = Levels {
+            common_mode_v,
+            swing_mv,
+        };
+        assert!(allowed.holds(&network.worst), "{name}: {network:?}");
+        assert!(network.max_pad_ma <= 8.0, "{name}: {network:?}");
     }
-    assert!(
-        plan(&panel("g150xg03", &[]), ECP5, "")
-            .electrical
-            .networks
-            .is_empty()
-    );
+    assert!(electrical("g150xg03", ECP5, "").networks.is_empty());
 }
 
 #[test]
 fn a_network_holds_for_the_weakest_pad_that_the_data_sheet_allows() {
-    let file = crate::board::Board::load(ICE40).unwrap().file;
     for (supply, rated_ma, max_ohm) in [("3 = 3.3", 8.0, 50.0), ("3 = 2.5", 6.0, 67.0)] {
-        let board =
-            crate::board::Board::from_source(crate::testing::edited(&file, &[("3 = 3.3", supply)]))
-                .unwrap();
-        let plan = crate::plan::Plan::new(&panel("g150xge-l05", &[]), &board, &Default::default())
-            .unwrap();
+        let board = board(ICE40, &[("3 = 3.3", supply)]);
+        let plan = plan_on(&panel("g150xge-l05", &[]), &board, "");
         let network = plan.electrical.networks[0];
-        let weakest = network
-            .corners()
-            .map(|corner| corner.pad_ohm[0])
-            .fold(0.0, f64::max);
-        assert!(
-            weakest.round() == max_ohm && network.max_pad_ma <= rated_ma,
-            "{network:?}"
-        );
+        let pads_ohm = network.corners().map(|corner| corner.pad_ohm[0]);
+        assert_eq!(pads_ohm.fold(0.0, f64::max).round(), max_ohm);
+        assert!(network.max_pad_ma <= rated_ma, "{network:?}");
     }
 }
 
 #[test]
 fn levels_that_cannot_be_met_are_refused() {
-    let narrow = panel(
-        "g150xge-l05",
-        &[("min = 1.0, typ = 1.2, max = 1.4", "min = 1.18, max = 1.22")],
-    );
-    assert!(
-        try_plan(&narrow, ICE40, "")
-            .unwrap_err()
-            .contains("no E24 resistor network")
-    );
-    assert!(
-        try_plan(&narrow, ECP5, "")
-            .unwrap_err()
-            .contains("a true LVDS driver gives")
-    );
-    assert!(
-        try_plan(&panel("b150pg03", &[]), "icepi-zero", "")
-            .unwrap_err()
-            .contains("limit of 42.86 MHz for emulated pairs")
-    );
+    let edit = ("min = 1.0, typ = 1.2, max = 1.4", "min = 1.18, max = 1.22");
+    let narrow = panel("g150xge-l05", &[edit]);
+    assert_has(&refusal(&narrow, ICE40, ""), "no E24 resistor network");
+    assert_has(&refusal(&narrow, ECP5, ""), "a true LVDS driver gives");
+    let too_fast = refusal(&panel("b150pg03", &[]), "icepi-zero", "");
+    assert_has(&too_fast, "limit of 42.86 MHz for emulated pairs");
 }
 
 #[test]
@@ -117,34 +86,18 @@ fn a_negative_skew_budget_is_said_and_its_cure_works() {
             .iter()
             .find(|warning| warning.contains("skew budget is negative"))
             .unwrap();
-        assert!(warning.contains(cure), "{warning}");
+        assert_has(warning, cure);
         let flag = &warning[warning.find("--clock-mhz").unwrap()..];
-        assert!(
-            plan(&panel(name, &[]), ICE40, flag)
-                .electrical
-                .skew
-                .margin_ps
-                >= 0.0
-        );
+        assert!(electrical(name, ICE40, flag).skew.margin_ps >= 0.0);
     }
-    assert_eq!(
-        plan(&panel("g104sn03", &[]), "ecp5-evn", "")
-            .electrical
-            .skew
-            .margin_ps
-            .round(),
-        1894.0
-    );
+    let slow = electrical("g104sn03", "ecp5-evn", "");
+    assert_eq!(slow.skew.margin_ps.round(), 1894.0);
 }
 
 #[test]
 fn pairs_on_both_sides_get_a_warning() {
-    let warns = |flags| {
-        plan(&panel("auo_g185han01", &[]), ECP5, flags)
-            .warnings
-            .iter()
-            .any(|warning| warning.contains("skew between its sides"))
-    };
+    let wide = panel("auo_g185han01", &[]);
+    let warns = |flags| warnings(&wide, ECP5, flags).contains("skew between its sides");
     assert!(warns("") && !warns("--mapping jeida-18 --allow-out-of-spec"));
 }
 
@@ -154,7 +107,7 @@ fn ngspice_agrees_at_every_corner() {
     let ngspice =
         Program::on_path("ngspice").expect("ngspice is not on PATH; install it (Debian: ngspice)");
     for name in PANELS {
-        let network = plan(&panel(name, &[]), ICE40, "").electrical.networks[0];
+        let network = electrical(name, ICE40, "").networks[0];
         let mut deck = "network\n".to_owned();
         for (at, corner) in network.corners().enumerate() {
             writeln!(
@@ -163,15 +116,9 @@ fn ngspice_agrees_at_every_corner() {
                 corner.supply_v, corner.across_ohm, corner.termination_ohm
             )
             .unwrap();
-            for (leg, (node, rail)) in [("p", format!("s{at}")), ("n", "0".to_owned())]
-                .iter()
-                .enumerate()
-            {
-                let (pad, series, ground) = (
-                    corner.pad_ohm[leg],
-                    corner.series_ohm[leg],
-                    corner.ground_ohm[leg],
-                );
+            for (leg, node, rail) in [(0, "p", format!("s{at}")), (1, "n", "0".to_owned())] {
+                let [pad, series, ground] =
+                    [corner.pad_ohm, corner.series_ohm, corner.ground_ohm].map(|ohm| ohm[leg]);
                 writeln!(deck, "Rd{node}{at} {rail} d{node}{at} {pad}\nRs{node}{at} d{node}{at} {node}{at} {series}\nRg{node}{at} {node}{at} 0 {ground}").unwrap();
             }
         }

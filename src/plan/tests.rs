@@ -2,12 +2,13 @@ use super::*;
 use crate::fpd_link::Mapping;
 use crate::link::{AxisPlan, PowerPlan, raster};
 use crate::panel::Polarity;
-use crate::testing::{ECP5, ICE40, TWO_LINKS, edited, options, panel, plan, tiny, try_plan};
+use crate::testing::{
+    ECP5, ICE40, TWO_LINKS, assert_has, board, options, panel, plan, plan_on, refusal, tiny,
+    try_plan, warnings,
+};
 
-fn refusal(panel: &Panel, board: &str, flags: &str) -> String {
-    try_plan(panel, board, flags)
-        .map(|plan| plan.link)
-        .unwrap_err()
+fn xga(edits: &[(&str, &str)]) -> Panel {
+    panel("g150xg03", edits)
 }
 
 fn porches(axis: AxisPlan) -> [u32; 4] {
@@ -25,99 +26,70 @@ fn reports_the_clock_that_the_pll_really_gives() {
         ("g104sn03", "ecp5-evn", 40.0, 60.317),
     ] {
         let link = plan(&panel(name, &[]), board, "").link;
-        assert!(
-            (link.link_clock_hz / 1e6 - mhz).abs() < 1e-3,
-            "{name} on {board}: {}",
-            link.link_clock_hz
-        );
-        assert!(
-            (link.refresh_hz - refresh).abs() < 1e-3,
-            "{name} on {board}: {}",
-            link.refresh_hz
-        );
+        let errors = [link.link_clock_hz / 1e6 - mhz, link.refresh_hz - refresh];
+        let is_near = errors.iter().all(|error| error.abs() < 1e-3);
+        assert!(is_near, "{name} on {board} is off by {errors:?}");
     }
 }
 
 #[test]
 fn a_clock_outside_a_limit_is_refused_with_the_figure_the_limit_and_a_way_out() {
-    let xga = panel("g150xg03", &[]);
+    let xga = xga(&[]);
     assert_eq!(
         refusal(&xga, ICE40, "--clock-mhz 74.25"),
         "link clock 74.25 MHz is above the iCE40 HX8K limit of 71.43 MHz; use --clock-mhz from 50 to 71.42 or use an ECP5 board"
     );
-    assert!(
-        refusal(&xga, "ecp5-evn", "--clock-mhz 90")
-            .contains("90 MHz is above the panel's limit of 81 MHz")
-    );
-    assert!(
-        refusal(&xga, ECP5, "--clock-mhz 40")
-            .contains("40 MHz is below the panel's limit of 50 MHz")
-    );
-    assert!(
-        refusal(&xga, ECP5, "--clock-mhz 74 --serializer ddr").contains("--serializer gearbox")
-    );
-    assert!(refusal(&xga, ECP5, "--clock-mhz 65000000").contains("is the unit right"));
-    assert!(refusal(&xga, ECP5, "--refresh-hz NaN").contains("is the unit right"));
+    let too_fast = refusal(&xga, "ecp5-evn", "--clock-mhz 90");
+    assert_has(&too_fast, "90 MHz is above the panel's limit of 81 MHz");
+    for (flags, cause) in [
+        (
+            "--clock-mhz 40",
+            "40 MHz is below the panel's limit of 50 MHz",
+        ),
+        ("--clock-mhz 74 --serializer ddr", "--serializer gearbox"),
+        ("--clock-mhz 65000000", "is the unit right"),
+        ("--refresh-hz NaN", "is the unit right"),
+    ] {
+        assert_has(&refusal(&xga, ECP5, flags), cause);
+    }
 
     let allowed = plan(&xga, ICE40, "--clock-mhz 74.25 --allow-out-of-spec");
     assert!(allowed.link.link_clock_hz > 74e6);
-    assert!(
-        allowed
-            .warnings
-            .iter()
-            .any(|warning| warning.starts_with("OUT OF SPEC: link clock 74.25 MHz"))
-    );
+    let is_said = |warning: &String| warning.starts_with("OUT OF SPEC: link clock 74.25 MHz");
+    assert!(allowed.warnings.iter().any(is_said));
 }
 
 #[test]
 fn a_panel_too_fast_for_the_chip_moves_inside_its_ranges_or_is_refused() {
-    let ranged = panel("g150xg03", &[("typ = 65,", "typ = 78,")]);
+    let ranged = xga(&[("typ = 65,", "typ = 78,")]);
     let link = plan(&ranged, ICE40, "").link;
     assert!((71.3e6..=250e6 / 3.5 + 1.0).contains(&link.link_clock_hz));
     assert!((link.refresh_hz - 72.0).abs() < 0.1, "{}", link.refresh_hz);
     assert!((1054..1344).contains(&link.h.total()));
 
-    let fixed = panel("g150xg03", &[("{ min = 50, typ = 65, max = 81 }", "78")]);
-    assert!(
-        refusal(&fixed, ICE40, "").contains("78 MHz is above the iCE40 HX8K limit of 71.43 MHz")
-    );
+    let fixed = xga(&[("{ min = 50, typ = 65, max = 81 }", "78")]);
+    let cause = "78 MHz is above the iCE40 HX8K limit of 71.43 MHz";
+    assert_has(&refusal(&fixed, ICE40, ""), cause);
 }
 
 #[test]
 fn refresh_stays_inside_the_panels_limits() {
     let sxga = panel("b150pg03", &[]);
-    assert!(
-        refusal(&sxga, ICE40, "--refresh-hz 70").contains("outside the panel's limit of 61 Hz")
-    );
+    let too_fast = refusal(&sxga, ICE40, "--refresh-hz 70");
+    assert_has(&too_fast, "outside the panel's limit of 61 Hz");
     let slower = plan(&sxga, ICE40, "--clock-mhz 100").link;
     assert!((slower.refresh_hz - 60.0).abs() < 0.1 && slower.h.total() < 1688);
-    assert!(
-        refusal(&panel("g150xg03", &[]), ICE40, "--refresh-hz 10")
-            .contains("take it with --refresh-hz")
-    );
+    let too_slow = refusal(&xga(&[]), ICE40, "--refresh-hz 10");
+    assert_has(&too_slow, "take it with --refresh-hz");
 }
 
 #[test]
 fn a_limit_that_the_data_sheet_leaves_open_is_a_warning() {
-    let open = panel("g150xg03", &[("{ min = 50, typ = 65, max = 81 }", "65")]);
-    assert!(
-        plan(&open, ECP5, "")
-            .warnings
-            .iter()
-            .any(|warning| warning.contains("0.73 % above typical"))
-    );
-    assert!(
-        !plan(&open, ICE40, "")
-            .warnings
-            .iter()
-            .any(|warning| warning.contains("typical"))
-    );
-    assert!(
-        plan(&panel("g104sn03", &[]), ICE40, "")
-            .warnings
-            .iter()
-            .any(|warning| warning.starts_with("assumed: "))
-    );
+    let open = xga(&[("{ min = 50, typ = 65, max = 81 }", "65")]);
+    assert_has(&warnings(&open, ECP5, ""), "0.73 % above typical");
+    assert!(!warnings(&open, ICE40, "").contains("typical"));
+    let said = warnings(&panel("g104sn03", &[]), ICE40, "");
+    assert!(said.lines().any(|line| line.starts_with("assumed: ")));
 }
 
 #[test]
@@ -179,8 +151,7 @@ fn bits_choose_the_mapping_and_contradictions_are_refused() {
         (&xga, "--minimal --pattern coords", "colour bars only"),
         (&xga, "--source dpi --latency 2", "not for --source dpi"),
     ] {
-        let message = refusal(panel, ICE40, flags);
-        assert!(message.contains(cause), "{flags}: {message}");
+        assert_has(&refusal(panel, ICE40, flags), cause);
     }
 }
 
@@ -199,62 +170,42 @@ fn power_waits_hold_for_the_fastest_and_the_slowest_ramp() {
         "{ min = 2, max = 30 }\ndata_to",
         "{ min = 2, max = 5 }\ndata_to",
     )]);
-    assert!(
-        refusal(&impossible, ICE40, "")
-            .contains("no wait keeps the panel's limits on supply to data")
-    );
+    let cause = "no wait keeps the panel's limits on supply to data";
+    assert_has(&refusal(&impossible, ICE40, ""), cause);
 }
 
 #[test]
 fn the_lowest_duty_follows_the_pwm_frequency() {
-    let fast = panel(
-        "g150xge-l05",
-        &[("typ = 200, max = 20000", "typ = 20000, max = 20000")],
-    );
+    let edit = ("typ = 200, max = 20000", "typ = 20000, max = 20000");
+    let fast = panel("g150xge-l05", &[edit]);
     assert!(refusal(&fast, "ecp5-evn", "--brightness 19").contains("limit of 20 % at 20000 Hz"));
-    let led = plan(&panel("g150xge-l05", &[]), ECP5, "--brightness 1")
-        .link
-        .led
-        .unwrap();
+    let dim = plan(&panel("g150xge-l05", &[]), ECP5, "--brightness 1");
+    let led = dim.link.led.unwrap();
     assert!((190.0..=200.0).contains(&led.pwm_hz) && led.duty_percent == 1);
 }
 
 #[test]
 fn a_design_has_only_the_pins_that_it_needs() {
     let signals = |name: &str, board: &str, flags: &str| -> Vec<String> {
-        plan(&panel(name, &[]), board, flags)
-            .pins
-            .into_iter()
-            .map(|pin| pin.signal)
-            .collect()
+        let pins = plan(&panel(name, &[]), board, flags).pins;
+        pins.into_iter().map(|pin| pin.signal).collect()
     };
     assert_eq!(
         signals("g104sn03", ECP5, "--minimal").join(" "),
         "osc button vdd_en bl_en link0_d0_p link0_d1_p link0_d2_p link0_clk_p"
     );
     let full = signals("g150xge-l05", ICE40, "");
-    for signal in [
-        "bl_power",
-        "bl_pwm",
-        "sel68",
-        "scan",
-        "link0_d3_n",
-        "uart_rx",
-    ] {
+    for signal in "bl_power bl_pwm sel68 scan link0_d3_n uart_rx".split(' ') {
         assert!(full.contains(&signal.to_owned()), "{signal}");
     }
 }
 
 #[test]
 fn a_board_without_a_pin_that_the_panel_needs_is_refused() {
-    let file = Board::load(ICE40).unwrap().file;
-    let line = file
-        .text
-        .lines()
-        .find(|line| line.starts_with("sel68"))
-        .unwrap();
-    let board = Board::from_source(edited(&file, &[(line, "")])).unwrap();
-    let error = Plan::new(&panel("g150xg03", &[]), &board, &Options::default()).unwrap_err();
+    let text = Board::load(ICE40).unwrap().file.text;
+    let line = text.lines().find(|line| line.starts_with("sel68")).unwrap();
+    let board = board(ICE40, &[(line, "")]);
+    let error = Plan::new(&xga(&[]), &board, &Options::default()).unwrap_err();
     assert!(error.to_string().contains("needs a pin for sel68"));
 }
 
@@ -282,37 +233,19 @@ fn every_built_in_panel_plans_on_some_board_near_its_own_refresh() {
 
 #[test]
 fn a_parallel_input_keeps_to_its_banks_and_to_emulated_pairs() {
-    let on = |name: &str, edits: &[(&str, &str)]| {
-        let board = Board::from_source(edited(&Board::load(name).unwrap().file, edits)).unwrap();
-        Plan::new(&panel("g104sn03", &[]), &board, &options("--source dpi"))
-    };
+    let (svga, dpi) = (panel("g104sn03", &[]), options("--source dpi"));
+    let on = |name: &str, edits: &[(&str, &str)]| Plan::new(&svga, &board(name, edits), &dpi);
     let low = on("ecp5-evn", &[("3 = 3.3", "3 = 1.8")]).unwrap();
-    assert!(
-        low.warnings
-            .concat()
-            .contains("at 1.8 V, so a 3.3 V source")
-    );
+    assert_has(&low.warnings.concat(), "at 1.8 V, so a 3.3 V source");
     let mixed = on(ICE40, &[("1 = 3.3", "1 = 2.5")]).unwrap_err();
     assert!(mixed.to_string().contains("bank voltages clash"), "{mixed}");
-    let fastest_mhz = |edits| {
-        (on("ecp5-evn", edits)
-            .unwrap()
-            .source
-            .summary()
-            .dpi
-            .unwrap()
-            .clock_hz[1]
-            / 1e6)
-            .floor()
+    let fastest_mhz = |edits: &[(&str, &str)]| {
+        let input = on("ecp5-evn", edits).unwrap().source.summary().dpi;
+        (input.unwrap().clock_hz[1] / 1e6).floor()
     };
     assert!(fastest_mhz(&[]) > 43.0);
-    assert_eq!(
-        fastest_mhz(&[(
-            "{ p = { ball = \"A4\"",
-            "{ driver = \"emulated\", p = { ball = \"A4\""
-        )]),
-        42.0
-    );
+    let emulated = "{ driver = \"emulated\", p = { ball = \"A4\"";
+    assert_eq!(fastest_mhz(&[("{ p = { ball = \"A4\"", emulated)]), 42.0);
 }
 
 #[test]
@@ -321,22 +254,15 @@ fn the_default_clock_has_margin_where_the_stated_limits_allow_it() {
         let plan = plan(&panel(name, &[]), ICE40, "");
         assert_eq!((plan.link.link_clock_hz / 1e4).round(), 5408.0, "{name}");
         assert!(plan.electrical.skew.margin_ps >= 0.0 && (plan.link.refresh_hz - 60.0).abs() < 0.1);
-        let said: Vec<&String> = plan
-            .warnings
-            .iter()
-            .filter(|line| !line.starts_with("assumed"))
-            .collect();
+        let mut said = plan.warnings;
+        said.retain(|line| !line.starts_with("assumed"));
         assert!(
             said.len() == 1 && said[0].starts_with("the pixel clock is 54.08 MHz, not 65 MHz"),
             "{said:?}"
         );
     }
     let clock_mhz = |edits: &[(&str, &str)], flags: &str| {
-        (plan(&panel("g150xg03", edits), ICE40, flags)
-            .link
-            .link_clock_hz
-            / 1e6)
-            .round()
+        (plan(&xga(edits), ICE40, flags).link.link_clock_hz / 1e6).round()
     };
     for flags in ["--clock-mhz 65", "--refresh-hz 60", "--source dpi"] {
         assert_eq!(clock_mhz(&[], flags), 65.0, "{flags}");
@@ -353,7 +279,7 @@ fn the_default_clock_has_margin_where_the_stated_limits_allow_it() {
 
 #[test]
 fn blanking_shrinks_in_proportion_inside_its_limits() {
-    let line = |edits: &[(&str, &str)]| porches(plan(&panel("g150xg03", edits), ICE40, "").link.h);
+    let line = |edits: &[(&str, &str)]| porches(plan(&xga(edits), ICE40, "").link.h);
     // The typical 24, 136 and 160 pixels share 94.
     assert_eq!(line(&[]), [1024, 7, 40, 47]);
     assert_eq!(
@@ -373,12 +299,7 @@ fn a_pwm_frequency_is_never_rounded_out_of_a_limit() {
             ("{ typ = 7000, max = 7000 }", 6650.0..=7000.0),
         ] {
             let panel = tiny(&[("{ min = 190, typ = 200, max = 20000 }", figure)]);
-            let hz = Plan::new(&panel, &board, &Options::default())
-                .unwrap()
-                .link
-                .led
-                .unwrap()
-                .pwm_hz;
+            let hz = plan_on(&panel, &board, "").link.led.unwrap().pwm_hz;
             assert!(allowed_hz.contains(&hz), "{figure} on {}: {hz}", board.name);
         }
     }
@@ -394,43 +315,22 @@ fn a_fixed_odd_porch_on_two_links_is_said() {
             "sync_pixels = { min = 7, typ = 7, max = 7 }",
         ),
     ];
-    assert!(
-        plan(&tiny(&odd), ICE40, "")
-            .warnings
-            .concat()
-            .contains("sync is 8 pixels, because two links cannot send")
-    );
+    let said = warnings(&tiny(&odd), ICE40, "");
+    assert_has(&said, "sync is 8 pixels, because two links cannot send");
 }
 
 #[test]
 fn a_pin_table_without_a_wire_that_the_link_needs_is_refused() {
-    let no_leg = panel("g150xg03", &[("\"link0_d1_n\"", "\"nc\"")]);
+    let no_leg = xga(&[("\"link0_d1_n\"", "\"nc\"")]);
     assert!(refusal(&no_leg, ECP5, "").contains("no pin for link0_d1_n, which vesa-24"));
-    let no_lane = panel(
-        "g150xg03",
-        &[("\"link0_d3_n\"", "\"nc\""), ("\"link0_d3_p\"", "\"nc\"")],
-    );
+    let no_lane = xga(&[("\"link0_d3_n\"", "\"nc\""), ("\"link0_d3_p\"", "\"nc\"")]);
     let message = refusal(&no_lane, ECP5, "");
-    assert!(
-        message.contains("link0_d3_n, link0_d3_p") && message.contains("jeida-18"),
-        "{message}"
-    );
+    assert_has(&message, "link0_d3_n, link0_d3_p");
+    assert_has(&message, "jeida-18");
     assert!(try_plan(&no_lane, ECP5, "--bits 6").is_ok());
-    for (edit, warning) in [
-        (
-            ("signal = \"sel68\"", "signal = \"nc\""),
-            "has no pin for sel68",
-        ),
-        (
-            ("scan_reverse = \"high\"", ""),
-            "has a scan pin that nothing drives",
-        ),
-    ] {
-        assert!(
-            plan(&panel("g150xg03", &[edit]), ECP5, "")
-                .warnings
-                .concat()
-                .contains(warning)
-        );
-    }
+    let said = |from, to| warnings(&xga(&[(from, to)]), ECP5, "");
+    let no_pin = said("signal = \"sel68\"", "signal = \"nc\"");
+    assert_has(&no_pin, "has no pin for sel68");
+    let no_level = said("scan_reverse = \"high\"", "");
+    assert_has(&no_level, "has a scan pin that nothing drives");
 }

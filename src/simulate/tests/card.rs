@@ -5,21 +5,14 @@ use std::path::Path;
 
 use lvdsgen_sim::{Bench, Mapping, Picture, ms};
 
-use super::{Rig, design, panel, show};
+use super::{Rig, design, next_picture};
 use crate::bitmap::Bitmap;
-use crate::testing::{ECP5, TWO_LINKS};
+use crate::testing::{ECP5, TWO_LINKS, plan, sized};
 
 #[test]
 fn each_mistake_looks_different_and_as_the_manual_shows_it() {
-    let size = [
-        TWO_LINKS,
-        ("active_pixels = 72", "active_pixels = 256"),
-        ("min = 80, typ = 92, max = 120", "typ = 276"),
-        ("active_lines = 40", "active_lines = 160"),
-        ("min = 44, typ = 47, max = 60", "typ = 167"),
-        ("sel68_six_bit = \"high\"\n", ""),
-    ];
-    let good = Rig::new(&size, ECP5, "");
+    let large = sized(256, 160, &[TWO_LINKS, ("sel68_six_bit = \"high\"\n", "")]);
+    let good = Rig::planned(plan(&large, ECP5, ""));
     let cut = design(&good.plan)
         .replace(".I(link0_d0_serial)", ".I(1'b0)")
         .replace(".I(link1_d0_serial)", ".I(1'b0)");
@@ -47,8 +40,7 @@ fn each_mistake_looks_different_and_as_the_manual_shows_it() {
         let mut bench = Bench::new(&rig.model, rig.plan.link.oscillator_hz, Some(spec));
         bench.uart().send(commands.as_bytes());
         bench.run_for(ms(1.5));
-        show(&mut bench, 2);
-        let shown = panel(&mut bench).pictures().pop().unwrap();
+        let shown = next_picture(&mut bench);
         for other in &seen {
             let different = (0..shown.size())
                 .filter(|at| shown.colour(*at) != other.colour(*at))

@@ -3,40 +3,30 @@
 use std::fs;
 use std::path::Path;
 
-use lvdsgen_sim::Picture;
+use lvdsgen_sim::{Bench, Picture};
 
 use super::{Rig, VARIANTS, finish, panel};
 use crate::board::Board;
 use crate::build::core;
 use crate::design;
-
 use crate::link::{LinkOptions, Timebase};
 use crate::plan::{CoreInput, CorePlan, Plan, Target};
 use crate::testing::{ECP5, ICE40, TEN_BITS, TWO_LINKS, options, plan, tiny};
 use crate::toolchain::{VERILATOR, YOSYS};
 
 fn spec(plan: &Plan, name: &str, input: CoreInput, options: &LinkOptions) -> CorePlan {
-    CorePlan::new(
-        &plan.panel,
-        Target::Board(Box::new(plan.board.clone())),
-        name,
-        input,
-        options,
-    )
-    .unwrap()
+    let target = Target::Board(Box::new(plan.board.clone()));
+    CorePlan::new(&plan.panel, target, name, input, options).unwrap()
 }
 
 fn outputs(spec: &CorePlan) -> Vec<String> {
-    spec.link
-        .controls()
-        .iter()
-        .map(ToString::to_string)
-        .chain(spec.link.pair_signals())
-        .collect()
+    let controls = spec.link.controls();
+    let names = controls.iter().map(ToString::to_string);
+    names.chain(spec.link.pair_signals()).collect()
 }
 
 /// A design that asks for power until the button is pressed while the panel is ready.
-fn around(plan: &Plan, input: CoreInput, logic: &str, connections: &str) -> Rig {
+fn around(plan: &Plan, input: CoreInput, logic: &str, connections: &str) -> Bench {
     let spec = spec(plan, "lvds_core", input, &LinkOptions::default());
     let pins: String = outputs(&spec)
         .iter()
@@ -57,10 +47,8 @@ fn around(plan: &Plan, input: CoreInput, logic: &str, connections: &str) -> Rig 
         outputs(&spec).join(", "),
         plan.link.format.links
     );
-    Rig::of(
-        &(top + &design::core(&spec, Timebase::SpedUp).unwrap()),
-        plan.clone(),
-    )
+    let core = design::core(&spec, Timebase::SpedUp).unwrap();
+    Rig::of(&(top + &core), plan.clone()).bench()
 }
 
 #[test]
@@ -74,16 +62,9 @@ fn a_core_takes_colours_at_its_stated_latency() {
             wire [47:0] rgb = taps[48 * {latency} +: 48];"
         );
         let plan = plan(&tiny(edits), board, "--no-uart --pattern coords");
-        finish(
-            &mut around(
-                &plan,
-                CoreInput::Raster { latency },
-                &logic,
-                ".x(x), .y(y), .rgb(rgb)",
-            )
-            .bench(),
-            board,
-        );
+        let connections = ".x(x), .y(y), .rgb(rgb)";
+        let mut bench = around(&plan, CoreInput::Raster { latency }, &logic, connections);
+        finish(&mut bench, board);
     }
 }
 
@@ -93,7 +74,7 @@ fn a_ten_bit_core_takes_thirty_bits_a_pixel() {
         function [29:0] colour(input [9:0] x, input [9:0] y); colour = {x * 10'd13, y * 10'd25, ~x}; endfunction";
     let plan = plan(&tiny(&[TEN_BITS, TWO_LINKS]), ICE40, "--no-uart");
     let connections = ".x(x), .y(y), .rgb({colour(x + 1, y), colour(x, y)})";
-    let mut bench = around(&plan, CoreInput::Raster { latency: 0 }, logic, connections).bench();
+    let mut bench = around(&plan, CoreInput::Raster { latency: 0 }, logic, connections);
     let colour = |x: u32, y: u32| [x * 13, y * 25, 1023 - x].map(|value| value as u16);
     panel(&mut bench).expect(Some(Picture::from_fn_10_bit(72, 40, colour)));
     finish(&mut bench, "ten bits");
@@ -115,13 +96,8 @@ fn a_stream_that_stalls_is_flagged_and_the_next_frame_is_whole() {
         end";
     let connections = ".s_valid(valid), .s_ready(s_ready), .s_first(x == 0 && y == 0), .s_data({coords(x + 1, y), coords(x, y)}), .underflow(underflow)";
     for (board, edits) in VARIANTS {
-        let mut bench = around(
-            &plan(&tiny(edits), board, "--no-uart --pattern coords"),
-            CoreInput::Stream,
-            logic,
-            connections,
-        )
-        .bench();
+        let plan = plan(&tiny(edits), board, "--no-uart --pattern coords");
+        let mut bench = around(&plan, CoreInput::Stream, logic, connections);
         panel(&mut bench).expect(None);
         assert!(bench.run_until(bench.scaled(400.0), |bench| {
             bench.panel.as_ref().unwrap().frame_count() == 4
@@ -149,11 +125,8 @@ fn two_cores_of_any_kind_pass_lint_together() {
             ("left", CoreInput::Raster { latency: 2 }),
             ("right", CoreInput::Stream),
         ] {
-            core::write(
-                &spec(&plan, name, input, &options(flags).link),
-                folder.path(),
-            )
-            .unwrap();
+            let spec = spec(&plan, name, input, &options(flags).link);
+            core::write(&spec, folder.path()).unwrap();
         }
         let verilator = VERILATOR.program().unwrap();
         for files in [
@@ -161,13 +134,8 @@ fn two_cores_of_any_kind_pass_lint_together() {
             &["right.v"],
             &["-Wno-MULTITOP", "left.v", "right.v"],
         ] {
-            verilator
-                .run(
-                    folder.path(),
-                    &[&["--lint-only", "-Wall", "-DLVDSGEN_STUBS"], files].concat(),
-                    "log",
-                )
-                .unwrap();
+            let arguments = [&["--lint-only", "-Wall", "-DLVDSGEN_STUBS"], files].concat();
+            verilator.run(folder.path(), &arguments, "log").unwrap();
         }
     }
 }
@@ -178,11 +146,7 @@ fn route_two(folder: &Path, name: &str) -> String {
     if name == ECP5 {
         // Two more pairs on the left side, for the second core.
         let more = "{ p = { ball = \"G3\" }, n = { ball = \"F3\" } }, { p = { ball = \"F4\" }, n = { ball = \"E3\" } },\n]\n\n[uart]";
-        board = Board::from_source(crate::testing::edited(
-            &board.file,
-            &[("]\n\n[uart]", more)],
-        ))
-        .unwrap();
+        board = crate::testing::board(name, &[("]\n\n[uart]", more)]);
     } else {
         // The Cu's own oscillator is on the pad that its second PLL needs.
         board.oscillator = board.dpi.clone().unwrap().clock;
@@ -193,19 +157,11 @@ fn route_two(folder: &Path, name: &str) -> String {
         ("a", &board.pairs[..4]),
         ("b", &board.pairs[board.pairs.len() - 4..]),
     ] {
-        let plan = Plan {
-            board: Board {
-                pairs: pairs.to_vec(),
-                ..board.clone()
-            },
-            ..first.clone()
-        };
-        let spec = spec(
-            &plan,
-            core,
-            CoreInput::Raster { latency: 0 },
-            &LinkOptions::default(),
-        );
+        let mut plan = first.clone();
+        plan.board = board.clone();
+        plan.board.pairs = pairs.to_vec();
+        let input = CoreInput::Raster { latency: 0 };
+        let spec = spec(&plan, core, input, &LinkOptions::default());
         let [_, file] = core::write(&spec, folder).unwrap();
         let text = fs::read_to_string(file)
             .unwrap()
@@ -230,42 +186,18 @@ fn route_two(folder: &Path, name: &str) -> String {
         ports.extend(pins.into_iter().map(|(outer, _)| outer));
     }
     let flow = &board.chip.family.facts().flow;
-    let (synth, kind) = (
-        board.chip.family.synthesis(&[]).replace('\n', "; "),
-        format!("--{}", flow.constraints),
-    );
-    fs::write(
-        folder.join("top.v"),
-        format!(
-            "module top(input ref_clock, output {});\n{top}endmodule\n",
-            ports.join(", ")
-        ),
-    )
-    .unwrap();
+    let ports = ports.join(", ");
+    let top = format!("module top(input ref_clock, output {ports});\n{top}endmodule\n");
+    fs::write(folder.join("top.v"), top).unwrap();
     fs::write(folder.join("pins"), constraints).unwrap();
-    YOSYS
-        .program()
-        .unwrap()
-        .run(
-            folder,
-            &[
-                "-p",
-                &format!("read_verilog top.v a.v b.v; {synth} write_json top.json"),
-            ],
-            "yosys.log",
-        )
-        .unwrap();
-    let arguments: Vec<&str> = board
-        .chip
-        .nextpnr_args()
-        .into_iter()
-        .chain(["--json", "top.json", &kind, "pins"])
-        .collect();
-    flow.tools
-        .program()
-        .unwrap()
-        .run(folder, &arguments, "nextpnr.log")
-        .unwrap()
+    let (yosys, nextpnr) = (YOSYS.program().unwrap(), flow.tools.program().unwrap());
+    let synth = board.chip.family.synthesis(&[]).replace('\n', "; ");
+    let script = format!("read_verilog top.v a.v b.v; {synth} write_json top.json");
+    yosys.run(folder, &["-p", &script], "yosys.log").unwrap();
+    let kind = format!("--{}", flow.constraints);
+    let mut arguments = board.chip.nextpnr_args();
+    arguments.extend(["--json", "top.json", &kind, "pins"]);
+    nextpnr.run(folder, &arguments, "nextpnr.log").unwrap()
 }
 
 mod ci {

@@ -7,22 +7,19 @@ use std::time::Duration;
 use lvdsgen_sim::{Bench, Control, Eeprom, Lock, Picture, ms};
 use serialport::{SerialPort, TTYPort};
 
-use super::{Rig, VARIANTS, finish, model, panel, show};
+use super::{Rig, VARIANTS, finish, measured, model, next_picture, panel, show};
 use crate::board::Board;
 use crate::design;
 use crate::plan::probe_pins;
 use crate::simulate::spec::port;
 use crate::source::Pattern;
-use crate::testing::{ECP5, ICE40, noise};
+use crate::testing::{ECP5, ICE40, assert_has, noise};
 
 /// Runs the command with `--port` on the bench's UART. Gives its standard output, or its error.
 pub fn command(bench: &mut Bench, arguments: &str) -> Result<String, String> {
     // `cargo test` builds the command beside the folder of the test programs.
-    let program = std::env::current_exe()
-        .unwrap()
-        .parent()
-        .unwrap()
-        .with_file_name("lvdsgen");
+    let test_program = std::env::current_exe().unwrap();
+    let program = test_program.parent().unwrap().with_file_name("lvdsgen");
     let (mut near, far) = TTYPort::pair().unwrap();
     near.set_timeout(Duration::from_millis(1)).unwrap();
     let mut child = Command::new(program)
@@ -63,11 +60,6 @@ fn open_bench(rig: &Rig) -> Bench {
     Bench::new(&rig.model, rig.plan.link.oscillator_hz, Some(spec))
 }
 
-fn picture(bench: &mut Bench) -> Picture {
-    show(bench, 2);
-    panel(bench).pictures().pop().unwrap()
-}
-
 fn status(bench: &mut Bench, flags: &str) -> serde_json::Value {
     serde_json::from_str(&command(bench, format!("ctl --json {flags}").trim()).unwrap()).unwrap()
 }
@@ -77,33 +69,20 @@ fn each_setting_reaches_the_panel(index: usize) {
     let rig = Rig::new(edits, board, "--brightness 80");
     let (mut bench, coords) = (open_bench(&rig), Picture::coords(72, 40));
     assert_eq!(
-        picture(&mut bench),
+        next_picture(&mut bench),
         Picture::from_fn(72, 40, |x, y| Pattern::Card.colour(x, y, 72, 40))
     );
 
     let now = status(&mut bench, "--pattern coords --brightness 25");
-    assert_eq!(
-        (
-            &now["state"],
-            &now["pll_locked"],
-            &now["pattern"],
-            &now["brightness_percent"]
-        ),
-        (&"on".into(), &true.into(), &"coords".into(), &25.into())
-    );
-    assert_eq!(picture(&mut bench), coords);
-    assert!(
-        bench
-            .verdict()
-            .rows
-            .iter()
-            .any(|row| row.name == "backlight PWM duty" && row.measured == "25 to 80 %")
-    );
-    assert!(
-        command(&mut bench, "ctl --brightness 4")
-            .unwrap_err()
-            .contains("below the panel's lowest duty")
-    );
+    assert_eq!(now["state"], "on");
+    assert_eq!(now["pll_locked"], true);
+    assert_eq!(now["pattern"], "coords");
+    assert_eq!(now["brightness_percent"], 25);
+    assert_eq!(next_picture(&mut bench), coords);
+    let duty = measured(&bench, "backlight PWM duty");
+    assert_eq!(duty.unwrap(), "25 to 80 %");
+    let refusal = command(&mut bench, "ctl --brightness 4").unwrap_err();
+    assert_has(&refusal, "below the panel's lowest duty");
 
     let two_links = rig.plan.link.format.links == 2;
     let flags = format!(
@@ -111,10 +90,8 @@ fn each_setting_reaches_the_panel(index: usize) {
         if two_links { " --swap-links on" } else { "" }
     );
     let entries = command(&mut bench, &flags).unwrap();
-    assert!(
-        entries.contains("mapping = \"jeida-18\"\n") && entries.contains("invert = [\"link0_d0\"]"),
-        "{entries}"
-    );
+    assert_has(&entries, "mapping = \"jeida-18\"\n");
+    assert_has(&entries, "invert = [\"link0_d0\"]");
     assert_eq!(entries.contains("swap_links = true"), two_links);
     // Lane 0 holds the six bits of red and the lowest of green. SEL68 has followed the mapping.
     let changed = |x: u32, y: u32| {
@@ -127,24 +104,20 @@ fn each_setting_reaches_the_panel(index: usize) {
             [red ^ 0xfc, green ^ 4, blue]
         }
     };
-    assert_eq!(picture(&mut bench), Picture::from_fn(72, 40, changed));
+    assert_eq!(next_picture(&mut bench), Picture::from_fn(72, 40, changed));
 
     bench.set_lock(Lock::Lost { clock_stops: true });
     bench.run_for(bench.scaled(30.0));
     bench.set_lock(Lock::Normal);
     assert!(command(&mut bench, "ctl --brightness 4 --power off").is_err());
     assert_eq!(status(&mut bench, "")["power_requested"], false);
-    let now = status(
-        &mut bench,
-        "--mapping vesa-24 --invert none --swap-links off --power off",
-    );
-    assert_eq!(
-        (&now["faults"], &now["power_requested"]),
-        (&1.into(), &false.into())
-    );
+    let flags = "--mapping vesa-24 --invert none --swap-links off --power off";
+    let now = status(&mut bench, flags);
+    assert_eq!(now["faults"], 1);
+    assert_eq!(now["power_requested"], false);
     assert!(!panel(&mut bench).pins().is_high(Control::Supply));
     bench.uart().send(b":o01O01\r");
-    assert_eq!(picture(&mut bench), coords);
+    assert_eq!(next_picture(&mut bench), coords);
     finish(&mut bench, board);
 }
 
@@ -170,31 +143,22 @@ fn ctl_on_two_ecp5_links() {
 
 #[test]
 fn every_pattern_is_right_in_the_verilog_and_noise_changes_nothing() {
-    let (mut bench, mut random) = (
-        Rig::new(VARIANTS[3].1, ECP5, "--brightness 50").bench(),
-        noise(8),
-    );
+    let mut bench = Rig::new(VARIANTS[3].1, ECP5, "--brightness 50").bench();
     for &pattern in <Pattern as strum::VariantArray>::VARIANTS {
         panel(&mut bench).expect(None);
-        bench
-            .uart()
-            .send(format!(":P{0:02X}P{0:02X}\r", pattern as u8).as_bytes());
+        let select = format!(":P{0:02X}P{0:02X}\r", pattern as u8);
+        bench.uart().send(select.as_bytes());
         bench.run_for(ms(0.8));
         panel(&mut bench).expect(Some(pattern.expected(72, 40)));
         show(&mut bench, 1);
     }
-    bench
-        .uart()
-        .send(b":O00\r:O00O01\r:B05\r:B00B00\r:B65B65\r:P0EP0E\r:M03M03\r:S02S02\r:I20I20\r");
+    let (uart, mut random) = (bench.uart(), noise(8));
+    uart.send(b":O00\r:O00O01\r:B05\r:B00B00\r:B65B65\r:P0EP0E\r:M03M03\r:S02S02\r:I20I20\r");
     for _ in 0..300 {
-        bench
-            .uart()
-            .hold(random() % 2 == 0, ms(f64::from(random() % 300) / 1e4));
+        uart.hold(random() % 2 == 0, ms(f64::from(random() % 300) / 1e4));
     }
-    bench
-        .uart()
-        .send(&(0..60).map(|_| random() as u8).collect::<Vec<u8>>());
-    let backlog = bench.uart().backlog();
+    uart.send(&(0..60).map(|_| random() as u8).collect::<Vec<u8>>());
+    let backlog = uart.backlog();
     bench.run_for(backlog + ms(0.1));
     assert!(bench.uart().backlog() == 0 && panel(&mut bench).is_lit());
     finish(&mut bench, "noise");
@@ -218,25 +182,19 @@ fn probe_reads_and_explains(name: &str) {
     let mut board = Board::load(name).unwrap();
     board.controls.values_mut().next().unwrap().active_low = true;
     let pins = probe_pins(&board).unwrap();
-    let (model, folder) = (
-        model(
-            &design::probe(&board, &pins).unwrap(),
-            &pins
-                .iter()
-                .map(|used| port(&board, &used.signal, used.direction()))
-                .collect::<Vec<_>>(),
-        ),
-        tempfile::tempdir().unwrap(),
-    );
+    let ports: Vec<_> = pins
+        .iter()
+        .map(|used| port(&board, &used.signal, used.direction()))
+        .collect();
+    let model = model(&design::probe(&board, &pins).unwrap(), &ports);
+    let folder = tempfile::tempdir().unwrap();
     let out = folder.path().join("edid.bin");
     let probe = |eeprom: Eeprom| {
         let mut bench = Bench::new(&model, board.oscillator_hz, None);
         bench.plug(Box::new(eeprom), 0);
         bench.run_for(ms(0.1));
-        let result = command(
-            &mut bench,
-            &format!("probe --no-flash --force --out {}", out.display()),
-        );
+        let arguments = format!("probe --no-flash --force --out {}", out.display());
+        let result = command(&mut bench, &arguments);
         // This covers the bus's timing, any write, and any control or pair that is not off.
         assert_eq!(bench.verdict().faults, [""; 0]);
         result.map(|_| std::fs::read(&out).unwrap())
@@ -246,28 +204,18 @@ fn probe_reads_and_explains(name: &str) {
         change(&mut eeprom);
         eeprom
     };
-    assert_eq!(
-        probe(with(|eeprom| eeprom.stretch = ms(0.017))),
-        Ok(edid(1))
-    );
+    let stretching = with(|eeprom| eeprom.stretch = ms(0.017));
+    assert_eq!(probe(stretching), Ok(edid(1)));
     assert_eq!(probe(Eeprom::new(&edid(2)).left_reading(3)), Ok(edid(2)));
     // Nine clocks from here end just as the device would acknowledge a byte to write.
     assert_eq!(probe(Eeprom::new(&edid(1)).left_in_offset(8)), Ok(edid(1)));
-    assert!(
-        probe(Eeprom::new(&[]))
-            .unwrap_err()
-            .contains("no answer from an EEPROM at address 0x50")
-    );
-    assert!(
-        probe(with(|eeprom| eeprom.sda_stuck = true))
-            .unwrap_err()
-            .contains("SDA stays low")
-    );
-    assert!(
-        probe(with(|eeprom| eeprom.scl_stuck = true))
-            .unwrap_err()
-            .contains("SCL stays low")
-    );
+    for (eeprom, cause) in [
+        (Eeprom::new(&[]), "no answer from an EEPROM at address 0x50"),
+        (with(|eeprom| eeprom.sda_stuck = true), "SDA stays low"),
+        (with(|eeprom| eeprom.scl_stuck = true), "SCL stays low"),
+    ] {
+        assert_has(&probe(eeprom).unwrap_err(), cause);
+    }
 }
 
 #[test]

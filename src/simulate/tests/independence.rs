@@ -1,27 +1,16 @@
 //! The virtual panel goes by the panel's file, even where the design and its plan agree with each other.
 
-use super::{Rig, design, finish, panel};
+use super::{Rig, assert_caught, design, finish, panel};
 use crate::testing::{ECP5, ICE40, TWO_LINKS, plan, tiny};
 
 const MAPPINGS: &str = "[\"vesa-24\", \"jeida-24\", \"jeida-18\"]";
 const NO_SEL68: (&str, &str) = ("sel68_six_bit = \"high\"\n", "");
 
-#[track_caller]
-fn assert_fault(rig: Rig, words: &str) {
-    let mut bench = rig.bench();
-    bench.power_cycle(1, |_| {});
-    let faults = bench.verdict().faults;
-    assert!(
-        faults.concat().contains(words),
-        "no `{words}` in {faults:#?}"
-    );
-}
-
 #[test]
 fn a_wrong_mapping_fails_even_in_a_picture_that_cannot_show_it() {
     let flags = "--minimal --mapping vesa-24 --allow-out-of-spec";
     let rig = Rig::new(&[(MAPPINGS, "\"jeida-24\""), NO_SEL68], ECP5, flags);
-    assert_fault(
+    assert_caught(
         rig,
         "the design sends vesa-24, and the panel's file says that it takes jeida-24",
     );
@@ -30,17 +19,15 @@ fn a_wrong_mapping_fails_even_in_a_picture_that_cannot_show_it() {
 #[test]
 fn links_that_only_an_option_swaps_are_wrong() {
     let rig = Rig::new(&[TWO_LINKS], ECP5, "--no-uart --swap-links");
-    assert_fault(rig, "this looks like the two links swapped");
+    assert_caught(rig, "this looks like the two links swapped");
 }
 
 #[test]
 fn a_clock_far_from_the_only_figure_that_the_panel_states_fails() {
-    let rig = Rig::new(
-        &[("{ min = 30, typ = 40, max = 50 }", "40")],
-        ECP5,
-        "--minimal --clock-mhz 45 --allow-out-of-spec",
-    );
-    assert_fault(rig, "and the panel allows 38.8 to 41.2 MHz");
+    let only_typical = [("{ min = 30, typ = 40, max = 50 }", "40")];
+    let flags = "--minimal --clock-mhz 45 --allow-out-of-spec";
+    let rig = Rig::new(&only_typical, ECP5, flags);
+    assert_caught(rig, "and the panel allows 38.8 to 41.2 MHz");
 }
 
 #[test]
@@ -52,7 +39,7 @@ fn the_lowest_duty_follows_the_measured_pwm_frequency() {
     let good = plan(&tiny(&[table]), ICE40, "--minimal --brightness 10");
     let mut faster = good.clone();
     faster.link.led.as_mut().unwrap().percent_cycles /= 2;
-    assert_fault(
+    assert_caught(
         Rig::of(&design(&faster), good),
         "duty is too low: 10 %, and the panel allows 20 to 100 %",
     );
@@ -65,12 +52,9 @@ fn a_panel_with_one_active_line_is_judged() {
         ("min = 44, typ = 47, max = 60", "min = 7, typ = 8, max = 9"),
     ];
     for polarity in ["\"negative\"", "\"held-low\""] {
-        let good = plan(
-            &tiny(&[&one_line[..], &[("\"negative\"", polarity)]].concat()),
-            ICE40,
-            "--no-uart --pattern coords",
-        );
-        let mut bench = Rig::of(&design(&good), good.clone()).bench();
+        let edits = [&one_line[..], &[("\"negative\"", polarity)]].concat();
+        let good = plan(&tiny(&edits), ICE40, "--no-uart --pattern coords");
+        let mut bench = Rig::planned(good.clone()).bench();
         finish(&mut bench, polarity);
         assert_eq!(
             panel(&mut bench).pictures()[0],
@@ -79,6 +63,6 @@ fn a_panel_with_one_active_line_is_judged() {
 
         let mut longer = good.clone();
         longer.link.v.back += 1;
-        assert_fault(Rig::of(&design(&longer), good), "frame is too long");
+        assert_caught(Rig::of(&design(&longer), good), "frame is too long");
     }
 }

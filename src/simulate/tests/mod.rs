@@ -10,16 +10,17 @@ mod planted;
 mod ten_bits;
 mod upsets;
 
-use lvdsgen_sim::{Bench, Model, Port, VirtualPanel};
+use lvdsgen_sim::{Bench, Model, Picture, Pins, Port, VirtualPanel};
 
 use super::{Subject, compile};
-use crate::board::Control;
+use crate::board::{Board, Control};
 use crate::design;
 use crate::folder::Folder;
-
+use crate::fpd_link::Lane;
 use crate::link::Timebase;
-use crate::plan::Plan;
-use crate::testing::{ECP5, ICE40, TWO_LINKS, plan, tiny};
+use crate::plan::{Plan, probe_pins};
+use crate::testing::{ECP5, ICE40, TWO_LINKS, assert_has, plan, plan_on, sized, tiny};
+use crate::toolchain::YOSYS;
 
 type Edits = &'static [(&'static str, &'static str)];
 
@@ -43,19 +44,16 @@ fn design(plan: &Plan) -> String {
 
 fn model(design: &str, ports: &[Port]) -> Model {
     let folder = tempfile::tempdir().unwrap();
-    compile(
-        design,
-        ports,
-        false,
-        &Folder::claim(folder.path(), &[]).unwrap(),
-        "log",
-    )
-    .unwrap()
+    let claimed = Folder::claim(folder.path(), &[]).unwrap();
+    compile(design, ports, false, &claimed, "log").unwrap()
 }
 
 impl Rig {
     fn new(edits: &[(&str, &str)], board: &str, flags: &str) -> Rig {
-        let plan = plan(&tiny(edits), board, flags);
+        Rig::planned(plan(&tiny(edits), board, flags))
+    }
+
+    fn planned(plan: Plan) -> Rig {
         Rig::of(&design(&plan), plan)
     }
 
@@ -79,12 +77,37 @@ fn panel(bench: &mut Bench) -> &mut VirtualPanel {
     bench.panel.as_mut().unwrap()
 }
 
+fn pins(bench: &Bench) -> Pins {
+    bench.panel.as_ref().unwrap().pins()
+}
+
+/// The faults so far, one on each line.
+fn faults(bench: &Bench) -> String {
+    bench.verdict().faults.join("\n")
+}
+
+/// What the verdict's row `name` has measured.
+fn measured(bench: &Bench, name: &str) -> Option<String> {
+    let mut rows = bench.verdict().rows.into_iter();
+    rows.find(|row| row.name == name).map(|row| row.measured)
+}
+
 fn show(bench: &mut Bench, frames: usize) {
-    assert!(
-        bench.show(frames, &mut |_| {}),
-        "{:?}",
-        bench.verdict().faults
-    );
+    assert!(bench.show(frames, &mut |_| {}), "{}", faults(bench));
+}
+
+/// A frame that began after this call did.
+fn next_picture(bench: &mut Bench) -> Picture {
+    show(bench, 2);
+    panel(bench).pictures().pop().unwrap()
+}
+
+/// Runs a power cycle, and requires a fault that has `words` in it.
+#[track_caller]
+fn assert_caught(rig: Rig, words: &str) {
+    let mut bench = rig.bench();
+    bench.power_cycle(1, |_| {});
+    assert_has(&faults(&bench), words);
 }
 
 /// Shows a frame, powers down, and requires that nothing in the whole run was wrong.
@@ -98,17 +121,9 @@ fn finish(bench: &mut Bench, case: &str) {
 fn each_mapping(board: &str, edits: &[(&str, &str)]) {
     for mapping in ["jeida-18", "jeida-24", "vesa-24"] {
         // Wide and tall enough for every bit of `coords` to change.
-        let large = [
-            ("active_pixels = 72", "active_pixels = 520"),
-            ("min = 80, typ = 92, max = 120", "typ = 540"),
-            ("active_lines = 40", "active_lines = 260"),
-            ("min = 44, typ = 47, max = 60", "typ = 267"),
-        ];
-        let rig = Rig::new(
-            &[edits, &large].concat(),
-            board,
-            &format!("--pattern coords --mapping {mapping}"),
-        );
+        let large = sized(520, 260, edits);
+        let flags = format!("--pattern coords --mapping {mapping}");
+        let rig = Rig::planned(plan(&large, board, &flags));
         finish(&mut rig.bench(), mapping);
     }
 }
@@ -136,10 +151,8 @@ fn each_mapping_on_two_ecp5_links() {
 #[test]
 fn the_ecp5s_ddr_serializer_on_one_link_and_two() {
     for edits in [&[][..], &[TWO_LINKS]] {
-        finish(
-            &mut Rig::new(edits, ECP5, "--serializer ddr").bench(),
-            "ddr",
-        );
+        let rig = Rig::new(edits, ECP5, "--serializer ddr");
+        finish(&mut rig.bench(), "ddr");
     }
 }
 
@@ -167,109 +180,57 @@ fn every_polarity_that_a_panel_or_a_board_can_ask_for() {
         ),
     ]);
     for name in [ICE40, ECP5] {
-        let mut board = crate::board::Board::load(name).unwrap();
+        let mut board = Board::load(name).unwrap();
         board.inverted = ["link0_clk", "link0_d2", "link1_d0"]
-            .map(|lane| crate::fpd_link::Lane::from_name(lane).unwrap())
+            .map(|lane| Lane::from_name(lane).unwrap())
             .into();
-        board
-            .controls
-            .values_mut()
-            .take(4)
-            .for_each(|line| line.active_low = true);
+        for line in board.controls.values_mut().take(4) {
+            line.active_low = true;
+        }
         board.button.as_mut().unwrap().active_low = false;
-        let plan = Plan::new(
-            &panel,
-            &board,
-            &crate::testing::options("--reverse-scan --brightness 30 --pattern coords"),
-        )
-        .unwrap();
-        let mut bench = Rig::of(&design(&plan), plan).bench();
+        let flags = "--reverse-scan --brightness 30 --pattern coords";
+        let mut bench = Rig::planned(plan_on(&panel, &board, flags)).bench();
         finish(&mut bench, name);
-        assert_eq!(
-            self::panel(&mut bench).pictures()[0].at(0, 0)[..2],
-            [71, 39]
-        );
-        assert!(
-            bench
-                .verdict()
-                .rows
-                .iter()
-                .any(|row| row.name == "backlight PWM duty" && row.measured == "30 %")
-        );
+        let corner = self::panel(&mut bench).pictures()[0].at(0, 0);
+        assert_eq!(corner[..2], [71, 39]);
+        assert_eq!(measured(&bench, "backlight PWM duty").unwrap(), "30 %");
     }
 }
 
 #[test]
 fn a_board_without_a_button_is_powered_down_over_the_uart() {
-    let mut board = crate::board::Board::load(ICE40).unwrap();
+    let mut board = Board::load(ICE40).unwrap();
     board.button = None;
-    let plan = Plan::new(&tiny(&[]), &board, &Default::default()).unwrap();
-    let mut bench = Rig::of(&design(&plan), plan).bench();
+    let mut bench = Rig::planned(plan_on(&tiny(&[]), &board, "")).bench();
     finish(&mut bench, "no button");
-    assert!(
-        bench
-            .verdict()
-            .rows
-            .iter()
-            .any(|row| row.name == "data off to supply off")
-    );
+    assert!(measured(&bench, "data off to supply off").is_some());
 }
 
 #[test]
 fn a_tri_state_control_is_not_driven_until_the_design_runs() {
-    let mut cu = crate::board::Board::load(ICE40).unwrap();
+    let mut cu = Board::load(ICE40).unwrap();
     cu.controls.get_mut(&Control::BlPwm).unwrap().tri_state = true;
-    for board in [cu, crate::board::Board::load("icepi-zero").unwrap()] {
-        let plan = Plan::new(
-            &tiny(&[]),
-            &board,
-            &crate::testing::options("--minimal --brightness 50"),
-        )
-        .unwrap();
-        finish(
-            &mut Rig::of(&design(&plan), plan.clone()).bench(),
-            &board.name,
-        );
+    for board in [cu, Board::load("icepi-zero").unwrap()] {
+        let plan = plan_on(&tiny(&[]), &board, "--minimal --brightness 50");
+        finish(&mut Rig::planned(plan.clone()).bench(), &board.name);
 
         // With a pull-up on the line, it reads as off only if the pad does not drive it low.
         let mut pulled_up = plan.clone();
-        pulled_up
-            .board
-            .controls
-            .get_mut(&Control::BlPwm)
-            .unwrap()
-            .active_low = true;
-        let mut bench = Rig::of(&design(&plan), pulled_up).bench();
-        assert_eq!(panel(&mut bench).pins().controls, 0, "{}", board.name);
-        assert!(
-            crate::plan::probe_pins(&board)
-                .unwrap()
-                .iter()
-                .all(|used| used.signal != "bl_pwm")
-        );
+        let line = pulled_up.board.controls.get_mut(&Control::BlPwm).unwrap();
+        line.active_low = true;
+        let bench = Rig::of(&design(&plan), pulled_up).bench();
+        assert_eq!(pins(&bench).controls, 0, "{}", board.name);
+        let probe = probe_pins(&board).unwrap();
+        assert!(probe.iter().all(|used| used.signal != "bl_pwm"));
     }
 }
 
 #[test]
 fn a_shortened_design_cannot_be_synthesized() {
-    let (folder, yosys) = (
-        tempfile::tempdir().unwrap(),
-        crate::toolchain::YOSYS.program().unwrap(),
-    );
-    std::fs::write(
-        folder.path().join("top.v"),
-        design(&plan(&tiny(&[]), ICE40, "--minimal")),
-    )
-    .unwrap();
-    let error = yosys
-        .run(
-            folder.path(),
-            &["-p", "read_verilog -sv top.v; synth_ice40 -top top"],
-            "log",
-        )
-        .unwrap_err();
-    assert!(
-        error.to_string().contains("must_never_reach_a_bitstream"),
-        "{error}"
-    );
+    let (folder, yosys) = (tempfile::tempdir().unwrap(), YOSYS.program().unwrap());
+    let verilog = design(&plan(&tiny(&[]), ICE40, "--minimal"));
+    std::fs::write(folder.path().join("top.v"), verilog).unwrap();
+    let arguments = ["-p", "read_verilog -sv top.v; synth_ice40 -top top"];
+    let error = yosys.run(folder.path(), &arguments, "log").unwrap_err();
+    assert_has(&error.to_string(), "must_never_reach_a_bitstream");
 }

@@ -2,7 +2,7 @@
 
 use lvdsgen_sim::{Bench, Control, DpiSource, Lock, Picture, ms};
 
-use super::{Rig, finish, panel, show};
+use super::{Rig, faults, finish, panel, pins, show};
 use crate::testing::{ECP5, ICE40, TWO_LINKS};
 
 /// 4096 of the slowest clocks that fit, and a little.
@@ -19,12 +19,15 @@ fn planned_source(rig: &Rig) -> DpiSource {
 }
 
 fn is_powered(bench: &Bench) -> bool {
-    bench
-        .panel
-        .as_ref()
-        .unwrap()
-        .pins()
-        .is_high(Control::Supply)
+    pins(bench).is_high(Control::Supply)
+}
+
+/// A source that fits the panel but is not the planned one may differ from the plan, and no more.
+#[track_caller]
+fn assert_within_the_panels_limits(bench: &Bench) {
+    for fault in bench.verdict().faults {
+        assert!(fault.contains("the design should give"), "{fault}");
+    }
 }
 
 fn each_variant(test: impl Fn(&Rig, DpiSource)) {
@@ -42,11 +45,8 @@ fn each_variant(test: impl Fn(&Rig, DpiSource)) {
             ("sync_pixels = 6", "sync_pixels = { min = 4, typ = 6 }"),
             ("back_lines = 3", "back_lines = { typ = 3, max = 3 }"),
         ];
-        let rig = Rig::new(
-            &[edits, &limits].concat(),
-            board,
-            &format!("--source dpi --no-uart {flags}"),
-        );
+        let flags = format!("--source dpi --no-uart {flags}");
+        let rig = Rig::new(&[edits, &limits].concat(), board, &flags);
         test(&rig, planned_source(&rig));
     }
 }
@@ -72,131 +72,52 @@ fn the_input_is_shown_and_unplugging_it_is_safe_even_if_the_pll_claims_lock() {
 fn an_input_that_does_not_fit_never_powers_the_panel() {
     each_variant(|rig, good| {
         let [slowest, fastest] = rig.plan.source.summary().dpi.unwrap().clock_hz;
-        let wrong = [
-            (
-                "slow",
-                DpiSource {
-                    clock_hz: slowest * 0.99,
-                    ..good.clone()
-                },
-            ),
-            (
-                "fast",
-                DpiSource {
-                    clock_hz: fastest * 1.01,
-                    ..good.clone()
-                },
-            ),
-            (
-                "narrow",
-                DpiSource {
-                    picture: Picture::coords(70, 40),
-                    ..good.clone()
-                },
-            ),
-            (
-                "tall",
-                DpiSource {
-                    picture: Picture::coords(72, 41),
-                    ..good.clone()
-                },
-            ),
-            (
-                "long lines",
-                DpiSource {
-                    h_blanking: [40, 6, 10],
-                    ..good.clone()
-                },
-            ),
-            (
-                "short frames",
-                DpiSource {
-                    v_blanking: [1, 1, 1],
-                    ..good.clone()
-                },
-            ),
-            (
-                "short HS",
-                DpiSource {
-                    h_blanking: [8, 2, 10],
-                    ..good.clone()
-                },
-            ),
-            (
-                "long back porch",
-                DpiSource {
-                    v_blanking: [1, 2, 4],
-                    ..good.clone()
-                },
-            ),
-            (
-                "inverted VS",
-                DpiSource {
-                    negative_syncs: [true, true],
-                    ..good.clone()
-                },
-            ),
-            (
-                "other edge",
-                DpiSource {
-                    valid_at_rising_edge: !good.valid_at_rising_edge,
-                    ..good.clone()
-                },
-            ),
-        ];
-        for (name, source) in wrong {
+        let with = |change: &dyn Fn(&mut DpiSource)| {
+            let mut source = good.clone();
+            change(&mut source);
+            Box::new(source)
+        };
+        let refused = |name: &str, change: &dyn Fn(&mut DpiSource)| {
             let mut bench = rig.bench();
-            bench.plug(Box::new(source.clone()), 0);
+            bench.plug(with(change), 0);
             assert!(!bench.run_until(bench.scaled(150.0), is_powered), "{name}");
-        }
+        };
+        refused("slow", &|dpi| dpi.clock_hz = slowest * 0.99);
+        refused("fast", &|dpi| dpi.clock_hz = fastest * 1.01);
+        refused("narrow", &|dpi| dpi.picture = Picture::coords(70, 40));
+        refused("tall", &|dpi| dpi.picture = Picture::coords(72, 41));
+        refused("long lines", &|dpi| dpi.h_blanking = [40, 6, 10]);
+        refused("short frames", &|dpi| dpi.v_blanking = [1, 1, 1]);
+        refused("short HS", &|dpi| dpi.h_blanking = [8, 2, 10]);
+        refused("long back porch", &|dpi| dpi.v_blanking = [1, 2, 4]);
+        refused("inverted VS", &|dpi| dpi.negative_syncs = [true, true]);
+        refused("other edge", &|dpi| dpi.valid_at_rising_edge ^= true);
 
         // A change of mode under a lit panel, and then a clock and blanking that fit but are not the plan's.
         let mut bench = rig.bench();
         show(&mut bench, 1);
-        bench.plug(
-            Box::new(DpiSource {
-                picture: Picture::coords(64, 40),
-                ..good.clone()
-            }),
-            reaction(rig),
-        );
+        let narrower = with(&|dpi| dpi.picture = Picture::coords(64, 40));
+        bench.plug(narrower, reaction(rig));
         bench.run_for(reaction(rig) + bench.scaled(30.0));
-        assert!(
-            !is_powered(&bench) && bench.verdict().passed(),
-            "{:?}",
-            bench.verdict().faults
-        );
+        assert_eq!(faults(&bench), "");
+        assert!(!is_powered(&bench));
         let mut bench = rig.bench();
-        bench.plug(
-            Box::new(DpiSource {
-                clock_hz: good.clock_hz * 1.05,
-                h_blanking: [8, 6, 10],
-                ..good
-            }),
-            0,
-        );
+        let mut other = with(&|dpi| dpi.clock_hz *= 1.05);
+        other.h_blanking = [8, 6, 10];
+        bench.plug(other, 0);
         show(&mut bench, 1);
-        assert!(
-            bench
-                .verdict()
-                .faults
-                .iter()
-                .all(|fault| fault.contains("the design should give"))
-        );
+        assert_within_the_panels_limits(&bench);
         assert!(panel(&mut bench).frame_count() > 0);
     });
 }
 
 #[test]
 fn the_mode_that_the_guide_gives_a_raspberry_pi_lights_the_panel() {
-    let rig = Rig::new(
-        &[(
-            "min = 30, typ = 40, max = 50",
-            "min = 50, typ = 65, max = 70",
-        )],
-        ICE40,
-        "--source dpi --no-uart",
+    let faster = (
+        "min = 30, typ = 40, max = 50",
+        "min = 50, typ = 65, max = 70",
     );
+    let rig = Rig::new(&[faster], ICE40, "--source dpi --no-uart");
     let guide = crate::wiring::markdown(&rig.plan);
     let figure = |key: &str| -> u32 {
         let rest = guide.split_once(&format!("{key}=")).unwrap().1;
@@ -212,11 +133,5 @@ fn the_mode_that_the_guide_gives_a_raspberry_pi_lights_the_panel() {
     let mut bench = rig.bench();
     bench.plug(Box::new(source), 0);
     show(&mut bench, 1);
-    let faults = bench.verdict().faults;
-    assert!(
-        faults
-            .iter()
-            .all(|fault| fault.contains("the design should give")),
-        "{faults:?}"
-    );
+    assert_within_the_panels_limits(&bench);
 }

@@ -5,12 +5,11 @@ use rust_hdl::prelude::*;
 
 use super::{Rig, VARIANTS, finish, panel};
 use crate::design;
-
 use crate::gateware::pixel_block::{PixelPorts, PixelSource};
 use crate::link::Timebase;
 use crate::plan::{Options, Plan};
-use crate::source::{Blocks, Choice};
-use crate::testing::{ICE40, plan, tiny, write_png};
+use crate::source::{Blocks, Choice, Pattern};
+use crate::testing::{ICE40, assert_has, plan, tiny, write_png};
 
 #[test]
 fn a_png_file_is_shown_pixel_for_pixel() {
@@ -43,25 +42,17 @@ fn a_picture_that_is_too_large_is_reduced_with_a_note() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("picture.png");
     write_png(&path, 1024, 768, |x, y| [(x / 4) as u8, (y / 3) as u8, 0]);
-    let plan = plan(
-        &crate::testing::panel("g150xg03", &[]),
-        ICE40,
-        &format!("--image {}", path.display()),
-    );
-    assert!(plan.warnings.iter().any(|warning| {
-        warning.contains("reduced from 1024 x 768 to 128 x 96 pixels and to 256 colours")
-    }));
+    let flags = format!("--image {}", path.display());
+    let plan = plan(&crate::testing::panel("g150xg03", &[]), ICE40, &flags);
+    let note = "reduced from 1024 x 768 to 128 x 96 pixels and to 256 colours";
+    assert_has(&plan.warnings.join("\n"), note);
     let image = plan.source.claims().image.unwrap().to_picture();
     let error = |x: u32, y: u32| {
         u32::from(image.at(x, y)[0].abs_diff((x / 4) as u8))
             + u32::from(image.at(x, y)[1].abs_diff((y / 3) as u8))
     };
-    assert!(
-        (0..768)
-            .map(|at| error(at * 4 / 3, at * 7 % 768))
-            .sum::<u32>()
-            < 768 * 16
-    );
+    let total: u32 = (0..768).map(|at| error(at * 4 / 3, at * 7 % 768)).sum();
+    assert!(total < 768 * 16);
 }
 
 #[test]
@@ -75,18 +66,12 @@ fn dithering_gives_each_pixel_its_mean_level_and_white_stays_white() {
         assert_ne!(frames[0], frames[1]);
         for (x, y) in (0..40).flat_map(|y| (0..72).map(move |x| (x, y))) {
             let sums = [0, 1, 2].map(|channel| {
-                frames
-                    .iter()
-                    .map(|frame| u32::from(frame.at(x, y)[channel]))
-                    .sum::<u32>()
+                let levels = frames.iter().map(|frame| frame.at(x, y)[channel]);
+                levels.map(u32::from).sum::<u32>()
             });
-            assert_eq!(
-                sums,
-                crate::source::Pattern::Card
-                    .colour(x, y, 72, 40)
-                    .map(|level| 4 * u32::from(level.min(252))),
-                "{board} at {x}, {y}"
-            );
+            let meant = Pattern::Card.colour(x, y, 72, 40);
+            let meant_sums = meant.map(|level| 4 * u32::from(level.min(252)));
+            assert_eq!(sums, meant_sums, "{board} at {x}, {y}");
         }
     }
 }
@@ -102,11 +87,8 @@ fn a_verilog_module_is_shown_at_its_stated_latency() {
         endmodule";
     std::fs::write(&path, module).unwrap();
     for (board, edits) in VARIANTS {
-        let rig = Rig::new(
-            edits,
-            board,
-            &format!("--source {} --latency 3", path.display()),
-        );
+        let flags = format!("--source {} --latency 3", path.display());
+        let rig = Rig::new(edits, board, &flags);
         let (mut bench, links) = (rig.bench(), rig.plan.link.format.links as u32);
         let strobes = |x: u32, y: u32| 4 + if x < links { 2 + u8::from(y == 0) } else { 0 };
         panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| {
@@ -147,24 +129,17 @@ fn with_block<B: PixelSource + Default + 'static>(
     edits: &[(&str, &str)],
     board: &str,
 ) -> miette::Result<Plan> {
-    let source = Choice::Blocks(Blocks(std::rc::Rc::new(|| Box::new(B::default()))));
-    let board = crate::board::Board::load(board).unwrap();
-    Plan::new(
-        &tiny(edits),
-        &board,
-        &Options {
-            source,
-            ..Options::default()
-        },
-    )
+    let options = Options {
+        source: Choice::Blocks(Blocks(std::rc::Rc::new(|| Box::new(B::default())))),
+        ..Options::default()
+    };
+    Plan::new(&tiny(edits), &crate::testing::board(board, &[]), &options)
 }
 
 #[test]
 fn a_rust_hdl_block_is_shown() {
     for (board, edits) in VARIANTS {
-        let plan = with_block::<Diagonals>(edits, board).unwrap();
-        let design = super::design(&plan);
-        let mut bench = Rig::of(&design, plan).bench();
+        let mut bench = Rig::planned(with_block::<Diagonals>(edits, board).unwrap()).bench();
         panel(&mut bench).expect(Some(Picture::from_fn(72, 40, |x, y| {
             [(x + y) as u8, !(x + y) as u8, 9]
         })));

@@ -1,29 +1,15 @@
 //! Faults planted in the design. The virtual panel must catch each, and name it.
 
-use super::{Rig, Subject, Timebase, design, model};
+use super::{Rig, Subject, Timebase, assert_caught, design, faults, model};
 use crate::board::Control;
 use crate::fpd_link::{Lane, Mapping};
 use crate::panel::{LedStep, Level, Polarity};
 use crate::plan::{Plan, link_pins};
-use crate::testing::{ECP5, ICE40, TWO_LINKS, plan, tiny};
+use crate::testing::{ECP5, ICE40, TWO_LINKS, assert_has, plan, tiny};
 
 fn good(board: &str, flags: &str) -> Plan {
-    plan(
-        &tiny(&[TWO_LINKS]),
-        board,
-        &format!("--no-uart --pattern coords --brightness 50 {flags}"),
-    )
-}
-
-#[track_caller]
-fn assert_caught(rig: Rig, words: &str) {
-    let mut bench = rig.bench();
-    bench.power_cycle(1, |_| {});
-    let faults = bench.verdict().faults;
-    assert!(
-        faults.iter().any(|fault| fault.contains(words)),
-        "no `{words}` in {faults:#?}"
-    );
+    let flags = format!("--no-uart --pattern coords --brightness 50 {flags}");
+    plan(&tiny(&[TWO_LINKS]), board, &flags)
 }
 
 /// The design is made from a changed plan, and judged by the good one.
@@ -32,25 +18,15 @@ fn in_plan(plan: Plan, words: &str, change: impl FnOnce(&mut Plan)) {
     let mut faulty = plan.clone();
     change(&mut faulty);
     faulty.pairs = faulty.board.pairs_for(faulty.link.format).unwrap();
-    faulty.pins = link_pins(
-        &faulty.board,
-        &faulty.link,
-        &faulty.pairs,
-        &faulty.peripherals,
-    )
-    .unwrap();
+    let (board, link) = (&faulty.board, &faulty.link);
+    faulty.pins = link_pins(board, link, &faulty.pairs, &faulty.peripherals).unwrap();
     // The board is wired as its good file says.
     let wired = Subject {
         board: plan.board.clone(),
         ..Subject::of(&faulty, Timebase::SpedUp)
     };
-    assert_caught(
-        Rig {
-            model: model(&design(&faulty), &wired.ports()),
-            plan,
-        },
-        words,
-    );
+    let model = model(&design(&faulty), &wired.ports());
+    assert_caught(Rig { model, plan }, words);
 }
 
 /// Texts are replaced in the Verilog from `module` on, each once.
@@ -63,6 +39,12 @@ fn in_verilog(plan: Plan, words: &str, module: &str, edits: &[(&str, &str)]) {
         text.replacen(from, to, 1)
     });
     assert_caught(Rig::of(&(head.to_owned() + &tail), plan), words);
+}
+
+/// The same, in the top module of the good design for `board`.
+#[track_caller]
+fn in_top(board: &str, words: &str, edits: &[(&str, &str)]) {
+    in_verilog(good(board, ""), words, "module top ", edits);
 }
 
 fn lane(name: &str) -> Vec<Lane> {
@@ -118,17 +100,12 @@ fn vesa_data_on_a_jeida_panel() {
 
 #[test]
 fn a_sync_that_should_stay_low() {
-    let held = plan(
-        &tiny(&[TWO_LINKS, ("\"positive\"", "\"held-low\"")]),
-        ECP5,
-        "--no-uart",
-    );
+    let panel = tiny(&[TWO_LINKS, ("\"positive\"", "\"held-low\"")]);
+    let held = plan(&panel, ECP5, "--no-uart");
     in_plan(held, "VS polarity is wrong: it is not held low", |plan| {
         plan.link.v.polarity = Polarity::Positive
     });
 }
-
-const TOP: &str = "module top ";
 
 #[test]
 fn two_slots_exchanged() {
@@ -136,22 +113,15 @@ fn two_slots_exchanged() {
         (".D3(link0_d0_bits[3])", ".D3(link0_d0_bits[4])"),
         (".D4(link0_d0_bits[4])", ".D4(link0_d0_bits[3])"),
     ];
-    in_verilog(
-        good(ECP5, ""),
-        "two slots exchanged: lane 0 slot 3 (R3) and lane 0 slot 4 (R2)",
-        TOP,
-        &edits,
-    );
+    let words = "two slots exchanged: lane 0 slot 3 (R3) and lane 0 slot 4 (R2)";
+    in_top(ECP5, words, &edits);
 }
 
 #[test]
 fn a_bit_sent_twice() {
-    in_verilog(
-        good(ECP5, ""),
-        "a bit sent twice: lane 1 slot 5 (G2) repeats lane 1 slot 4 (G3)",
-        TOP,
-        &[(".D5(link1_d1_bits[5])", ".D5(link1_d1_bits[4])")],
-    );
+    let edit = (".D5(link1_d1_bits[5])", ".D5(link1_d1_bits[4])");
+    let words = "a bit sent twice: lane 1 slot 5 (G2) repeats lane 1 slot 4 (G3)";
+    in_top(ECP5, words, &[edit]);
 }
 
 #[test]
@@ -160,44 +130,24 @@ fn two_lanes_swapped() {
         (".I(link0_d0_serial)", ".I(link0_d1_serial )"),
         (".I(link0_d1_serial)", ".I(link0_d0_serial)"),
     ];
-    in_verilog(
-        good(ECP5, ""),
-        "lanes 0 and 1 of link 0 swapped",
-        TOP,
-        &edits,
-    );
+    in_top(ECP5, "lanes 0 and 1 of link 0 swapped", &edits);
 }
 
 #[test]
 fn a_lane_stuck() {
-    in_verilog(
-        good(ECP5, ""),
-        "link0_d1 dead",
-        TOP,
-        &[(".I(link0_d1_serial)", ".I(1'b0)")],
-    );
+    let edit = (".I(link0_d1_serial)", ".I(1'b0)");
+    in_top(ECP5, "link0_d1 dead", &[edit]);
 }
 
 #[test]
 fn a_lane_a_slot_early() {
-    let edits: Vec<(String, String)> = (0..7)
-        .map(|slot| {
-            (
-                format!(".D{slot}(link0_d0_bits[{slot}])"),
-                format!(".D{slot}(link0_d0_bits[{}] )", (slot + 1) % 7),
-            )
-        })
-        .collect();
-    let edits: Vec<(&str, &str)> = edits
-        .iter()
-        .map(|(from, to)| (from.as_str(), to.as_str()))
-        .collect();
-    in_verilog(
-        good(ECP5, ""),
-        "link0_d0 slipped one slot early",
-        TOP,
-        &edits,
-    );
+    let texts: [(String, String); 7] = std::array::from_fn(|slot| {
+        let from = format!(".D{slot}(link0_d0_bits[{slot}])");
+        let to = format!(".D{slot}(link0_d0_bits[{}] )", (slot + 1) % 7);
+        (from, to)
+    });
+    let edits = texts.each_ref().map(|(from, to)| (&from[..], &to[..]));
+    in_top(ECP5, "link0_d0 slipped one slot early", &edits);
 }
 
 #[test]
@@ -215,22 +165,14 @@ fn ddr_halves_swapped() {
 
 #[test]
 fn both_legs_alike() {
-    in_verilog(
-        good(ICE40, ""),
-        "the legs of link0_d0 are not opposite",
-        TOP,
-        &[("link0_d0_legs[2]", "link0_d0_legs[0]")],
-    );
+    let edit = ("link0_d0_legs[2]", "link0_d0_legs[0]");
+    in_top(ICE40, "the legs of link0_d0 are not opposite", &[edit]);
 }
 
 #[test]
 fn a_pair_that_never_lets_go() {
-    in_verilog(
-        good(ECP5, ""),
-        "a pair is driven high while the supply is off",
-        TOP,
-        &[(".T(~drive)", ".T(1'b0)")],
-    );
+    let words = "a pair is driven high while the supply is off";
+    in_top(ECP5, words, &[(".T(~drive)", ".T(1'b0)")]);
 }
 
 #[test]
@@ -256,44 +198,28 @@ fn a_column_counter_off_by_one() {
 
 #[test]
 fn gearboxes_released_while_the_edge_clock_runs() {
-    in_verilog(
-        good(ECP5, ""),
-        "this looks like",
-        TOP,
-        &[(".STOP(eclk_stop)", ".STOP(1'b0)")],
-    );
+    let edit = (".STOP(eclk_stop)", ".STOP(1'b0)");
+    in_top(ECP5, "this looks like", &[edit]);
 }
 
 #[test]
 fn one_gearbox_never_reset() {
-    in_verilog(
-        good(ECP5, ""),
-        "link 0, lane 0",
-        TOP,
-        &[(
-            ".RST(gearbox_reset),\n        .Q(link0_d0_serial)",
-            ".RST(1'b0), .Q(link0_d0_serial)",
-        )],
-    );
+    let reset = ".RST(gearbox_reset),\n        .Q(link0_d0_serial)";
+    let never = ".RST(1'b0), .Q(link0_d0_serial)";
+    in_top(ECP5, "link 0, lane 0", &[(reset, never)]);
 }
 
 #[test]
 fn a_sequencer_that_ignores_loss_of_lock() {
     let plan = good(ECP5, "");
-    let mut bench = Rig::of(
-        &design(&plan).replace("fault = ~ready &", "fault = 1'b0 &"),
-        plan,
-    )
-    .bench();
+    let faulty = design(&plan).replace("fault = ~ready &", "fault = 1'b0 &");
+    let mut bench = Rig::of(&faulty, plan).bench();
     super::show(&mut bench, 1);
     bench.set_lock(lvdsgen_sim::Lock::Lost { clock_stops: false });
     bench.power_down(&mut |_| {});
-    assert!(
-        bench
-            .verdict()
-            .faults
-            .iter()
-            .any(|fault| fault.contains("loss to backlight and data off is too long"))
+    assert_has(
+        &faults(&bench),
+        "loss to backlight and data off is too long",
     );
 }
 

@@ -1,38 +1,22 @@
 //! Ten bits a colour, on each family and serializer, with one link and with two.
 
-use lvdsgen_sim::{Bench, Picture, ms};
+use lvdsgen_sim::{Picture, ms};
 
 use super::host::command;
-use super::{Rig, design, finish, panel, show};
-use crate::testing::{ICE40, TEN_BITS, TWO_LINKS};
+use super::{Rig, design, faults, finish, next_picture, panel, show};
+use crate::testing::{ICE40, TEN_BITS, TWO_LINKS, assert_has, plan, sized, tiny};
 
 /// The evaluation board has twelve pairs.
 const EVN: &str = "ecp5-evn";
 
-fn last_frame(bench: &mut Bench) -> Picture {
-    show(bench, 2);
-    panel(bench).pictures().pop().unwrap()
-}
-
 /// One design sends both mappings, and the panel is strapped for each in turn.
 fn the_ramps_have_1024_levels(board: &str, serializer: &str) {
-    let wide = [
-        TEN_BITS,
-        ("active_pixels = 72", "active_pixels = 1024"),
-        ("min = 80, typ = 92, max = 120", "typ = 1044"),
-        ("active_lines = 40", "active_lines = 4"),
-        ("min = 44, typ = 47, max = 60", "typ = 11"),
-        TWO_LINKS,
-    ];
+    let flags = format!("--pattern ramps --serializer {serializer}");
     let ramps = Picture::from_fn_10_bit(1024, 4, |x, y| {
         [0, 1, 2].map(|row| if y == row || y == 3 { x as u16 } else { 0 })
     });
-    for edits in [&wide[..5], &wide] {
-        let mut rig = Rig::new(
-            edits,
-            board,
-            &format!("--pattern ramps --serializer {serializer}"),
-        );
+    for edits in [&[TEN_BITS][..], &[TEN_BITS, TWO_LINKS]] {
+        let mut rig = Rig::planned(plan(&sized(1024, 4, edits), board, &flags));
         for (mapping, commands) in [("vesa-30", ""), ("jeida-30", ":M03M03\r")] {
             rig.plan.link.format.mapping = mapping.parse().unwrap();
             let mut bench = rig.bench();
@@ -40,7 +24,7 @@ fn the_ramps_have_1024_levels(board: &str, serializer: &str) {
             panel(&mut bench).expect(None);
             bench.run_for(ms(1.0));
             panel(&mut bench).expect(Some(ramps.clone()));
-            assert!(last_frame(&mut bench) == ramps, "{mapping}");
+            assert!(next_picture(&mut bench) == ramps, "{mapping}");
             finish(&mut bench, mapping);
         }
     }
@@ -75,50 +59,35 @@ fn an_8_bit_source_is_widened() {
         ("--source dpi", 12 * 72 + 60, [0x357, 0, 0]),
     ] {
         let mut bench = Rig::new(&[TEN_BITS], EVN, &format!("--no-uart {flags}")).bench();
-        assert_eq!(last_frame(&mut bench).colour_10_bit(at), pixel, "{flags}");
+        assert_eq!(next_picture(&mut bench).colour_10_bit(at), pixel, "{flags}");
         finish(&mut bench, flags);
     }
 }
 
 #[test]
 fn ctl_sets_the_mapping_and_inverts_the_fifth_lane() {
-    let rig = Rig::new(
-        &[TEN_BITS, TWO_LINKS],
-        EVN,
-        "--pattern coords --mapping jeida-30",
-    );
+    let flags = "--pattern coords --mapping jeida-30";
+    let rig = Rig::new(&[TEN_BITS, TWO_LINKS], EVN, flags);
     let mut bench = rig.bench();
-    assert!(last_frame(&mut bench) == Picture::coords(72, 40));
+    assert!(next_picture(&mut bench) == Picture::coords(72, 40));
     let entries = command(&mut bench, "ctl --invert link1_d4 --entries").unwrap();
-    assert!(
-        entries.contains("jeida-30") && entries.contains("[\"link1_d4\"]"),
-        "{entries}"
-    );
+    assert_has(&entries, "jeida-30");
+    assert_has(&entries, "[\"link1_d4\"]");
     show(&mut bench, 2);
-    assert!(bench.verdict().faults.concat().contains("link 1, lane 4"));
+    assert_has(&faults(&bench), "link 1, lane 4");
     let mut bench = rig.bench();
     panel(&mut bench).expect(None);
     command(&mut bench, "ctl --mapping vesa-30").unwrap();
     panel(&mut bench).expect(Some(Picture::coords(72, 40)));
     show(&mut bench, 2);
-    assert!(
-        bench
-            .verdict()
-            .faults
-            .concat()
-            .contains("VESA data on a JEIDA panel")
-    );
+    assert_has(&faults(&bench), "VESA data on a JEIDA panel");
 }
 
 #[test]
 fn a_dead_fifth_lane_is_named() {
-    let plan = crate::testing::plan(
-        &crate::testing::tiny(&[TEN_BITS]),
-        EVN,
-        "--no-uart --mapping jeida-30",
-    );
+    let plan = plan(&tiny(&[TEN_BITS]), EVN, "--no-uart --mapping jeida-30");
     let dead = design(&plan).replace(".I(link0_d4_serial)", ".I(1'b1)");
     let mut bench = Rig::of(&dead, plan).bench();
     show(&mut bench, 1);
-    assert!(bench.verdict().faults.concat().contains("link0_d4 dead"));
+    assert_has(&faults(&bench), "link0_d4 dead");
 }

@@ -2,7 +2,7 @@
 
 use lvdsgen_sim::{Bench, Control, Lock, Pins};
 
-use super::{Rig, finish, panel, show};
+use super::{Rig, finish, panel, pins, show};
 use crate::testing::{ECP5, ICE40, noise};
 
 /// Each state as its pins show it: the controls from scan down to vdd_en, and whether there is data.
@@ -24,10 +24,6 @@ const FIRST_AFTER_PRESS: usize = 7;
 
 fn rig(board: &str) -> Rig {
     Rig::new(&[], board, "--no-uart --reverse-scan")
-}
-
-fn pins(bench: &Bench) -> Pins {
-    bench.panel.as_ref().unwrap().pins()
 }
 
 fn reach(rig: &Rig, index: usize) -> Bench {
@@ -58,10 +54,8 @@ fn lock_is_lost_in_each_state(board: &str) {
             bench.set_lock(Lock::Lost { clock_stops });
             bench.run_for(bench.scaled(30.0));
             // Long enough to pass from Off into Idle, the one state that the pins do not show.
-            assert!(
-                stays_off(&mut bench, if clock_stops { 100.0 } else { 1.0 }),
-                "{name}"
-            );
+            let wait_ms = if clock_stops { 100.0 } else { 1.0 };
+            assert!(stays_off(&mut bench, wait_ms), "{name}");
             bench.set_lock(Lock::Normal);
             if index >= FIRST_AFTER_PRESS {
                 bench.press();
@@ -110,11 +104,9 @@ fn a_press_in_any_state_turns_the_sequence_round() {
         for (index, (name, ..)) in STATES.into_iter().enumerate() {
             let mut bench = reach(&rig, index);
             // The button must have been seen open since the press that began the power-down.
-            bench.run_for(bench.scaled(if index >= FIRST_AFTER_PRESS {
-                11.0
-            } else {
-                0.0
-            }));
+            if index >= FIRST_AFTER_PRESS {
+                bench.run_for(bench.scaled(11.0));
+            }
             bench.press();
             if index < FIRST_AFTER_PRESS {
                 bench.run_for(bench.scaled(130.0));
@@ -157,15 +149,10 @@ fn every_start_up_phase_gives_the_right_picture() {
             ("off_time_ms = { min = 80 }", "off_time_ms = { min = 3 }"),
             ("backlight_ms = { min = 40 }", "backlight_ms = { min = 3 }"),
         ];
-        let rig = Rig::new(
-            &quick,
-            board,
-            &format!("--no-uart --clock-mhz 41.3 --serializer {serializer}"),
-        );
-        let (period, edge) = (
-            (1e15 / rig.plan.link.oscillator_hz) as u64,
-            (0.5e15 / rig.plan.link.pll.output_hz()) as u64,
-        );
+        let flags = format!("--no-uart --clock-mhz 41.3 --serializer {serializer}");
+        let rig = Rig::new(&quick, board, &flags);
+        let period = (1e15 / rig.plan.link.oscillator_hz) as u64;
+        let edge = (0.5e15 / rig.plan.link.pll.output_hz()) as u64;
         for (eighth, edges) in (0..8).flat_map(|eighth| (0..14).map(move |edges| (eighth, edges))) {
             let mut bench = rig.bench();
             bench.start_pll(period * eighth / 8 + edge * edges, period * 20);
