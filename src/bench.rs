@@ -10,12 +10,11 @@ use miette::{IntoDiagnostic, Result, ensure};
 
 use crate::board::Board;
 use crate::build::{self, Report};
+use crate::cli::options::DesignArgs;
 use crate::design;
+use crate::design::Stepper;
 use crate::findings::mhz;
 use crate::folder::Folder;
-
-use crate::cli::options::DesignArgs;
-use crate::design::Stepper;
 use crate::link::Timebase;
 use crate::panel::Panel;
 use crate::plan::{Options, Plan};
@@ -58,14 +57,10 @@ fn closure(what: &str, target: &str, panel: &str, board: &str, out: &Path) -> Re
             .iter()
             .flat_map(|report| &report.clocks)
             .filter(|result| result.name == clock.net);
-        format!(
-            "`{}` {:.0} MHz of {:.1} needed",
-            clock.net,
-            speeds
-                .map(|result| result.achieved_mhz)
-                .fold(f64::INFINITY, f64::min),
-            clock.hz / 1e6
-        )
+        let speeds = speeds.map(|result| result.achieved_mhz);
+        let worst_mhz: f64 = speeds.fold(f64::INFINITY, f64::min);
+        let (net, needed_mhz) = (&clock.net, clock.hz / 1e6);
+        format!("`{net}` {worst_mhz:.0} MHz of {needed_mhz:.1} needed")
     });
     let slack_ns: f64 = reports
         .iter()
@@ -103,11 +98,8 @@ fn size(what: &str, targets: [u32; 2], board: &str, out: &Path) -> Result<()> {
 fn resident_mib() -> f64 {
     let status: String = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let kib = status.lines().find_map(|line| {
-        line.strip_prefix("VmRSS:")?
-            .split_whitespace()
-            .next()?
-            .parse::<f64>()
-            .ok()
+        let figure: &str = line.strip_prefix("VmRSS:")?.split_whitespace().next()?;
+        figure.parse::<f64>().ok()
     });
     kib.map_or(f64::NAN, |kib| kib / 1024.0)
 }
@@ -117,13 +109,8 @@ fn simulation(out: &Path) -> Result<()> {
     let plan: Plan = planned("g150xg03", "alchitry-cu", &["--clock-mhz", "65"])?;
     let design: String = design::top(&plan, Timebase::SpedUp)?;
     let subject = Subject::of(&plan, Timebase::SpedUp);
-    let model = simulate::compile(
-        &design,
-        &subject.ports(),
-        true,
-        &Folder::claim(out, &[])?,
-        "verilator.log",
-    )?;
+    let folder = Folder::claim(out, &[])?;
+    let model = simulate::compile(&design, &subject.ports(), true, &folder, "verilator.log")?;
     let mut bench: Bench = subject.bench(&model);
     bench.show(1, &mut |_| {});
     let (mut times, mut memory): (Vec<f64>, Vec<f64>) = (Vec::new(), Vec::new());
@@ -139,10 +126,8 @@ fn simulation(out: &Path) -> Result<()> {
     // Its waits are cut to nothing, because only a frame is timed.
     let mut quick: Plan = plan.clone();
     quick.link.power.off_ticks = 2;
-    let (mut stepper, mut panel) = (
-        Stepper::new(&quick, Pattern::Card, Timebase::SpedUp),
-        VirtualPanel::new(subject.spec()),
-    );
+    let mut stepper = Stepper::new(&quick, Pattern::Card, Timebase::SpedUp);
+    let mut panel = VirtualPanel::new(subject.spec());
     panel.expect(subject.picture());
     while !panel.pins().any_leg_high() {
         let (now, pins) = stepper.step();
@@ -214,15 +199,9 @@ fn overhead(command: &Path, board: &str, flags: &[&str], out: &Path) -> Result<(
         })?);
     }
     let (whole, bare) = (median(whole), median(bare));
-    let what: String = format!(
-        "`lvdsgen build`, {board}{}",
-        flags
-            .iter()
-            .map(|flag| format!(", `{flag}`"))
-            .collect::<String>()
-    );
+    let flags: String = flags.iter().map(|flag| format!(", `{flag}`")).collect();
     row(
-        &what,
+        &format!("`lvdsgen build`, {board}{flags}"),
         "at most 1.25x the bare tools",
         format!("{:.2}x: {whole:.1} s against {bare:.1} s", whole / bare),
     );

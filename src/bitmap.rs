@@ -51,10 +51,8 @@ impl Bitmap {
         let (width, height) = self.reduced_size(factor);
         let mut sums: Vec<([u64; 3], u64)> = vec![([0; 3], 0); (width * height) as usize];
         for (index, pixel) in (0_u32..).zip(&self.pixels) {
-            let (x, y) = (
-                (index % self.width / factor).min(width - 1),
-                (index / self.width / factor).min(height - 1),
-            );
+            let x: u32 = (index % self.width / factor).min(width - 1);
+            let y: u32 = (index / self.width / factor).min(height - 1);
             let (sum, count) = &mut sums[(y * width + x) as usize];
             *sum = [0, 1, 2].map(|channel| sum[channel] + u64::from(pixel[channel]));
             *count += 1;

@@ -4,7 +4,7 @@ use miette::{Result, bail};
 
 #[derive(Debug, Default)]
 pub struct Findings {
-    pub allow_out_of_spec: bool,
+    allow_out_of_spec: bool,
     pub warnings: Vec<String>,
 }
 

@@ -39,13 +39,9 @@ impl Page {
     pub fn list(&mut self, title: &str, items: &[String]) {
         if !items.is_empty() {
             self.section(title);
-            self.paragraph(
-                items
-                    .iter()
-                    .map(|item| format!("- {}", escape(item)))
-                    .collect::<Vec<String>>()
-                    .join("\n"),
-            );
+            self.0
+                .extend(items.iter().map(|item| format!("- {}\n", escape(item))));
+            self.0 += "\n";
         }
     }
 

@@ -44,13 +44,9 @@ pub struct Project {
 impl Project {
     /// `panel` and `board` are built-in names, or paths of TOML files.
     pub fn new(panel: &str, board: &str) -> Result<Project, Error> {
-        let (panel, board) = (
-            Panel::load(panel).map_err(Error)?,
-            Board::load(board).map_err(Error)?,
-        );
         Ok(Project {
-            panel,
-            board,
+            panel: Panel::load(panel).map_err(Error)?,
+            board: Board::load(board).map_err(Error)?,
             options: DesignArgs::default(),
             blocks: None,
         })
@@ -89,9 +85,8 @@ impl Project {
     pub fn build(&self, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
         let plan: Plan = self.plan().map_err(Error)?;
         build::build(&plan, None, folder.as_ref()).map_err(Error)?;
-        Ok(folder
-            .as_ref()
-            .join(plan.board.chip.family.facts().flow.bitstream))
+        let name: &str = plan.board.chip.family.facts().flow.bitstream;
+        Ok(folder.as_ref().join(name))
     }
 
     fn plan(&self) -> miette::Result<Plan> {

@@ -28,13 +28,9 @@ fn link_io(Subject { claims, board, .. }: &Subject) -> LinkIo {
 
 pub fn run(record: &Record, mut subject: Subject, dir: &Path) -> Result<Verdict> {
     // The results of an earlier verification must not outlive one that fails early.
-    let folder = Folder::claim(
-        dir,
-        &build::verify_files()
-            .iter()
-            .map(String::as_str)
-            .collect::<Vec<&str>>(),
-    )?;
+    let files: Vec<String> = build::verify_files();
+    let names: Vec<&str> = files.iter().map(String::as_str).collect();
+    let folder = Folder::claim(dir, &names)?;
     let name: &str = subject.board.chip.family.facts().flow.bitstream;
     let bitstream: Vec<u8> = folder::read(&dir.join(name))?;
     subject.claims.source.image = record.image(&subject.panel, dir)?;

@@ -72,7 +72,7 @@ impl Verdict {
         self.faults.is_empty()
     }
 
-    pub(crate) fn state(
+    pub fn state(
         &mut self,
         name: &str,
         measured: impl ToString,

@@ -61,12 +61,10 @@ impl<'a> Pads<'a> {
                 .parse()
                 .ok()
                 .filter(|bank| chip.pads().any(|(_, site)| site.bank == *bank));
-            let bank: u8 = bank.ok_or_else(|| {
-                error(format!(
-                    "the {} in {} has no such bank",
-                    entry.device, chip.package
-                ))
-            })?;
+            let Some(bank) = bank else {
+                let (device, package) = (&entry.device, &chip.package);
+                return Err(error(format!("the {device} in {package} has no such bank")));
+            };
             if !BANK_SUPPLIES_V.contains(volts) {
                 return Err(error(format!(
                     "a bank's supply is one of {BANK_SUPPLIES_V:?} V, not {volts}"
@@ -114,10 +112,9 @@ impl<'a> Pads<'a> {
     pub fn output(&mut self, key: &str, entry: &PinEntry) -> Result<Pin> {
         let error =
             |field: &str, message: String| self.source.error_at(&format!("{key}.{field}"), message);
-        let Some((ball, site)) = self
-            .chip
-            .pads()
-            .find(|(ball, _)| ball.eq_ignore_ascii_case(entry.ball.trim()))
+        let mut pads = self.chip.pads();
+        let Some((ball, site)) =
+            pads.find(|(ball, _)| ball.eq_ignore_ascii_case(entry.ball.trim()))
         else {
             let message: String = format!(
                 "`{}` is not an I/O ball of the {} in {}",
@@ -128,30 +125,23 @@ impl<'a> Pads<'a> {
             return Err(error("ball", message));
         };
         let header: String = one_line(&entry.header);
-        for (field, name) in [("ball", ball), ("header", &header)]
-            .into_iter()
-            .filter(|(_, name)| !name.is_empty())
-        {
-            if let Some(other) = self
-                .taken
-                .insert(format!("{field} {}", name.to_lowercase()), key.to_owned())
+        for (field, name) in [("ball", ball), ("header", &header)] {
+            let place: String = format!("{field} {}", name.to_lowercase());
+            if !name.is_empty()
+                && let Some(other) = self.taken.insert(place, key.to_owned())
             {
-                return Err(error(
-                    field,
-                    format!("{field} {name} is used twice: {other} has it too"),
-                ));
+                let message: String = format!("{field} {name} is used twice: {other} has it too");
+                return Err(error(field, message));
             }
         }
         let pin: Pin = self.pin(ball, site);
         let volts: f64 = pin.volts;
         if let Some(wanted) = entry.level_v.filter(|wanted| *wanted != volts) {
-            return Err(error(
-                "level_v",
-                format!(
-                    "bank voltages clash: {ball} needs {wanted} V, and its bank, {}, is at {volts} V",
-                    site.bank
-                ),
-            ));
+            let message: String = format!(
+                "bank voltages clash: {ball} needs {wanted} V, and its bank, {}, is at {volts} V",
+                site.bank
+            );
+            return Err(error("level_v", message));
         }
         Ok(Pin { header, ..pin })
     }
@@ -241,10 +231,8 @@ impl<'a> Pads<'a> {
     }
 
     fn pair(&mut self, key: &str, entry: &PairEntry) -> Result<Pair> {
-        let (p, n) = (
-            self.control(&format!("{key}.p"), &entry.p)?,
-            self.control(&format!("{key}.n"), &entry.n)?,
-        );
+        let p: Pin = self.control(&format!("{key}.p"), &entry.p)?;
+        let n: Pin = self.control(&format!("{key}.n"), &entry.n)?;
         let refuse = |message: String| Err(self.source.error_at(key, message));
         let partner: Site = partner_of(p.site);
         if n.site != partner {

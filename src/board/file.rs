@@ -132,23 +132,19 @@ pub fn read(source: Source) -> Result<Board> {
         }
     }
     let mut pads = Pads::new(&source, &file.chip)?;
-    let oscillator: Pin = pads.input(
-        "oscillator",
-        &PinEntry {
-            ball: file.oscillator.ball.clone(),
-            header: String::new(),
-            level_v: None,
-        },
-    )?;
+    let entry = PinEntry {
+        ball: file.oscillator.ball,
+        header: String::new(),
+        level_v: None,
+    };
+    let oscillator: Pin = pads.input("oscillator", &entry)?;
     let oscillator_hz: f64 = pads.oscillator_hz(file.oscillator.frequency_mhz)?;
     let button = file.button.as_ref().map(|entry| -> Result<Line> {
         // Either guess would turn the panel off on some boards.
-        let active: Active = entry.active.ok_or_else(|| {
-            source.error_at(
-                "button",
-                "say whether a press makes it low or high: active = \"low\"",
-            )
-        })?;
+        let Some(active) = entry.active else {
+            let message: &str = "say whether a press makes it low or high: active = \"low\"";
+            return Err(source.error_at("button", message));
+        };
         Ok(Line {
             pin: pads.input("button", &entry.pin())?,
             active_low: active == Active::Low,
@@ -209,38 +205,26 @@ fn controls(entries: &Controls, pads: &mut Pads) -> Result<BTreeMap<Control, Lin
         (Control::BlEn, Some(&entries.bl_en)),
     ];
     let mut lines: BTreeMap<Control, Line> = BTreeMap::new();
-    let mut add =
-        |control: Control, entry: &PinEntry, active_low: bool, tri_state: bool| -> Result<()> {
-            lines.insert(
-                control,
-                Line {
-                    pin: pads.control(&format!("controls.{control}"), entry)?,
-                    active_low,
-                    tri_state,
-                },
-            );
-            Ok(())
-        };
     for (control, entry) in enables {
-        entry
-            .map(|entry| {
-                add(
-                    control,
-                    &entry.pin(),
-                    entry.active == Some(Active::Low),
-                    entry.tri_state,
-                )
-            })
-            .transpose()?;
+        let Some(entry) = entry else { continue };
+        let line = Line {
+            pin: pads.control(&format!("controls.{control}"), &entry.pin())?,
+            active_low: entry.active == Some(Active::Low),
+            tri_state: entry.tri_state,
+        };
+        lines.insert(control, line);
     }
     for (control, entry) in [
         (Control::Sel68, &entries.sel68),
         (Control::Scan, &entries.scan),
     ] {
-        entry
-            .as_ref()
-            .map(|entry| add(control, entry, false, false))
-            .transpose()?;
+        let Some(entry) = entry else { continue };
+        let line = Line {
+            pin: pads.control(&format!("controls.{control}"), entry)?,
+            active_low: false,
+            tri_state: false,
+        };
+        lines.insert(control, line);
     }
     Ok(lines)
 }
@@ -262,20 +246,16 @@ fn inverted(source: &Source, names: &[String]) -> Result<Vec<Lane>> {
 
 fn dpi(source: &Source, entry: &DpiEntry, pads: &mut Pads) -> Result<Dpi> {
     if ![18, 24].contains(&entry.data.len()) {
-        return Err(source.error_at(
-            "dpi.data",
-            format!("there must be 18 or 24 pins, not {}", entry.data.len()),
-        ));
+        let message: String = format!("there must be 18 or 24 pins, not {}", entry.data.len());
+        return Err(source.error_at("dpi.data", message));
     }
     Ok(Dpi {
         clock: pads.input("dpi.clock", &entry.clock)?,
         de: pads.input("dpi.de", &entry.de)?,
         vs: pads.input("dpi.vs", &entry.vs)?,
         hs: pads.input("dpi.hs", &entry.hs)?,
-        data: entry
-            .data
-            .iter()
-            .enumerate()
+        data: (0..)
+            .zip(&entry.data)
             .map(|(index, pin)| pads.input(&format!("dpi.data.{index}"), pin))
             .collect::<Result<_>>()?,
     })

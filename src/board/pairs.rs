@@ -20,15 +20,12 @@ impl Board {
             let fits = |mapping: &Mapping| {
                 Lane::all(links, mapping.data_lanes()).len() <= self.pairs.len()
             };
-            let advice = |mapping: Mapping| {
-                format!("use --bits {} if the panel takes it, or ", mapping.bits())
+            let fewer: String = match format.mappings().into_iter().rfind(fits) {
+                Some(mapping) => {
+                    format!("use --bits {} if the panel takes it, or ", mapping.bits())
+                }
+                None => String::new(),
             };
-            let fewer: String = format
-                .mappings()
-                .into_iter()
-                .rfind(fits)
-                .map(advice)
-                .unwrap_or_default();
             let message: String = format!(
                 "too few pairs: the panel needs {}, and the board {} has {}; {fewer}add pairs to the board's file",
                 lanes.len(),

@@ -15,10 +15,8 @@ use crate::toolchain::nextpnr::Clock;
 pub fn write(spec: &CorePlan, out: &Path) -> Result<[PathBuf; 2]> {
     let names: [String; 2] = ["v", spec.link.chip.family.facts().flow.constraints]
         .map(|kind| format!("{}.{kind}", spec.name));
-    let (module, constraints) = (
-        design::core(spec, Timebase::RealTime)?,
-        constraints_text(spec)?,
-    );
+    let module: String = design::core(spec, Timebase::RealTime)?;
+    let constraints: String = constraints_text(spec)?;
     let folder = Folder::claim(out, &[&names[0], &names[1]])?;
     folder.write(&names[0], module)?;
     folder.write(&names[1], constraints)?;
@@ -33,15 +31,12 @@ fn constraints_text(spec: &CorePlan) -> Result<String> {
     let note: &str = "# These lines expect your top module to use the core's names for its ports, and to have\n\
         # `(* keep *) wire pixel_clock;` on that port.\n";
     let Some(board) = &spec.board else {
-        let controls = link
-            .controls()
-            .into_iter()
-            .map(|control| control.to_string());
-        let pins = ["ref_clock".to_owned()]
-            .into_iter()
-            .chain(controls)
-            .chain(link.pair_signals())
-            .map(|port| link.chip.family.blank_constraint(&port));
+        let mut ports: Vec<String> = vec!["ref_clock".to_owned()];
+        ports.extend(link.controls().iter().map(ToString::to_string));
+        ports.extend(link.pair_signals());
+        let pins = ports
+            .iter()
+            .map(|port| link.chip.family.blank_constraint(port));
         let rule: &str = link.chip.family.facts().pair_rule;
         let head: String = link.chip.family.constraints(&[], &[], &clocks);
         return Ok(format!(

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use miette::{Result, WrapErr, miette};
+use miette::{Result, WrapErr, bail, miette};
 use serde::Serialize;
 
 use super::timing;
@@ -20,17 +20,12 @@ use crate::toolchain::{Program, YOSYS};
 pub fn files() -> Vec<String> {
     let flows = family::ALL.map(|family| &family.facts().flow);
     let common: &str = "top.v top.ys top.json top.sdf timing.json yosys.log nextpnr.log pack.log";
-    let names = flows
-        .iter()
-        .map(|flow| flow.bitstream)
-        .chain(flows.map(|flow| flow.routed[1]));
-    let names = names
-        .chain([PACKED])
-        .chain(common.split(' '))
-        .map(str::to_owned);
+    let mut names: Vec<String> = flows.map(|flow| flow.bitstream.to_owned()).into();
+    names.extend(flows.map(|flow| flow.routed[1].to_owned()));
+    names.push(PACKED.to_owned());
+    names.extend(common.split(' ').map(str::to_owned));
+    names.extend(flows.map(|flow| format!("top.{}", flow.constraints)));
     names
-        .chain(flows.map(|flow| format!("top.{}", flow.constraints)))
-        .collect()
 }
 
 const PACKED: &str = "top.partial";
@@ -135,10 +130,8 @@ impl Flow<'_> {
     fn synthesize(&self, yosys: &Program) -> Result<Vec<u8>> {
         let _step = Step::new("Synthesizing");
         let synthesis: String = self.chip.family.synthesis(self.pins);
-        self.folder.write_input(
-            "top.ys",
-            &format!("read_verilog -sv top.v\n{synthesis}write_json top.json\n"),
-        )?;
+        let script: String = format!("read_verilog -sv top.v\n{synthesis}write_json top.json\n");
+        self.folder.write_input("top.ys", &script)?;
         yosys.run_for(self.folder, &["top.ys"], "yosys.log")?;
         let netlist: Vec<u8> = self.made_by(yosys, "top.json", "yosys.log")?;
         self.folder.write("top.json", &netlist)?;
@@ -153,30 +146,19 @@ impl Flow<'_> {
         let ours: String = format!(
             "--json top.json --{kind} top.{kind} --report timing.json --sdf top.sdf --timing-allow-fail --seed {seed}"
         );
-        let arguments: Vec<&str> = self
-            .chip
-            .nextpnr_args()
-            .into_iter()
-            .chain(ours.split(' '))
-            .chain(self.names().routed)
-            .collect();
+        let mut arguments: Vec<&str> = self.chip.nextpnr_args();
+        arguments.extend(ours.split(' ').chain(self.names().routed));
         nextpnr.run_for(self.folder, &arguments, "nextpnr.log")?;
         let design: Vec<u8> = self.made_by(nextpnr, self.names().routed[1], "nextpnr.log")?;
         let design: String = String::from_utf8_lossy(&design).into_owned();
         let Some(plan) = self.plan else {
             return Ok(design);
         };
-        let finished = self
-            .chip
-            .family
-            .finish_routed(design, &plan.link.io(&plan.pairs));
-        let log = self.folder.file("nextpnr.log");
-        finished.wrap_err_with(|| {
-            format!(
-                "the routed design is refused; nextpnr's log is {}",
-                log.display()
-            )
-        })
+        let (family, log) = (self.chip.family, self.folder.file("nextpnr.log"));
+        let log = log.display();
+        family
+            .finish_routed(design, &plan.link.io(&plan.pairs))
+            .wrap_err_with(|| format!("the routed design is refused; nextpnr's log is {log}"))
     }
 
     fn pack(&self, packer: &Program, design: &str) -> Result<Vec<u8>> {
@@ -184,11 +166,8 @@ impl Flow<'_> {
         self.folder.stage(self.names().routed[1], design)?;
         let mut arguments: Vec<String> = vec![self.names().routed[1].to_owned(), PACKED.to_owned()];
         if let Some(Plan { panel, link, .. }) = self.plan {
-            arguments.extend(
-                self.chip
-                    .family
-                    .stamp_arguments(&panel.name, link.format.mapping),
-            );
+            let family = self.chip.family;
+            arguments.extend(family.stamp_arguments(&panel.name, link.format.mapping));
         }
         packer.run_for(self.folder, &arguments, "pack.log")?;
         self.made_by(packer, PACKED, "pack.log")
@@ -196,32 +175,27 @@ impl Flow<'_> {
 
     /// A tool's output, which must be there and not empty.
     fn made_by(&self, tool: &Program, name: &str, log: &str) -> Result<Vec<u8>> {
-        let contents: Option<Vec<u8>> = fs::read(self.folder.work().join(name))
-            .ok()
-            .filter(|bytes| !bytes.is_empty());
-        contents.ok_or_else(|| {
-            miette!(
+        match fs::read(self.folder.work().join(name)) {
+            Ok(contents) if !contents.is_empty() => Ok(contents),
+            _ => bail!(
                 "{} reported success but wrote no {name}\nits log is {}",
                 tool.name,
                 self.folder.file(log).display()
-            )
-        })
+            ),
+        }
     }
 }
 
 fn first_miss(clocks: &[ClockResult], paths: &[PathResult]) -> Option<String> {
-    let slow = clocks
+    if let Some(clock) = clocks
         .iter()
-        .filter(|clock| clock.achieved_mhz < clock.required_mhz)
-        .map(|clock| {
-            format!(
-                "{} reaches {:.2} MHz and must reach {:.2} MHz",
-                clock.name, clock.achieved_mhz, clock.required_mhz
-            )
-        });
-    let late = paths
-        .iter()
-        .filter(|path| path.slack_ns < 0.0)
-        .map(|path| format!("{} misses by {:.2} ns", path.name, -path.slack_ns));
-    slow.chain(late).next()
+        .find(|clock| clock.achieved_mhz < clock.required_mhz)
+    {
+        return Some(format!(
+            "{} reaches {:.2} MHz and must reach {:.2} MHz",
+            clock.name, clock.achieved_mhz, clock.required_mhz
+        ));
+    }
+    let late: &PathResult = paths.iter().find(|path| path.slack_ns < 0.0)?;
+    Some(format!("{} misses by {:.2} ns", late.name, -late.slack_ns))
 }

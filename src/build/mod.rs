@@ -18,11 +18,10 @@ pub use report::Report;
 use crate::board::Board;
 use crate::family::PinUse;
 use crate::folder::{self, Folder};
-use crate::{design, simulate, wiring};
-
 use crate::link::Timebase;
 use crate::plan::{Plan, probe_pins};
 use crate::toolchain::nextpnr::Clock;
+use crate::{design, simulate, wiring};
 
 /// What a build leaves besides the files of the flow.
 const FILES: [&str; 4] = [record::REPORT, record::EXPECTED, "wiring.md", "wiring.svg"];
@@ -32,11 +31,8 @@ pub const VERIFY_LOG: &str = "verify-unpack.log";
 
 /// Every file that `verify` leaves.
 pub fn verify_files() -> Vec<String> {
-    [
-        &simulate::file_names(VERIFY_PREFIX)[..],
-        &[VERIFY_LOG.to_owned()],
-    ]
-    .concat()
+    let names = simulate::file_names(VERIFY_PREFIX).into_iter();
+    names.chain([VERIFY_LOG.to_owned()]).collect()
 }
 
 /// Clears the folder of an earlier build, and of every verdict that is not about `design_id`.

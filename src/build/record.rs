@@ -49,7 +49,6 @@ impl Record {
             design_id: Some(design_id),
             panel: plan.panel.file.clone(),
             board: plan.board.file.clone(),
-
             has_image: claims.source.image.is_some(),
             bitstream_sha256: sha256(&outcome.bitstream),
             netlist_sha256: sha256(&outcome.netlist),
@@ -82,18 +81,12 @@ impl Record {
             ),
         };
         let record: Record = serde_json::from_value(record).map_err(unreadable)?;
-        let Claims {
-            link_clock_hz,
-            refresh_hz,
-            pll,
-            pwm,
-            ..
-        } = record.plan;
+        let plan: &Claims = &record.plan;
         let rates_hz = [
-            link_clock_hz,
-            refresh_hz,
-            pll.reference_hz,
-            pwm.map_or(1.0, |pwm| pwm.pwm_hz),
+            plan.link_clock_hz,
+            plan.refresh_hz,
+            plan.pll.reference_hz,
+            plan.pwm.map_or(1.0, |pwm| pwm.pwm_hz),
         ];
         if !rates_hz.iter().all(|hz| (0.1..1e10).contains(hz)) {
             bail!(
@@ -115,24 +108,20 @@ impl Record {
             panel: Panel::from_source(self.panel.clone()).wrap_err_with(problem)?,
             board: Board::from_source(self.board.clone()).wrap_err_with(problem)?,
             claims: self.plan.clone(),
-
             speed_up: 1,
         })
     }
 
     /// The picture that an `--image` build left in `folder`.
     pub fn image(&self, panel: &Panel, folder: &Path) -> Result<Option<Bitmap>> {
-        let image: Option<Bitmap> = self
-            .has_image
-            .then(|| Bitmap::read(&folder.join(EXPECTED)))
-            .transpose()?;
-        if image
-            .as_ref()
-            .is_some_and(|image| (image.width, image.height) != (panel.h.active, panel.v.active))
-        {
+        if !self.has_image {
+            return Ok(None);
+        }
+        let image: Bitmap = Bitmap::read(&folder.join(EXPECTED))?;
+        if (image.width, image.height) != (panel.h.active, panel.v.active) {
             bail!("{EXPECTED} is not the picture that this build left; build again");
         }
-        Ok(image)
+        Ok(Some(image))
     }
 }
 
@@ -144,14 +133,10 @@ fn migrated(report: &Value) -> Result<Value> {
         return Ok(record);
     };
     let options: Value = record["options"].clone();
-    let default: &str = if options["minimal"] == true {
-        "bars"
-    } else {
-        "card"
-    };
     plan["pattern"] = match &options["pattern"] {
         _ if record["has_content"] == true || !report["dpi"].is_null() => Value::Null,
-        Value::Null => json!(default),
+        Value::Null if options["minimal"] == true => json!("bars"),
+        Value::Null => json!("card"),
         chosen => chosen.clone(),
     };
     for key in ["dither", "reverse_scan"] {

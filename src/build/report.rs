@@ -46,10 +46,8 @@ impl Report {
             seed: outcome.seed,
             record,
         };
-        folder.write(
-            REPORT,
-            serde_json::to_string_pretty(&report).into_diagnostic()? + "\n",
-        )?;
+        let json: String = serde_json::to_string_pretty(&report).into_diagnostic()?;
+        folder.write(REPORT, json + "\n")?;
         Ok(report)
     }
 }

@@ -77,10 +77,8 @@ fn miniature(plan: &Plan) -> (Plan, Spec) {
 pub fn run(plan: &Plan) -> Result<()> {
     let (plan, spec) = miniature(plan);
     let (width, height) = (spec.width(), spec.v.active);
-    let (mut stepper, mut panel) = (
-        Stepper::new(&plan, Pattern::Ramps, Timebase::RealTime),
-        VirtualPanel::new(spec),
-    );
+    let mut stepper = Stepper::new(&plan, Pattern::Ramps, Timebase::RealTime);
+    let mut panel = VirtualPanel::new(spec);
     panel.expect(Some(Pattern::Ramps.expected(width, height)));
     for _ in 0..MAX_BITS {
         let (now, pins) = stepper.step();
@@ -105,12 +103,8 @@ mod tests {
                 (&[TWO_LINKS][..], "jeida-24"),
                 (&[TWO_LINKS][..], "jeida-18"),
             ] {
-                run(&plan(
-                    &tiny(edits),
-                    board,
-                    &format!("--mapping {mapping} --serializer {serializer}"),
-                ))
-                .unwrap();
+                let flags = format!("--mapping {mapping} --serializer {serializer}");
+                run(&plan(&tiny(edits), board, &flags)).unwrap();
             }
         }
     }

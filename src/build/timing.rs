@@ -2,7 +2,7 @@
 //!
 //! `gateware::serial` explains which edges launch and capture in the DDR serializer.
 
-use miette::{Result, miette};
+use miette::{Result, bail};
 
 use crate::family::Serializer;
 use crate::plan::Plan;
@@ -21,11 +21,9 @@ pub fn check(plan: &Plan, sdf: &str) -> Result<Vec<PathResult>> {
     let is_pad = |check: &Check| -> bool {
         check.data.starts_with("link") && check.data.contains(family.facts().flow.pad_data_port)
     };
-    let pad: &Check = delays
-        .checks
-        .iter()
-        .find(|check| is_pad(check))
-        .ok_or_else(|| miette!("nextpnr's SDF file has no output pad"))?;
+    let Some(pad) = delays.checks.iter().find(|check| is_pad(check)) else {
+        bail!("nextpnr's SDF file has no output pad");
+    };
     let source: &str = delays.clock_path(&pad.clock).source;
     let in_domain = |pin: &str, divided: bool| -> bool {
         let path = delays.clock_path(pin);
@@ -35,38 +33,27 @@ pub fn check(plan: &Plan, sdf: &str) -> Result<Vec<PathResult>> {
 
     let mut results: Vec<Result<PathResult>> = Vec::new();
     if plan.link.serializer == Serializer::Ddr {
-        let words: Vec<Capture> = captures(
-            &delays,
-            |pin| in_domain(pin, true),
-            |check| in_domain(&check.clock, false),
-        );
-        let mark: Vec<Capture> = captures(
-            &delays,
-            |pin| in_domain(pin, false),
-            |check| in_domain(&check.clock, true),
-        );
-        results.extend([
-            worst(
-                "pixel to serial clock, setup",
-                words
-                    .iter()
-                    .map(|path| path.setup(3.0 * serial_ns) - tree_ns - CLOCK_SKEW_NS),
-            ),
-            worst(
-                "pixel to serial clock, hold",
-                words.iter().map(|path| path.hold(0.0) - CLOCK_SKEW_NS),
-            ),
-            worst(
-                "serial to pixel clock, setup",
-                mark.iter()
-                    .map(|path| path.setup(serial_ns) - CLOCK_SKEW_NS),
-            ),
-            worst(
-                "serial to pixel clock, hold",
-                mark.iter()
-                    .map(|path| path.hold(2.0 * serial_ns) - tree_ns - CLOCK_SKEW_NS),
-            ),
-        ]);
+        let crossing = |from_divided: bool| -> Vec<Capture> {
+            let ends = |check: &Check| in_domain(&check.clock, !from_divided);
+            captures(&delays, |pin| in_domain(pin, from_divided), ends)
+        };
+        let (words, mark) = (crossing(true), crossing(false));
+        let mut time = |name: &str, paths: &[Capture], slack_ns: &dyn Fn(&Capture) -> f64| {
+            let slacks = paths.iter().map(|path| slack_ns(path) - CLOCK_SKEW_NS);
+            results.push(worst(name, slacks));
+        };
+        time("pixel to serial clock, setup", &words, &|path| {
+            path.setup(3.0 * serial_ns) - tree_ns
+        });
+        time("pixel to serial clock, hold", &words, &|path| {
+            path.hold(0.0)
+        });
+        time("serial to pixel clock, setup", &mark, &|path| {
+            path.setup(serial_ns)
+        });
+        time("serial to pixel clock, hold", &mark, &|path| {
+            path.hold(2.0 * serial_ns) - tree_ns
+        });
     }
     let paths = LinkPaths {
         delays: &delays,

@@ -44,11 +44,8 @@ pub struct FlashArgs {
 }
 
 pub fn build(args: BuildArgs) -> Result<()> {
-    let plan: Plan = Plan::new(
-        &Panel::load(&args.panel)?,
-        &Board::load(&args.board)?,
-        &args.options.options()?,
-    )?;
+    let (panel, board) = (Panel::load(&args.panel)?, Board::load(&args.board)?);
+    let plan: Plan = Plan::new(&panel, &board, &args.options.options()?)?;
     let out: PathBuf = args
         .out
         .unwrap_or_else(|| folder::default_path(&[&plan.panel.name, &plan.board.name]));
@@ -59,50 +56,35 @@ pub fn build(args: BuildArgs) -> Result<()> {
     }
     say(headline(&plan));
     let clocks = report.clocks.iter().map(|clock| {
-        row(
-            &clock.name,
-            format!(
-                "{:.1} MHz reached, {:.1} MHz needed",
-                clock.achieved_mhz, clock.required_mhz
-            ),
-        )
+        let (achieved, required) = (clock.achieved_mhz, clock.required_mhz);
+        let speeds: String = format!("{achieved:.1} MHz reached, {required:.1} MHz needed");
+        row(&clock.name, speeds)
     });
     let paths = report
         .paths
         .iter()
         .map(|path| row(&path.name, format!("{:.2} ns to spare", path.slack_ns)));
     let cells = report.cells;
+    let size: String = format!(
+        "{} logic cells, {} flip-flops, {} block RAMs",
+        cells.logic, cells.flip_flops, cells.block_rams
+    );
+    let bitstream: &str = board.chip.family.facts().flow.bitstream;
     let rest: [[String; 2]; 4] = [
-        row(
-            "size",
-            format!(
-                "{} logic cells, {} flip-flops, {} block RAMs",
-                cells.logic, cells.flip_flops, cells.block_rams
-            ),
-        ),
-        row(
-            "bitstream",
-            out.join(plan.board.chip.family.facts().flow.bitstream)
-                .display(),
-        ),
+        row("size", size),
+        row("bitstream", out.join(bitstream).display()),
         row("wiring guide", out.join("wiring.md").display()),
         row("report", out.join("report.json").display()),
     ];
-    table(
-        &clocks
-            .chain(paths)
-            .chain(rest)
-            .collect::<Vec<[String; 2]>>(),
-    );
+    table(clocks.chain(paths).chain(rest));
     Ok(())
 }
 
 pub fn flash(args: FlashArgs) -> Result<()> {
     let record: Record = Record::read(&args.dir)?;
     let subject: Subject = record.subject()?;
-    let bitstream: PathBuf = args
-        .dir
-        .join(subject.board.chip.family.facts().flow.bitstream);
+    let name: &str = subject.board.chip.family.facts().flow.bitstream;
+    let bitstream: PathBuf = args.dir.join(name);
     if !record.is_of(&folder::read(&bitstream)?) {
         bail!(
             "{} is not the bitstream that this folder's report and wiring guide describe; build again",
@@ -117,13 +99,9 @@ pub fn flash(args: FlashArgs) -> Result<()> {
             record.version
         )]);
     }
-    programmer::program(
-        &subject.board,
-        &bitstream,
-        if args.permanent {
-            Memory::Flash
-        } else {
-            Memory::Volatile
-        },
-    )
+    let memory: Memory = match args.permanent {
+        true => Memory::Flash,
+        false => Memory::Volatile,
+    };
+    programmer::program(&subject.board, &bitstream, memory)
 }

@@ -69,16 +69,13 @@ pub fn run(args: Args) -> Result<()> {
     print::warn(&spec.warnings);
     let [verilog, constraints] = core::write(&spec, &args.out)?;
     let link = &spec.link;
-    table(&[
-        row(
-            "pixel clock",
-            format!(
-                "{}, {} pixel(s) a clock, {:.2} Hz",
-                mhz(link.link_clock_hz),
-                link.format.links,
-                link.refresh_hz
-            ),
-        ),
+    let (clock, links) = (mhz(link.link_clock_hz), link.format.links);
+    let rate: String = format!(
+        "{clock}, {links} pixel(s) a clock, {:.2} Hz",
+        link.refresh_hz
+    );
+    table([
+        row("pixel clock", rate),
         row("module", verilog.display()),
         row("constraints", constraints.display()),
     ]);

@@ -74,21 +74,21 @@ pub fn run(args: Args) -> Result<()> {
     if args.power == Some(false) {
         session.set_power(false)?;
     }
-    args.mapping
-        .map(|mapping| session.set_mapping(mapping))
-        .transpose()?;
-    args.swap_links
-        .map(|swapped| session.set_swap(swapped))
-        .transpose()?;
-    args.invert
-        .map(|Lanes(lanes)| session.set_inverted(&lanes))
-        .transpose()?;
-    args.pattern
-        .map(|Shown(pattern)| session.set_pattern(pattern))
-        .transpose()?;
-    args.brightness
-        .map(|percent| session.set_brightness(percent))
-        .transpose()?;
+    if let Some(mapping) = args.mapping {
+        session.set_mapping(mapping)?;
+    }
+    if let Some(swapped) = args.swap_links {
+        session.set_swap(swapped)?;
+    }
+    if let Some(Lanes(lanes)) = args.invert {
+        session.set_inverted(&lanes)?;
+    }
+    if let Some(Shown(pattern)) = args.pattern {
+        session.set_pattern(pattern)?;
+    }
+    if let Some(percent) = args.brightness {
+        session.set_brightness(percent)?;
+    }
     if args.power == Some(true) {
         session.set_power(true)?;
     }
@@ -112,37 +112,25 @@ pub fn run(args: Args) -> Result<()> {
     }
     let either =
         |flag: bool, yes: &'static str, no: &'static str| -> &str { if flag { yes } else { no } };
-    table(&[
+    let power: &str = either(status.power_requested, "requested", "not requested");
+    let source: &str = either(
+        status.source_fits,
+        "fits",
+        "absent or does not fit the panel",
+    );
+    let swapped: &str = either(status.swap_links, ", swapped", "");
+    let inverted: String = status.invert.join(", ") + either(status.invert.is_empty(), "none", "");
+    table([
         row("state", &status.state),
-        row(
-            "power",
-            either(status.power_requested, "requested", "not requested"),
-        ),
+        row("power", power),
         row("PLL", either(status.pll_locked, "locked", "not locked")),
-        row(
-            "source",
-            either(
-                status.source_fits,
-                "fits",
-                "absent or does not fit the panel",
-            ),
-        ),
+        row("source", source),
         row("faults", status.faults),
         row("pattern", &status.pattern),
         row("brightness", format!("{} %", status.brightness_percent)),
         row("mapping", status.mapping),
-        row(
-            "links",
-            format!(
-                "{}{}",
-                status.links,
-                either(status.swap_links, ", swapped", "")
-            ),
-        ),
-        row(
-            "inverted",
-            status.invert.join(", ") + either(status.invert.is_empty(), "none", ""),
-        ),
+        row("links", format!("{}{swapped}", status.links)),
+        row("inverted", inverted),
     ]);
     Ok(())
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use miette::{Result, bail, ensure, miette};
 
+use super::print;
 use crate::fpd_link::Mapping;
 use crate::input::{choose, is_dash, printable, read_file, read_limited};
 use crate::panel::import::{BacklightKind, Imported, Input, MAX_MIB, Options, import};
@@ -64,9 +65,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     let imported: Imported = import(&input, &args.options())?;
     save(&args, &imported.panel.file.text)?;
-    for warning in &imported.warnings {
-        eprintln!("warning: {warning}");
-    }
+    print::warn(&imported.warnings);
     // The file is written, so a reader that has closed the pipe is no failure.
     let _ = io::stdout().write_all(summary(&args.out, &imported).as_bytes());
     Ok(())
@@ -138,29 +137,15 @@ fn summary(out: &Path, imported: &Imported) -> String {
             panel.description,
             clock_hz / f64::from(frame_pixels),
             clock_hz / 1e6,
-            if panel.links == 1 {
-                "1 link"
-            } else {
-                "2 links"
-            },
+            print::links(panel.links),
             panel.mappings[0]
         ),
     ];
-    if !imported.assumptions.is_empty() {
+    let assumed = imported.assumptions.iter();
+    if let Some(width) = assumed.clone().map(|a| a.phrase.len()).max() {
         lines.push("Assumed, and the flag that overrides each:".to_owned());
+        lines.extend(assumed.map(|a| format!("  {:width$}  {}", a.phrase, a.flag)));
     }
-    let width: usize = imported
-        .assumptions
-        .iter()
-        .map(|a| a.phrase.len())
-        .max()
-        .unwrap_or(0);
-    lines.extend(
-        imported
-            .assumptions
-            .iter()
-            .map(|a| format!("  {:width$}  {}", a.phrase, a.flag)),
-    );
     if !imported.other_timings.is_empty() {
         lines.push("Other timings, for --timing N:".to_owned());
     }
@@ -170,17 +155,13 @@ fn summary(out: &Path, imported: &Imported) -> String {
 }
 
 fn number(text: &str) -> Result<f64, String> {
-    let value = text
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .filter(|value| value.is_finite() && *value >= 0.0);
-    value.ok_or_else(|| {
-        format!(
+    match text.trim().parse::<f64>() {
+        Ok(value) if value.is_finite() && value >= 0.0 => Ok(value),
+        _ => Err(format!(
             "`{}` is not a number from 0 up, with a point for decimals",
             printable(text)
-        )
-    })
+        )),
+    }
 }
 
 fn percent(text: &str) -> Result<f64, String> {

@@ -89,15 +89,10 @@ pub fn panels(args: PanelArgs) -> Result<()> {
                 |plan| format!("fits, at {:.1} Hz", plan.link.refresh_hz),
             );
         }
-        let links: String = format!(
-            "{} link{}",
-            panel.links,
-            if panel.links > 1 { "s" } else { "" }
-        );
         rows.push([
             panel.name.clone(),
             resolution(panel),
-            links,
+            print::links(panel.links),
             panel.mappings[0].to_string(),
             mhz(clock_hz),
             remark,
@@ -107,7 +102,7 @@ pub fn panels(args: PanelArgs) -> Result<()> {
     if args.json {
         return print::json(&objects);
     }
-    table(&rows);
+    table(rows);
     Ok(())
 }
 
@@ -130,6 +125,6 @@ pub fn boards(args: BoardArgs) -> Result<()> {
             board.description.clone(),
         ]
     };
-    table(&boards.iter().map(row).collect::<Vec<[String; 4]>>());
+    table(boards.iter().map(row));
     Ok(())
 }

@@ -24,21 +24,20 @@ pub fn warn(warnings: &[String]) {
 }
 
 /// Rows in aligned columns.
-pub fn table<const N: usize>(rows: &[[String; N]]) {
+pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) {
+    let rows: Vec<[String; N]> = rows.into_iter().collect();
     let widths: [usize; N] = std::array::from_fn(|column| {
-        rows.iter()
-            .map(|row| row[column].chars().count())
-            .max()
-            .unwrap_or(0)
+        let lengths = rows.iter().map(|row| row[column].chars().count());
+        lengths.max().unwrap_or(0)
     });
     for row in rows {
-        let cells: Vec<String> = row
-            .iter()
-            .zip(widths)
-            .map(|(cell, width)| format!("{cell:width$}"))
-            .collect();
+        let cells: [String; N] = std::array::from_fn(|at| format!("{:1$}", row[at], widths[at]));
         say(cells.join("  ").trim_end());
     }
+}
+
+pub fn links(count: usize) -> String {
+    format!("{count} link{}", if count > 1 { "s" } else { "" })
 }
 
 pub fn row(label: &str, value: impl Display) -> [String; 2] {

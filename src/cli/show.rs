@@ -8,10 +8,11 @@ use serde_json::{Value, json};
 use super::options::DesignArgs;
 use super::print::{self, row, say, table};
 use crate::board::Board;
+use crate::family::PinUse;
 use crate::findings::mhz;
 use crate::fpd_link::{Mapping, SERIAL_RATIO};
 use crate::link::{AxisPlan, typical_refresh_hz};
-use crate::panel::{Axis, Backlight, Panel};
+use crate::panel::{Backlight, Panel};
 use crate::plan::{Claims, Plan, Summary};
 use crate::range::Range;
 
@@ -32,18 +33,6 @@ pub struct Args {
     options: DesignArgs,
 }
 
-fn typical(axis: &Axis) -> AxisPlan {
-    let [front, sync, back] =
-        [axis.front, axis.sync, axis.back].map(|range| range.typ.unwrap_or_default());
-    AxisPlan {
-        active: axis.active,
-        front,
-        sync,
-        back,
-        polarity: axis.polarity,
-    }
-}
-
 pub fn run(args: Args) -> Result<()> {
     let panel: Panel = Panel::load(&args.panel)?;
     let board: Option<Board> = args.board.as_deref().map(Board::load).transpose()?;
@@ -54,15 +43,11 @@ pub fn run(args: Args) -> Result<()> {
         let mut object: Value = json!({
             "name": panel.name, "description": panel.description, "source": panel.source, "assumed": panel.assumed,
             "pixel_clock_hz": panel.pixel_clock_hz.typ.map(|hz| hz.round() as u64), "refresh_hz": typical_refresh_hz(&panel),
-            "links": panel.links, "mapping": panel.mappings[0], "h": typical(&panel.h), "v": typical(&panel.v),
+            "links": panel.links, "mapping": panel.mappings[0], "h": AxisPlan::typical(&panel.h), "v": AxisPlan::typical(&panel.v),
         });
-        if let (Some(plan), Value::Object(object)) = (&plan, &mut object) {
-            object.extend(
-                json!(Summary::of(plan))
-                    .as_object()
-                    .cloned()
-                    .unwrap_or_default(),
-            );
+        let summary: Value = json!(plan.as_ref().map(Summary::of));
+        if let (Value::Object(object), Value::Object(summary)) = (&mut object, summary) {
+            object.extend(summary);
         }
         return print::json(&object);
     }
@@ -90,13 +75,7 @@ fn triple<T: Copy + Display>(range: Range<T>, unit: &str) -> String {
 
 fn porches(axis: &AxisPlan) -> String {
     let polarity: Value = json!(axis.polarity);
-    let AxisPlan {
-        active,
-        front,
-        sync,
-        back,
-        ..
-    } = axis;
+    let (active, front, sync, back) = (axis.active, axis.front, axis.sync, axis.back);
     format!(
         "{active} + front {front} + sync {sync} + back {back} = {}, sync {}",
         axis.total(),
@@ -105,12 +84,8 @@ fn porches(axis: &AxisPlan) -> String {
 }
 
 fn describe(panel: &Panel) {
-    let [min, typ, max] = [
-        panel.pixel_clock_hz.min,
-        panel.pixel_clock_hz.typ,
-        panel.pixel_clock_hz.max,
-    ]
-    .map(|hz| hz.map(|hz| hz.round() / 1e6));
+    let clock_mhz: Range = panel.pixel_clock_hz.map(|hz| hz.round() / 1e6);
+    let mappings: Vec<String> = panel.mappings.iter().map(Mapping::to_string).collect();
     let backlight: String = match &panel.backlight {
         Backlight::Ccfl => "CCFL, with an outside inverter".to_owned(),
         Backlight::Led(led) => format!("LED, PWM {}", triple(led.pwm_hz, "Hz")),
@@ -119,34 +94,20 @@ fn describe(panel: &Panel) {
         row("panel", format!("{}: {}", panel.name, panel.description)),
         row("source", &panel.source),
         row("links", panel.links),
-        row(
-            "mapping",
-            panel
-                .mappings
-                .iter()
-                .map(Mapping::to_string)
-                .collect::<Vec<String>>()
-                .join(" or "),
-        ),
-        row(
-            "pixel clock",
-            triple(Range { min, typ, max }, "MHz (min / typ / max)"),
-        ),
+        row("mapping", mappings.join(" or ")),
+        row("pixel clock", triple(clock_mhz, "MHz (min / typ / max)")),
         row("refresh", format!("{:.2} Hz", typical_refresh_hz(panel))),
-        row("horizontal", porches(&typical(&panel.h))),
+        row("horizontal", porches(&AxisPlan::typical(&panel.h))),
         row("line", triple(panel.h.total, "pixels")),
-        row("vertical", porches(&typical(&panel.v))),
+        row("vertical", porches(&AxisPlan::typical(&panel.v))),
         row("frame", triple(panel.v.total, "lines")),
         row("backlight", backlight),
     ];
-    let mut power = panel.power;
-    rows.extend(power.intervals_mut().into_iter().map(|(key, range)| {
-        row(
-            &key.trim_end_matches("_ms").replace('_', " "),
-            triple(*range, "ms"),
-        )
-    }));
-    table(&rows);
+    for (key, range) in panel.power.intervals() {
+        let name: String = key.trim_end_matches("_ms").replace('_', " ");
+        rows.push(row(&name, triple(range, "ms")));
+    }
+    table(rows);
 }
 
 /// What a plan gives, in the few lines that `build` and `sim` start with too.
@@ -156,63 +117,40 @@ pub fn headline(plan: &Plan) -> String {
 
 fn describe_plan(plan: &Plan) {
     let (link, power) = (&plan.link, plan.link.power);
-    let ms = |ticks: u32| -> String {
-        format!(
-            "{:.1} ms",
-            f64::from(ticks) * f64::from(power.tick_cycles) / link.oscillator_hz * 1e3
-        )
-    };
-    let pll = link.pll;
+    let (pll, skew) = (link.pll, plan.electrical.skew);
+    let (input, output) = (mhz(pll.reference_hz), mhz(pll.output_hz()));
+    let dividers: String = format!("{} x {} / {}", pll.divide_in, pll.multiply, pll.divide_out);
+    let pair_mbps: f64 = link.link_clock_hz * SERIAL_RATIO * 2.0 / 1e6;
     let mut rows: Vec<[String; 2]> = vec![
         row("plan", headline(plan)),
         row("chip", &plan.board.chip.grade.title),
-        row(
-            "PLL",
-            format!(
-                "{} / {} x {} / {} = {}",
-                mhz(pll.reference_hz),
-                pll.divide_in,
-                pll.multiply,
-                pll.divide_out,
-                mhz(pll.output_hz())
-            ),
-        ),
-        row(
-            "each pair",
-            format!("{:.1} Mb/s", link.link_clock_hz * SERIAL_RATIO * 2.0 / 1e6),
-        ),
+        row("PLL", format!("{input} / {dividers} = {output}")),
+        row("each pair", format!("{pair_mbps:.1} Mb/s")),
         row("horizontal", porches(&link.h)),
         row("vertical", porches(&link.v)),
-        row("off time", ms(power.off_ticks)),
-        row("supply enable to data", ms(power.supply_to_data_ticks)),
-        row("data to backlight", ms(power.data_to_backlight_ticks)),
-        row(
-            "backlight off to data off",
-            ms(power.backlight_off_to_data_off_ticks),
-        ),
-        row(
-            "data off to supply off",
-            ms(power.data_off_to_supply_off_ticks),
-        ),
     ];
-    rows.push(row(
-        "skew budget",
-        format!(
-            "{:.0} ps left of a bit of {:.0} ps",
-            plan.electrical.skew.margin_ps, plan.electrical.skew.bit_ps
+    for (name, ticks) in [
+        ("off time", power.off_ticks),
+        ("supply enable to data", power.supply_to_data_ticks),
+        ("data to backlight", power.data_to_backlight_ticks),
+        (
+            "backlight off to data off",
+            power.backlight_off_to_data_off_ticks,
         ),
-    ));
-    rows.extend(link.led.map(|led| {
-        row(
-            "backlight PWM",
-            format!("{:.1} Hz, {} %", led.pwm_hz, led.duty_percent),
-        )
-    }));
-    rows.extend(plan.pins.iter().map(|used| {
-        row(
-            &used.signal,
-            format!("ball {:4} {}", used.pin.ball, used.pin.header),
-        )
-    }));
-    table(&rows);
+        ("data off to supply off", power.data_off_to_supply_off_ticks),
+    ] {
+        let ms: f64 = f64::from(ticks) * f64::from(power.tick_cycles) / link.oscillator_hz * 1e3;
+        rows.push(row(name, format!("{ms:.1} ms")));
+    }
+    let (margin_ps, bit_ps) = (skew.margin_ps, skew.bit_ps);
+    let budget: String = format!("{margin_ps:.0} ps left of a bit of {bit_ps:.0} ps");
+    rows.push(row("skew budget", budget));
+    if let Some(led) = link.led {
+        let pwm: String = format!("{:.1} Hz, {} %", led.pwm_hz, led.duty_percent);
+        rows.push(row("backlight PWM", pwm));
+    }
+    for PinUse { signal, pin, .. } in &plan.pins {
+        rows.push(row(signal, format!("ball {:4} {}", pin.ball, pin.header)));
+    }
+    table(rows);
 }

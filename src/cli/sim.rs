@@ -57,13 +57,8 @@ fn conclude(verdict: &Verdict, out: &Path, prefix: &str) -> Result<()> {
         ("waveform", simulate::TRACE),
     ]
     .map(|(label, name)| (label, out.join(format!("{prefix}{name}"))));
-    table(
-        &files
-            .iter()
-            .filter(|(_, path)| path.exists())
-            .map(|(label, path)| row(label, path.display()))
-            .collect::<Vec<[String; 2]>>(),
-    );
+    let written = files.iter().filter(|(_, path)| path.exists());
+    table(written.map(|(label, path)| row(label, path.display())));
     simulate::passed(verdict)?;
     say("PASS: the virtual panel found no fault");
     Ok(())
@@ -102,9 +97,6 @@ pub fn verify(args: VerifyArgs) -> Result<()> {
     say(subject.headline());
     let method: &str = subject.board.chip.family.facts().flow.verify_method;
     say(format!("Method: {method}"));
-    conclude(
-        &verify::run(&record, subject, &args.dir)?,
-        &args.dir,
-        build::VERIFY_PREFIX,
-    )
+    let verdict: Verdict = verify::run(&record, subject, &args.dir)?;
+    conclude(&verdict, &args.dir, build::VERIFY_PREFIX)
 }

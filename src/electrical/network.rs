@@ -59,14 +59,11 @@ impl Levels {
             0.0
         };
         let (common, swing) = (receiver.common_mode_v, receiver.swing_mv);
+        let [low_v, high_v] = unstated.common_mode_v;
         Levels {
             common_mode_v: [
-                common
-                    .min
-                    .map_or(unstated.common_mode_v[0], |v| v + inwards),
-                common
-                    .max
-                    .map_or(unstated.common_mode_v[1], |v| v - inwards),
+                common.min.map_or(low_v, |v| v + inwards),
+                common.max.map_or(high_v, |v| v - inwards),
             ],
             swing_mv: [
                 swing.min.unwrap_or(unstated.swing_mv[0]),
@@ -76,21 +73,14 @@ impl Levels {
     }
 
     pub fn holds(&self, other: &Levels) -> bool {
-        [
-            (self.common_mode_v, other.common_mode_v),
-            (self.swing_mv, other.swing_mv),
-        ]
-        .iter()
-        .all(|(outer, inner)| outer[0] <= inner[0] && inner[1] <= outer[1])
+        let holds = |outer: [f64; 2], inner: [f64; 2]| outer[0] <= inner[0] && inner[1] <= outer[1];
+        holds(self.common_mode_v, other.common_mode_v) && holds(self.swing_mv, other.swing_mv)
     }
 }
 
 impl fmt::Display for Levels {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Levels {
-            common_mode_v: [low_v, high_v],
-            swing_mv: [low_mv, high_mv],
-        } = self;
+        let ([low_v, high_v], [low_mv, high_mv]) = (self.common_mode_v, self.swing_mv);
         write!(
             f,
             "a common mode of {low_v:.2} to {high_v:.2} V and a swing of {low_mv:.0} to {high_mv:.0} mV"
@@ -166,7 +156,6 @@ impl Network {
                     let distance: f64 = (open_v / 2.0 / wanted_v - 1.0).abs()
                         + 0.3 * (swing_v / 0.35 - 1.0).abs()
                         + 0.5 * (source_ohm / 100.0 - 1.0).abs();
-                    let (worst, allowed) = (Levels::ANY, Levels::ANY);
                     let network = Network {
                         supply_v,
                         series_ohm,
@@ -174,15 +163,13 @@ impl Network {
                         across_ohm,
                         source_ohm,
                         rated_pad_ma,
-                        worst,
+                        worst: Levels::ANY,
                         max_pad_ma: 0.0,
-                        allowed,
+                        allowed: Levels::ANY,
                     };
-                    candidates.extend(
-                        SOURCE_OHM
-                            .contains(&source_ohm)
-                            .then_some((distance, network)),
-                    );
+                    if SOURCE_OHM.contains(&source_ohm) {
+                        candidates.push((distance, network));
+                    }
                 }
             }
         }
@@ -229,19 +216,15 @@ impl Network {
     fn at_worst(self, receiver: &Receiver) -> Network {
         let widen =
             |[min, max]: [f64; 2], value: f64| -> [f64; 2] { [min.min(value), max.max(value)] };
-        let (mut worst, mut max_pad_ma) = (
-            Levels {
-                common_mode_v: [f64::INFINITY, 0.0],
-                swing_mv: [f64::INFINITY, 0.0],
-            },
-            0.0_f64,
-        );
+        let mut worst = Levels {
+            common_mode_v: [f64::INFINITY, 0.0],
+            swing_mv: [f64::INFINITY, 0.0],
+        };
+        let mut max_pad_ma: f64 = 0.0;
         for corner in self.corners() {
             let [high_v, low_v] = corner.legs_v();
-            worst = Levels {
-                common_mode_v: widen(worst.common_mode_v, (high_v + low_v) / 2.0),
-                swing_mv: widen(worst.swing_mv, (high_v - low_v) * 1e3),
-            };
+            worst.common_mode_v = widen(worst.common_mode_v, (high_v + low_v) / 2.0);
+            worst.swing_mv = widen(worst.swing_mv, (high_v - low_v) * 1e3);
             max_pad_ma = max_pad_ma
                 .max((corner.supply_v - high_v) / (corner.pad_ohm[0] + corner.series_ohm[0]) * 1e3);
         }

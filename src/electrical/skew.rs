@@ -46,12 +46,8 @@ impl Skew {
         let serial_hz: f64 = link_hz * SERIAL_RATIO;
         let period_ps: f64 = 1e12 / serial_hz;
         let (duty, jitter) = chip.family.clock_errors(serial_hz);
-        let (bit_ps, duty_ps, pins_ps, jitter_ps) = (
-            period_ps / 2.0,
-            duty * period_ps,
-            2.0 * chip.grade.pad_skew_ps,
-            jitter * period_ps,
-        );
+        let (bit_ps, pins_ps) = (period_ps / 2.0, 2.0 * chip.grade.pad_skew_ps);
+        let (duty_ps, jitter_ps) = (duty * period_ps, jitter * period_ps);
         let stated: [Option<f64>; 2] = [panel.receiver.setup_ps, panel.receiver.hold_ps];
         let [setup_ps, hold_ps] = stated.map(|ps| ps.unwrap_or(ASSUMED_PS));
         let margin_ps: f64 = bit_ps - duty_ps - pins_ps - jitter_ps - setup_ps - hold_ps;
@@ -74,16 +70,11 @@ impl Skew {
             return "no clock cures it".to_owned();
         };
         let pixel_hz: f64 = link_hz * panel.links as f64;
+        let remedy: String = format!("a link clock of {} or less", mhz(link_hz));
         if panel.pixel_clock_hz.min.is_some_and(|min| pixel_hz >= min) {
-            let asked_mhz: f64 = pixel_hz / 1e6;
-            return format!(
-                "a link clock of {} or less cures it: try --clock-mhz {asked_mhz:.2}",
-                mhz(link_hz)
-            );
+            format!("{remedy} cures it: try --clock-mhz {:.2}", pixel_hz / 1e6)
+        } else {
+            format!("{remedy} would cure it, but the panel is not known to take that")
         }
-        format!(
-            "a link clock of {} or less would cure it, but the panel is not known to take that",
-            mhz(link_hz)
-        )
     }
 }

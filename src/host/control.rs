@@ -113,11 +113,8 @@ impl Session {
             Some(_) => "the pattern: a design that passes on a video input has none",
             None => "to show the source: the design was built without --source or --image",
         };
-        self.write(
-            Key::Pattern,
-            pattern.map_or(0, |pattern| pattern as u8),
-            refusal,
-        )
+        let code: u8 = pattern.map_or(0, |pattern| pattern as u8);
+        self.write(Key::Pattern, code, refusal)
     }
 
     pub fn set_brightness(&mut self, percent: u8) -> Result<()> {
@@ -129,22 +126,15 @@ impl Session {
     }
 
     pub fn set_mapping(&mut self, mapping: Mapping) -> Result<()> {
-        self.write(
-            Key::Mapping,
-            mapping as u8,
-            &format!(
-                "{mapping}: the design has too few data lanes; build it with --bits {}",
-                mapping.bits()
-            ),
-        )
+        let bits: usize = mapping.bits();
+        let refusal: String =
+            format!("{mapping}: the design has too few data lanes; build it with --bits {bits}");
+        self.write(Key::Mapping, mapping as u8, &refusal)
     }
 
     pub fn set_swap(&mut self, swapped: bool) -> Result<()> {
-        self.write(
-            Key::Swap,
-            swapped.into(),
-            "to swap links: the design has only one",
-        )
+        let refusal: &str = "to swap links: the design has only one";
+        self.write(Key::Swap, swapped.into(), refusal)
     }
 
     /// Inverts these lanes and no others.
@@ -166,12 +156,11 @@ impl Session {
     }
 
     pub fn status(&mut self) -> Result<Status> {
-        let (status, pattern, mapping) = (
-            self.read(Key::Status)?,
-            self.read(Key::Pattern)?,
-            self.read(Key::Mapping)?,
-        );
+        let status: u8 = self.read(Key::Status)?;
+        let pattern: u8 = self.read(Key::Pattern)?;
+        let mapping: u8 = self.read(Key::Mapping)?;
         let invert: [u8; 2] = [self.read(INVERT_KEYS[0])?, self.read(INVERT_KEYS[1])?];
+        let is_inverted = |lane: &&Lane| invert[lane.link] >> lane.role.register_bit() & 1 == 1;
         let unknown = |what: &str, value: u8| {
             miette!("the board reports {what} {value}, which no design has")
         };
@@ -194,11 +183,7 @@ impl Session {
                 .find(|known| (**known as u8) == mapping)
                 .ok_or_else(|| unknown("mapping", mapping))?,
             swap_links: self.read(Key::Swap)? == 1,
-            invert: names(
-                self.lanes
-                    .iter()
-                    .filter(|lane| invert[lane.link] >> lane.role.register_bit() & 1 == 1),
-            ),
+            invert: names(self.lanes.iter().filter(is_inverted)),
         })
     }
 }

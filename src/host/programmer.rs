@@ -7,7 +7,7 @@ use std::path::Path;
 
 use miette::{IntoDiagnostic, Result, WrapErr, bail};
 
-use crate::board::{Board, Programming};
+use crate::board::Board;
 use crate::toolchain::Program;
 
 /// Each package manager, with the command that installs openFPGALoader.
@@ -49,28 +49,20 @@ fn install_advice() -> String {
 
 /// The arguments that select the board: its name, or its cable if `loader` is too old to know the name.
 fn selection<'a>(board: &'a Board, loader: &Program) -> Result<Vec<&'a str>> {
-    let Programming {
-        board: name, cable, ..
-    } = &board.programming;
+    let (name, cable) = (board.programming.board.as_ref(), &board.programming.cable);
     let is_listed = |name: &&String| -> bool {
         let boards: String = loader.says("--list-boards").unwrap_or_default();
         boards
             .lines()
             .any(|line| line.split_whitespace().next() == Some(name))
     };
-    let options: Vec<[&str; 2]> = match (
-        name.as_ref()
-            .filter(|name| cable.is_none() || is_listed(name)),
-        cable,
-    ) {
+    let name: Option<&String> = name.filter(|name| cable.is_none() || is_listed(name));
+    let options: Vec<[&str; 2]> = match (name, cable) {
         (Some(name), _) => vec![["-b", name]],
-        (None, Some(cable)) => {
-            let pins = cable.pins.iter().map(|pins| ["--pins", pins]);
-            [["-c", cable.name.as_str()]]
-                .into_iter()
-                .chain(pins)
-                .collect()
-        }
+        (None, Some(cable)) => match &cable.pins {
+            Some(pins) => vec![["-c", &cable.name], ["--pins", pins]],
+            None => vec![["-c", &cable.name]],
+        },
         (None, None) => bail!(
             "the board {} does not say what openFPGALoader calls it; add `openfpgaloader` to its file",
             board.name
@@ -97,12 +89,9 @@ fn choose(board: &Board, memory: Memory) -> Result<(Program, Vec<&str>)> {
     let mut arguments: Vec<&str> = selection(board, &loader)?;
     if memory == Memory::Flash {
         arguments.push("-f");
-        arguments.extend(
-            board
-                .programming
-                .unprotect_flash
-                .then_some("--unprotect-flash"),
-        );
+        if board.programming.unprotect_flash {
+            arguments.push("--unprotect-flash");
+        }
     }
     Ok((loader, arguments))
 }
@@ -117,8 +106,7 @@ pub fn program(board: &Board, bitstream: &Path, memory: Memory) -> Result<()> {
         .args(arguments)
         .arg(file)
         .stdout(std::io::stderr())
-        .status();
-    let status = status
+        .status()
         .into_diagnostic()
         .wrap_err_with(|| format!("cannot run {}", programmer.name))?;
     if !status.success() {

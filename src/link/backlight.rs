@@ -1,5 +1,7 @@
 //! Frequency and duty of an LED backlight's PWM.
 
+use std::ops::RangeInclusive;
+
 use miette::{Result, bail};
 use serde::Serialize;
 
@@ -42,21 +44,12 @@ pub fn solve(
     let typical_hz: f64 = led.pwm_hz.typ.unwrap_or_default();
     let exact: f64 = oscillator_hz / typical_hz / f64::from(PWM_STEPS);
     let hz = |cycles: u32| -> f64 { oscillator_hz / f64::from(cycles) / f64::from(PWM_STEPS) };
-    let near = (
-        typical_hz * (1.0 - NEAR_TYPICAL),
-        typical_hz * (1.0 + NEAR_TYPICAL),
-    );
-    let Range { min, max, .. } = led.pwm_hz;
+    let [below, above] = [1.0 - NEAR_TYPICAL, 1.0 + NEAR_TYPICAL].map(|ratio| typical_hz * ratio);
     // On a side where the panel states no limit, only the typical frequency is known to be allowed.
     // If that cannot be had exactly, faster is the safer way: 200 Hz is the minimum of most panels.
-    let windows_hz: [(f64, f64); 3] = [
-        (
-            min.map_or(typical_hz, |_| near.0),
-            max.map_or(typical_hz, |_| near.1),
-        ),
-        (min.map_or(typical_hz, |_| near.0), near.1),
-        near,
-    ];
+    let low: f64 = led.pwm_hz.min.map_or(typical_hz, |_| below);
+    let high: f64 = led.pwm_hz.max.map_or(typical_hz, |_| above);
+    let windows_hz: [RangeInclusive<f64>; 3] = [low..=high, low..=above, below..=above];
     // Slower comes before faster, because the lowest duty allowed rises with the frequency.
     let candidates = (1..=MAX_SPEED_UP)
         .rev()
@@ -68,11 +61,7 @@ pub fn solve(
         .filter(|&cycles| cycles > 0 && led.pwm_hz.allows(hz(cycles)));
     let percent_cycles: u32 = windows_hz
         .into_iter()
-        .find_map(|(low, high)| {
-            candidates
-                .clone()
-                .find(|&cycles| (low..=high).contains(&hz(cycles)))
-        })
+        .find_map(|window| candidates.clone().find(|&n| window.contains(&hz(n))))
         .or(candidates.clone().next_back())
         .unwrap_or((exact.round() as u32).max(1));
     let pwm_hz: f64 = hz(percent_cycles);

@@ -111,11 +111,10 @@ impl Bounds<'_> {
             .refresh_hz
             .map_or(1.0, |hz| hz / raster::typical_refresh_hz(self.panel));
         let (wanted, window) = (self.typical_hz() * scale, self.window_hz());
-        Ok(if window.is_empty() {
-            wanted
-        } else {
-            wanted.clamp(*window.start(), *window.end())
-        })
+        if window.is_empty() {
+            return Ok(wanted);
+        }
+        Ok(wanted.clamp(*window.start(), *window.end()))
     }
 
     pub fn solve(
@@ -164,11 +163,8 @@ impl Bounds<'_> {
         findings: &mut Findings,
     ) -> Result<Pll> {
         let search = |low: f64, high: f64| -> Option<Pll> {
-            limits.nearest(
-                reference_hz,
-                target_hz * SERIAL_RATIO,
-                &(low * SERIAL_RATIO..=high * SERIAL_RATIO),
-            )
+            let window: RangeInclusive<f64> = low * SERIAL_RATIO..=high * SERIAL_RATIO;
+            limits.nearest(reference_hz, target_hz * SERIAL_RATIO, &window)
         };
         if let Some(pll) = search(*window.start(), *window.end()) {
             return Ok(pll);

@@ -22,12 +22,7 @@ pub fn check(panel: &Panel, link: &LinkPlan, findings: &mut Findings) -> Result<
         (!signals.is_empty()).then(|| signals.join(", "))
     };
 
-    let legs = link
-        .format
-        .lanes()
-        .into_iter()
-        .flat_map(|lane| [format!("{lane}_n"), format!("{lane}_p")]);
-    if let Some(legs) = absent(legs.collect()) {
+    if let Some(legs) = absent(link.legs()) {
         // A shallower mapping needs none of the missing pins if they are all on the last lanes.
         let has_pins = |mapping: &Mapping| -> bool {
             let lanes: Vec<Lane> = Lane::all(link.format.links, mapping.data_lanes());

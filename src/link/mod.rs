@@ -17,6 +17,8 @@ pub use options::LinkOptions;
 pub use power::PowerPlan;
 pub use raster::{AxisPlan, typical_refresh_hz};
 
+use strum::IntoEnumIterator;
+
 use crate::board::Control;
 use crate::family::{Chip, LinkIo, Pair, Pll, Serializer};
 use crate::fpd_link::{Format, Lane, SERIAL_RATIO};
@@ -83,6 +85,12 @@ impl LinkPlan {
         }
     }
 
+    /// The signals of both legs of every pair, the negative one first as on a panel's connector.
+    pub fn legs(&self) -> Vec<String> {
+        let legs = |lane: Lane| [format!("{lane}_n"), format!("{lane}_p")];
+        self.format.lanes().into_iter().flat_map(legs).collect()
+    }
+
     /// The ports of the pairs.
     pub fn pair_signals(&self) -> Vec<String> {
         let legs: &[&str] = if self.chip.family.facts().drives_both_legs {
@@ -90,27 +98,19 @@ impl LinkPlan {
         } else {
             &["p"]
         };
-        self.format
-            .lanes()
-            .iter()
-            .flat_map(|lane| legs.iter().map(move |leg| format!("{lane}_{leg}")))
-            .collect()
+        let ports = |lane: Lane| legs.iter().map(move |leg| format!("{lane}_{leg}"));
+        self.format.lanes().into_iter().flat_map(ports).collect()
     }
 
     /// The control lines that the panel has.
     pub fn controls(&self) -> Vec<Control> {
-        let controls: [(Control, bool); 6] = [
-            (Control::VddEn, true),
-            (Control::BlPower, self.led.is_some()),
-            (Control::BlPwm, self.led.is_some()),
-            (Control::BlEn, true),
-            (Control::Sel68, self.sel68_six_bit.is_some()),
-            (Control::Scan, self.scan_reverse.is_some()),
-        ];
-        controls
-            .into_iter()
-            .filter_map(|(control, present)| present.then_some(control))
-            .collect()
+        let is_present = |control: &Control| match control {
+            Control::VddEn | Control::BlEn => true,
+            Control::BlPower | Control::BlPwm => self.led.is_some(),
+            Control::Sel68 => self.sel68_six_bit.is_some(),
+            Control::Scan => self.scan_reverse.is_some(),
+        };
+        Control::iter().filter(is_present).collect()
     }
 }
 

@@ -26,6 +26,15 @@ pub struct AxisPlan {
 }
 
 impl AxisPlan {
+    pub fn typical(axis: &Axis) -> AxisPlan {
+        AxisPlan {
+            active: axis.active,
+            front: axis.front.typ.unwrap_or_default(),
+            sync: axis.sync.typ.unwrap_or_default(),
+            back: axis.back.typ.unwrap_or_default(),
+            polarity: axis.polarity,
+        }
+    }
     pub fn total(&self) -> u32 {
         self.active + self.front + self.sync + self.back
     }
@@ -40,15 +49,11 @@ pub fn typical_refresh_hz(panel: &Panel) -> f64 {
 /// whole step between them: an odd porch that is fixed has no exact form on two links.
 pub fn in_steps(axis: &Axis, unit: u32) -> Axis {
     let convert = |range: Range<u32>| -> Range<u32> {
-        let (min, max) = (
-            range.min.map(|n| n.div_ceil(unit)),
-            range.max.map(|n| n / unit),
-        );
-        let (min, max) = if min.zip(max).is_some_and(|(min, max)| min > max) {
-            (max, min)
-        } else {
-            (min, max)
-        };
+        let mut min: Option<u32> = range.min.map(|n| n.div_ceil(unit));
+        let mut max: Option<u32> = range.max.map(|n| n / unit);
+        if min.zip(max).is_some_and(|(min, max)| min > max) {
+            (min, max) = (max, min);
+        }
         let typ: Option<u32> = range
             .typ
             .map(|n| n.div_ceil(unit).min(max.unwrap_or(u32::MAX)));
@@ -67,39 +72,27 @@ pub fn in_steps(axis: &Axis, unit: u32) -> Axis {
 
 /// The typical porches, changed as little as their limits allow to come to `total`.
 fn with_total(axis: &Axis, total: u32) -> AxisPlan {
-    let typ = |range: Range<u32>| -> u32 { range.typ.unwrap_or_default() };
-    let mut plan = AxisPlan {
-        active: axis.active,
-        front: typ(axis.front),
-        sync: typ(axis.sync).max(1),
-        back: typ(axis.back),
-        polarity: axis.polarity,
-    };
+    let mut plan = AxisPlan::typical(axis);
+    plan.sync = plan.sync.max(1);
     if let Some(max) = axis.start.max {
         plan.back = plan.back.min(max.saturating_sub(plan.sync));
     }
     // The front porch gives first, since it does not move the picture against the syncs.
     // Porches are emptied only once all of them are down to one.
     for floor in [1, 0] {
-        let give =
-            |plan: &AxisPlan, value: u32, range: Range<u32>, rest_of_start: Option<u32>| -> u32 {
-                let start = |limit: Option<u32>| -> Option<u32> {
-                    Some(limit?.saturating_sub(rest_of_start?))
-                };
-                let low: u32 = range
-                    .min
-                    .unwrap_or(floor)
-                    .max(start(axis.start.min).unwrap_or(0))
-                    .min(value);
-                let high: u32 = [range.max, start(axis.start.max)]
-                    .into_iter()
-                    .flatten()
-                    .min()
-                    .unwrap_or(u32::MAX);
-                (value + total)
-                    .saturating_sub(plan.total())
-                    .clamp(low, high.max(value))
-            };
+        let give = |plan: &AxisPlan, value: u32, range: Range<u32>, rest: Option<u32>| -> u32 {
+            // Sync and back porch share the limits on the start; `rest` is the other one of the two.
+            let start: Range<u32> = rest.map_or(Range::default(), |rest| {
+                axis.start.map(|limit| limit.saturating_sub(rest))
+            });
+            let low: u32 = range.min.unwrap_or(floor).max(start.min.unwrap_or(0));
+            let high: u32 = range
+                .max
+                .unwrap_or(u32::MAX)
+                .min(start.max.unwrap_or(u32::MAX));
+            let wanted: u32 = (value + total).saturating_sub(plan.total());
+            wanted.clamp(low.min(value), high.max(value))
+        };
         plan.front = give(&plan, plan.front, axis.front, None);
         plan.back = give(&plan, plan.back, axis.back, Some(plan.sync));
         plan.sync = give(&plan, plan.sync, axis.sync, Some(plan.back)).max(1);
@@ -153,6 +146,11 @@ fn nearest_total(axis: &Axis, wanted: f64) -> AxisPlan {
     }
 }
 
+fn broken_limit<T: Copy + PartialOrd>(range: Range<T>, value: T) -> Option<T> {
+    let min: Option<T> = range.min.filter(|min| value < *min);
+    min.or(range.max.filter(|max| value > *max))
+}
+
 /// Each figure that is outside its limits: its name, its value and the limit that it breaks.
 fn broken_limits(axis: &Axis, plan: &AxisPlan) -> Vec<(&'static str, u32, u32)> {
     let figures: [(&str, u32, Range<u32>); 5] = [
@@ -163,29 +161,9 @@ fn broken_limits(axis: &Axis, plan: &AxisPlan) -> Vec<(&'static str, u32, u32)> 
         ("sync + back porch", plan.sync + plan.back, axis.start),
     ];
     let broken = |(what, value, range): (&'static str, u32, Range<u32>)| {
-        let limit: Option<u32> = range
-            .min
-            .filter(|min| value < *min)
-            .or(range.max.filter(|max| value > *max));
-        Some((what, value, limit?))
+        Some((what, value, broken_limit(range, value)?))
     };
     figures.into_iter().filter_map(broken).collect()
-}
-
-fn check(
-    name: &str,
-    unit: &str,
-    axis: &Axis,
-    plan: &AxisPlan,
-    findings: &mut Findings,
-) -> Result<()> {
-    for (what, value, limit) in broken_limits(axis, plan) {
-        findings.out_of_spec(format!(
-            "{name} {what} of {value} {unit} is outside the panel's limit of {limit}; \
-             give porches in the panel's file that keep all of its limits"
-        ))?;
-    }
-    Ok(())
 }
 
 /// Two links send two pixels a clock, so no transmitter can meet a figure that is fixed at an odd number.
@@ -227,17 +205,20 @@ pub fn solve(
         h = nearest_total(&h_axis, frame_clocks / f64::from(v.total()));
         v = nearest_total(&panel.v, frame_clocks / f64::from(h.total()));
     }
-    check("horizontal", "link clocks", &h_axis, &h, findings)?;
-    check("vertical", "lines", &panel.v, &v, findings)?;
+    for (name, unit, axis, plan) in [
+        ("horizontal", "link clocks", &h_axis, &h),
+        ("vertical", "lines", &panel.v, &v),
+    ] {
+        for (what, value, limit) in broken_limits(axis, plan) {
+            findings.out_of_spec(format!(
+                "{name} {what} of {value} {unit} is outside the panel's limit of {limit}; \
+                 give porches in the panel's file that keep all of its limits"
+            ))?;
+        }
+    }
 
     let refresh_hz: f64 = refresh(&h, &v);
-    if !panel.refresh_hz.allows(refresh_hz) {
-        let limit: f64 = panel
-            .refresh_hz
-            .min
-            .filter(|min| refresh_hz < *min)
-            .or(panel.refresh_hz.max)
-            .unwrap_or_default();
+    if let Some(limit) = broken_limit(panel.refresh_hz, refresh_hz) {
         findings.out_of_spec(format!(
             "refresh {refresh_hz:.2} Hz is outside the panel's limit of {limit} Hz; \
              these totals need a pixel clock of {} for that",
@@ -259,16 +240,11 @@ pub fn solve(
             == [axis.front.typ, axis.sync.typ, axis.back.typ]
     };
     if !is_typical(&h, &panel.h) || !is_typical(&v, &panel.v) {
+        let [h, v] = [h, v].map(|plan| format!("{}, {}, {}", plan.front, plan.sync, plan.back));
         findings.warn(format!(
             "{BLANKING_MOVED} to fit the link clock of {}: front, sync and back are \
-             {}, {}, {} pixels and {}, {}, {} lines, for {refresh_hz:.2} Hz",
-            mhz(link_hz),
-            h.front,
-            h.sync,
-            h.back,
-            v.front,
-            v.sync,
-            v.back
+             {h} pixels and {v} lines, for {refresh_hz:.2} Hz",
+            mhz(link_hz)
         ));
     }
     Ok((h, v, refresh_hz))
@@ -284,10 +260,6 @@ pub fn vsync_delay_clocks(panel: &Panel, h: &AxisPlan) -> u32 {
     let (links, delay) = (panel.links as u32, panel.vsync_delay_clocks);
     // Ahead of the first pixel, a panel finds the same line whether it counts HS edges or time.
     let latest: u32 = (h.sync + h.back / 2) / links;
-    delay
-        .typ
-        .unwrap_or(0)
-        .min(latest)
-        .max(delay.min.unwrap_or(0))
-        % (h.total() / links)
+    let wanted: u32 = delay.typ.unwrap_or(0).min(latest);
+    wanted.max(delay.min.unwrap_or(0)) % (h.total() / links)
 }

@@ -1,6 +1,6 @@
 //! The part of planning that needs a chip and an oscillator but no board.
 
-use miette::{Result, bail};
+use miette::{Result, bail, miette};
 
 use super::clock::{Bounds, Reference};
 use super::{LinkOptions, LinkPlan, backlight, power, raster};
@@ -44,10 +44,8 @@ impl LinkPlan {
         }
         let serializer: Serializer = options.serializer.unwrap_or(chip.grade.serializers[0].0);
         if chip.max_serial_hz(serializer).is_none() {
-            let (name, other) = (
-                chip.family.facts().name,
-                chip.family.faster_link(serializer),
-            );
+            let name: &str = chip.family.facts().name;
+            let other = chip.family.faster_link(serializer);
             bail!("the {name} has no 7:1 gearbox; use --serializer ddr or {other}");
         }
 
@@ -124,23 +122,15 @@ impl LinkPlan {
 }
 
 fn mapping(panel: &Panel, options: &LinkOptions, findings: &mut Findings) -> Result<Mapping> {
-    let takes: String = panel
-        .mappings
-        .iter()
-        .map(Mapping::to_string)
-        .collect::<Vec<String>>()
-        .join(" or ");
+    let names: Vec<String> = panel.mappings.iter().map(Mapping::to_string).collect();
+    let takes: String = names.join(" or ");
     let fits_bits =
         |mapping: &Mapping| -> bool { options.bits.is_none_or(|bits| bits == mapping.bits()) };
     let Some(mapping) = options.mapping else {
-        return match panel.mappings.iter().copied().find(fits_bits) {
-            Some(mapping) => Ok(mapping),
-            None => bail!(
-                "{} has no {}-bit mapping; it takes {takes}",
-                panel.name,
-                options.bits.unwrap_or_default()
-            ),
-        };
+        let bits: usize = options.bits.unwrap_or_default();
+        let first: Option<Mapping> = panel.mappings.iter().copied().find(fits_bits);
+        return first
+            .ok_or_else(|| miette!("{} has no {bits}-bit mapping; it takes {takes}", panel.name));
     };
     if !fits_bits(&mapping) {
         bail!(

@@ -73,7 +73,6 @@ impl Claims {
             source: plan.source.claims(),
             pins: pins.collect(),
             warnings: plan.warnings.clone(),
-
             dither: link.dither,
             reverse_scan: link.reverse_scan,
             swap_links: link.format.swap_links,

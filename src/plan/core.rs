@@ -3,7 +3,7 @@
 use miette::{Result, bail};
 
 use crate::board::Board;
-use crate::electrical::Electrical;
+use crate::electrical::{Electrical, Skew};
 use crate::family::{Chip, Pair};
 use crate::findings::Findings;
 use crate::fpd_link::Lane;
@@ -83,14 +83,8 @@ impl CorePlan {
         let mut pairs: Vec<(Lane, Pair)> = Vec::new();
         if let Some(board) = &board {
             pairs = board.pairs_for(link.format)?;
-            Electrical::new(
-                panel,
-                &chip,
-                &link.pll,
-                link.skew(panel),
-                &pairs,
-                &mut findings,
-            )?;
+            let skew: Skew = link.skew(panel);
+            Electrical::new(panel, &chip, &link.pll, skew, &pairs, &mut findings)?;
             for (control, line) in &board.controls {
                 if line.tri_state && link.controls().contains(control) {
                     findings.warn(format!(

@@ -19,7 +19,7 @@ pub use pins::{for_link as link_pins, for_probe as probe_pins};
 pub use summary::Summary;
 
 use crate::board::Board;
-use crate::electrical::Electrical;
+use crate::electrical::{Electrical, Skew};
 use crate::family::{Pair, PinUse};
 use crate::findings::Findings;
 use crate::fpd_link::Lane;
@@ -80,14 +80,8 @@ impl Plan {
             options
                 .source
                 .plan(panel, board, &link, &pairs, &mut findings)?;
-        let electrical = Electrical::new(
-            panel,
-            chip,
-            &link.pll,
-            link.skew(panel),
-            &pairs,
-            &mut findings,
-        )?;
+        let skew: Skew = link.skew(panel);
+        let electrical = Electrical::new(panel, chip, &link.pll, skew, &pairs, &mut findings)?;
         let peripherals: Vec<Peripheral> = Peripheral::all(board, options.no_uart, &mut findings);
 
         let mut clocks: Vec<Clock> = vec![Clock::port("osc", board.oscillator_hz)];
@@ -95,14 +89,12 @@ impl Plan {
         let input: Clock = clocks[usize::from(reference == Reference::PixelClock)].clone();
         let max_serial_hz: f64 = link.pll.output_hz() * (input.hz / link.pll.reference_hz);
         clocks.extend(link.clocks(max_serial_hz));
+        let mut pins: Vec<PinUse> = pins::for_link(board, &link, &pairs, &peripherals)?;
+        pins.extend(source.pins());
         Ok(Plan {
             panel: panel.clone(),
             board: board.clone(),
-            pins: [
-                pins::for_link(board, &link, &pairs, &peripherals)?,
-                source.pins(),
-            ]
-            .concat(),
+            pins,
             link,
             pairs,
             source,

@@ -33,10 +33,9 @@ impl Peripheral {
 
     pub fn pins(&self) -> Vec<PinUse> {
         match self {
-            Peripheral::Button(Line {
-                pin, active_low, ..
-            }) => {
-                vec![PinUse::new("button", pin, PinKind::LocalInput).with_active_low(*active_low)]
+            Peripheral::Button(line) => {
+                let button = PinUse::new("button", &line.pin, PinKind::LocalInput);
+                vec![button.with_active_low(line.active_low)]
             }
             Peripheral::Uart(Uart { rx, tx }) => {
                 // A UART on a header is wired to an adapter that has its own supply.

@@ -29,30 +29,20 @@ pub fn for_link(
                 board.name
             );
         };
-        pins.push(
-            PinUse::new(
-                control,
-                &line.pin,
-                if line.tri_state {
-                    PinKind::TriStateOutput
-                } else {
-                    PinKind::Output
-                },
-            )
-            .with_active_low(line.active_low),
-        );
+        let kind: PinKind = match line.tri_state {
+            true => PinKind::TriStateOutput,
+            false => PinKind::Output,
+        };
+        pins.push(PinUse::new(control, &line.pin, kind).with_active_low(line.active_low));
     }
     let ports: Vec<String> = link.pair_signals();
-    let legs = pairs.iter().flat_map(|(lane, pair)| {
-        [
-            (format!("{lane}_p"), &pair.p),
-            (format!("{lane}_n"), &pair.n),
-        ]
-    });
-    pins.extend(
-        legs.filter(|(signal, _)| ports.contains(signal))
-            .map(|(signal, pin)| PinUse::new(signal, pin, PinKind::Output)),
-    );
+    for (lane, Pair { p, n, .. }) in pairs {
+        for (signal, pin) in [(format!("{lane}_p"), p), (format!("{lane}_n"), n)] {
+            if ports.contains(&signal) {
+                pins.push(PinUse::new(signal, pin, PinKind::Output));
+            }
+        }
+    }
     Ok([pins, after].concat())
 }
 
@@ -66,15 +56,10 @@ pub fn for_probe(board: &Board) -> Result<Vec<PinUse>> {
         );
     };
     let mut pins: Vec<PinUse> = vec![PinUse::new("osc", &board.oscillator, PinKind::Oscillator)];
-    pins.extend(
-        board
-            .controls
-            .iter()
-            .filter(|(_, line)| !line.tri_state)
-            .map(|(control, line)| {
-                PinUse::new(control, &line.pin, PinKind::Output).with_active_low(line.active_low)
-            }),
-    );
+    for (control, line) in board.controls.iter().filter(|(_, line)| !line.tri_state) {
+        let output = PinUse::new(control, &line.pin, PinKind::Output);
+        pins.push(output.with_active_low(line.active_low));
+    }
     pins.extend(Peripheral::Uart(uart.clone()).pins());
     pins.push(PinUse::new("ddc_scl", &ddc.scl, PinKind::OpenDrain).with_active_low(true));
     pins.push(PinUse::new("ddc_sda", &ddc.sda, PinKind::OpenDrain).with_active_low(true));

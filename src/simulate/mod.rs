@@ -7,18 +7,17 @@ mod tests;
 
 use std::path::Path;
 
-use lvdsgen_sim::{Bench, Compiler, Model, Picture, Verdict};
+use lvdsgen_sim::{Bench, Compiler, Model, Picture, Verdict, VirtualPanel};
 use miette::{IntoDiagnostic, Result, bail, miette};
 
 pub use subject::Subject;
 
 use crate::folder::{self, Folder};
-use crate::{bitmap, design};
-
 use crate::link::Timebase;
 use crate::plan::Plan;
 use crate::progress::Step;
 use crate::toolchain::{self, Program, VERILATOR};
+use crate::{bitmap, design};
 
 pub const FRAME: &str = "frame.png";
 pub const TRACE: &str = "trace.vcd";
@@ -52,24 +51,16 @@ pub fn compile(
 fn judge_dither(frames: &[Picture], meant: &Picture, verdict: &mut Verdict) {
     let is_wrong = |at: &usize| -> bool {
         let sum = |channel: usize| -> u32 {
-            frames
-                .iter()
-                .map(|frame| u32::from(frame.colour(*at)[channel]))
-                .sum()
+            let levels = frames.iter().map(|frame| frame.colour(*at)[channel]);
+            levels.map(u32::from).sum()
         };
         (0..3).any(|channel| sum(channel) != 4 * u32::from(meant.colour(*at)[channel].min(252)))
     };
     let wrong: usize = (0..meant.size()).filter(is_wrong).count();
-    let (measured, allowed) = (format!("{wrong} of {}", meant.size()), "0".to_owned());
-    verdict.rows.push(lvdsgen_sim::Row {
-        name: "wrong means over four frames".to_owned(),
-        measured,
-        allowed,
-        ok: wrong == 0,
-    });
-    verdict.faults.extend(
-        (wrong > 0).then(|| format!("dithering gives {wrong} pixels the wrong mean level")),
-    );
+    let fault: Option<String> =
+        (wrong > 0).then(|| format!("dithering gives {wrong} pixels the wrong mean level"));
+    let measured: String = format!("{wrong} of {}", meant.size());
+    verdict.state("wrong means over four frames", measured, 0, fault);
 }
 
 /// The files that a judgement leaves. The verdict is first, so that it is the first to be cleared.
@@ -106,9 +97,9 @@ pub fn judge(subject: &Subject, design: &str, folder: &Folder, prefix: &str) -> 
     let mut verdict: Verdict = bench.verdict();
     let mut frames: Vec<Picture> = bench
         .panel
-        .as_ref()
-        .map(|panel| panel.pictures())
-        .unwrap_or_default();
+        .iter()
+        .flat_map(VirtualPanel::pictures)
+        .collect();
     if let Some(mut meant) = claims.dither.then(|| subject.picture()).flatten() {
         if claims.reverse_scan {
             meant.turn();
@@ -116,12 +107,7 @@ pub fn judge(subject: &Subject, design: &str, folder: &Folder, prefix: &str) -> 
         judge_dither(&frames, &meant, &mut verdict);
     }
     if !bench.can_power_down() {
-        verdict.rows.push(lvdsgen_sim::Row {
-            name: "power-down".to_owned(),
-            measured: "not tested: no button or UART".to_owned(),
-            allowed: "-".to_owned(),
-            ok: true,
-        });
+        verdict.state("power-down", "not tested: no button or UART", "-", None);
     }
     if let Some(last) = frames.pop() {
         folder.write(&frame, bitmap::png_of(&last, claims.mapping.bits())?)?;
@@ -153,10 +139,8 @@ pub fn run(plan: &Plan, timebase: Timebase, out: &Path) -> Result<(Verdict, Stri
     let id: String = design_id(plan, &design::top(plan, Timebase::RealTime)?);
     let subject = Subject::of(plan, timebase);
     let verdict: Verdict = judge(&subject, &design::top(plan, timebase)?, &folder, "")?;
-    folder.write(
-        VERDICT,
-        verdict_text(&subject, &format!("design {id}"), &verdict),
-    )?;
+    let text: String = verdict_text(&subject, &format!("design {id}"), &verdict);
+    folder.write(VERDICT, text)?;
     Ok((verdict, id))
 }
 

@@ -103,16 +103,10 @@ impl Subject {
     pub fn spec(&self) -> Spec {
         let (panel, claims, power) = (&self.panel, &self.claims, self.panel.power);
         let clock: Range = panel.pixel_clock_hz;
-        let assumed = |sign: f64| {
-            clock
-                .typ
-                .map(|hz| hz * (1.0 + sign * UNSTATED_CLOCK_TOLERANCE))
-        };
-        let clock = Range::new(
-            clock.min.or(assumed(-1.0)),
-            None,
-            clock.max.or(assumed(1.0)),
-        );
+        let assumed = |tolerance: f64| clock.typ.map(|hz| hz * (1.0 + tolerance));
+        let min_hz: Option<f64> = clock.min.or(assumed(-UNSTATED_CLOCK_TOLERANCE));
+        let max_hz: Option<f64> = clock.max.or(assumed(UNSTATED_CLOCK_TOLERANCE));
+        let clock = Range::new(min_hz, None, max_hz);
         Spec {
             links: panel.links,
             mapping: self.taken_mapping(|_| true),

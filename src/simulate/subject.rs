@@ -23,7 +23,6 @@ impl Subject {
             panel: plan.panel.clone(),
             board: plan.board.clone(),
             claims: Claims::of(plan),
-
             speed_up: timebase.speed_up(&plan.link),
         }
     }

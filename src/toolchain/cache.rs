@@ -4,7 +4,6 @@
 //! So a folder with the real name is always whole, whatever else runs or is interrupted.
 
 use std::env;
-use std::ffi::OsStr;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
@@ -24,14 +23,10 @@ pub fn folder() -> Result<PathBuf> {
 }
 
 pub fn python() -> Result<Program> {
-    ["python3", "python"]
-        .into_iter()
-        .find_map(Program::on_path)
-        .ok_or_else(|| {
-            miette!(
-                "Python 3 is not on PATH; install it, or put yosys, nextpnr and Verilator on PATH"
-            )
-        })
+    let found: Option<Program> = Program::on_path("python3").or_else(|| Program::on_path("python"));
+    found.ok_or_else(|| {
+        miette!("Python 3 is not on PATH; install it, or put yosys, nextpnr and Verilator on PATH")
+    })
 }
 
 /// The folder `name` in `cache`, which `fill` makes if it is not there yet.
@@ -59,9 +54,6 @@ pub fn once(cache: &Path, name: &str, fill: impl FnOnce(&Path) -> Result<()>) ->
     if !home.is_dir() {
         // The attempt has a folder of its own, in case the last one's could not be removed.
         let _ = fs::remove_dir_all(&staging);
-        fs::create_dir_all(&staging)
-            .into_diagnostic()
-            .wrap_err_with(problem)?;
         let attempt: PathBuf = staging.join(std::process::id().to_string());
         fs::create_dir_all(&attempt)
             .into_diagnostic()
@@ -92,21 +84,9 @@ pub fn pip_install(folder: &Path, requirements: &[&str]) -> Result<()> {
         python.path = folder.join("installer/bin/python");
     }
     python.name = "pip".to_owned();
-    let arguments = [
-        "-m",
-        "pip",
-        "install",
-        "--no-user",
-        "--only-binary",
-        ":all:",
-        "--target",
-        "packages",
-    ];
-    let arguments: Vec<&OsStr> = arguments
-        .iter()
-        .chain(requirements)
-        .map(OsStr::new)
-        .collect();
+    let install: &str = "-m pip install --no-user --only-binary :all: --target packages";
+    let mut arguments: Vec<&str> = install.split(' ').collect();
+    arguments.extend(requirements);
     python.run(folder, &arguments, "install.log").map(drop)
 }
 

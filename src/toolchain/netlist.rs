@@ -41,12 +41,8 @@ impl Netlist {
 
     /// The number of cells whose kind starts with `prefix`.
     pub fn count(&self, prefix: &str) -> u32 {
-        self.modules
-            .top
-            .cells
-            .values()
-            .filter(|cell| cell.kind.starts_with(prefix))
-            .count() as u32
+        let cells = self.modules.top.cells.values();
+        cells.filter(|cell| cell.kind.starts_with(prefix)).count() as u32
     }
 
     pub fn is_same_net(&self, one: &str, other: &str) -> bool {

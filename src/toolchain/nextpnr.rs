@@ -27,9 +27,8 @@ impl Clock {
 
     pub fn net(net: &str, hz: f64) -> Clock {
         Clock {
-            net: net.to_owned(),
-            hz,
             is_port: false,
+            ..Clock::port(net, hz)
         }
     }
 }

@@ -108,11 +108,8 @@ impl Delays {
                 ["IOPATH", from, to, ..] => (pin(from), pin(to), &words[3..]),
                 _ => continue,
             };
-            delays
-                .drivers
-                .entry(to)
-                .or_default()
-                .push((from, window(triples).ok_or_else(unreadable)?));
+            let delay: Window = window(triples).ok_or_else(unreadable)?;
+            delays.drivers.entry(to).or_default().push((from, delay));
         }
         Ok(delays)
     }
@@ -129,11 +126,7 @@ impl Delays {
         };
         // Bounded, in case a user's logic has made a ring.
         for _ in 0..64 {
-            let Some((from, delay)) = self
-                .drivers
-                .get(path.source)
-                .and_then(|drivers| drivers.first())
-            else {
+            let Some([(from, delay), ..]) = self.drivers.get(path.source).map(Vec::as_slice) else {
                 break;
             };
             path = ClockPath {
@@ -166,11 +159,8 @@ impl<'a, F: Fn(&str) -> bool> Arrivals<'a, F> {
     /// `None` when nothing that starts reaches `pin`.
     pub fn at(&mut self, pin: &'a str) -> Option<Window> {
         let delays: &'a Delays = self.delays;
-        let Some(drivers) = delays
-            .drivers
-            .get(pin)
-            .filter(|_| !delays.clock_pins.contains(pin))
-        else {
+        let is_clock: bool = delays.clock_pins.contains(pin);
+        let Some(drivers) = delays.drivers.get(pin).filter(|_| !is_clock) else {
             return (self.starts)(pin).then(|| delays.clock_path(pin).arrival);
         };
         if let Some(known) = self.known.get(pin) {

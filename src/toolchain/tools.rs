@@ -34,11 +34,8 @@ impl Package {
     /// The package's programs, in their listed order. Installs them on first need.
     pub fn programs(self) -> Result<Vec<Program>> {
         for prefix in ["", "yowasp-"] {
-            let found: Option<Vec<Program>> = self
-                .programs
-                .iter()
-                .map(|name| Program::on_path(&format!("{prefix}{name}")))
-                .collect();
+            let find = |name: &&str| Program::on_path(&format!("{prefix}{name}"));
+            let found: Option<Vec<Program>> = self.programs.iter().map(find).collect();
             if let Some(programs) =
                 found.filter(|programs| version(&programs[0]) >= Some(self.oldest))
             {
@@ -90,11 +87,7 @@ impl Package {
     }
 
     fn install(self, folder: &Path) -> Result<()> {
-        let Package {
-            programs,
-            pinned: (name, pin),
-            ..
-        } = self;
+        let (programs, (name, pin)) = (self.programs, self.pinned);
         eprintln!(
             "Installing {name} {pin} into {}",
             cache::folder()?.display()
@@ -156,21 +149,17 @@ mod tests {
 
     #[test]
     fn reads_each_tools_version() {
-        assert_eq!(
-            parse_version("Yosys 0.23 (git sha1 7ce5011c24b)"),
-            Some((0, 23))
-        );
-        assert_eq!(
-            parse_version(
-                "\"nextpnr-ice40\" -- Next Generation Place and Route (Version nextpnr-0.11.1)"
-            ),
-            Some((0, 11))
-        );
-        assert_eq!(
-            parse_version("nextpnr-ecp5 -- Next Generation Place and Route (Version 0.4-1+b1)"),
-            Some((0, 4))
-        );
-        assert_eq!(parse_version("Verilator 5.006 2023-01-22"), Some((5, 6)));
-        assert_eq!(parse_version("no such file."), None);
+        let quoted =
+            "\"nextpnr-ice40\" -- Next Generation Place and Route (Version nextpnr-0.11.1)";
+        let debian = "nextpnr-ecp5 -- Next Generation Place and Route (Version 0.4-1+b1)";
+        for (text, version) in [
+            ("Yosys 0.23 (git sha1 7ce5011c24b)", Some((0, 23))),
+            (quoted, Some((0, 11))),
+            (debian, Some((0, 4))),
+            ("Verilator 5.006 2023-01-22", Some((5, 6))),
+            ("no such file.", None),
+        ] {
+            assert_eq!(parse_version(text), version, "{text}");
+        }
     }
 }

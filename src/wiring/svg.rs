@@ -19,11 +19,8 @@ struct Drawing(String);
 
 impl Drawing {
     fn text(&mut self, x: usize, y: usize, anchor: &str, text: &str) {
-        let cut: &str = if text.chars().count() > MAX_CHARACTERS {
-            "…"
-        } else {
-            ""
-        };
+        let is_cut: bool = text.chars().count() > MAX_CHARACTERS;
+        let cut: &str = if is_cut { "…" } else { "" };
         let shown: String = text
             .chars()
             .take(MAX_CHARACTERS)
@@ -77,21 +74,13 @@ impl Drawing {
     }
 
     fn network(&mut self, y: usize, network: &Network) {
-        self.text(
-            20,
-            y,
-            "start",
-            &format!("Resistor network, each {} V pair", network.supply_v),
-        );
+        let title: String = format!("Resistor network, each {} V pair", network.supply_v);
+        self.text(20, y, "start", &title);
         let (upper, lower) = (y + 70, y + 150);
-        self.line(
-            &format!("M{LEFT} {upper}H{RIGHT}M{LEFT} {lower}H{RIGHT}M620 {upper}V{lower}"),
-            "#0060c0",
-        );
-        self.line(
-            &format!("M490 {upper}v-55h-14h28M490 {lower}v55h-14h28"),
-            "#222",
-        );
+        let legs: String = format!("M{LEFT} {upper}H{RIGHT}M{LEFT} {lower}H{RIGHT}");
+        self.line(&format!("{legs}M620 {upper}V{lower}"), "#0060c0");
+        let grounds: String = format!("M490 {upper}v-55h-14h28M490 {lower}v55h-14h28");
+        self.line(&grounds, "#222");
         for (leg_y, ground_y, pad, pin) in [
             (upper, upper - 30, "pad of the + pin", "panel +"),
             (lower, lower + 30, "pad of the - pin", "panel -"),
@@ -103,12 +92,8 @@ impl Drawing {
         }
         self.text(510, upper - 55, "start", "ground");
         self.text(510, lower + 55, "start", "ground");
-        self.part(
-            620,
-            (upper + lower) / 2,
-            90,
-            &format!("Rp {} Ω", network.across_ohm),
-        );
+        let across: String = format!("Rp {} Ω", network.across_ohm);
+        self.part(620, (upper + lower) / 2, 90, &across);
     }
 }
 
@@ -136,37 +121,17 @@ pub fn svg(plan: &Plan) -> String {
     let enables_y: usize = TOP + (to_panel.len() + 1) * ROW;
     let mut y: usize = enables_y + enables.len() * ROW;
     drawing.frame(10, 20, LEFT - 10, y - 20, "#eef6ee");
-    drawing.frame(
-        RIGHT,
-        20,
-        WIDTH - RIGHT - 10,
-        enables_y - ROW - 20,
-        "#eef2fa",
-    );
-    drawing.frame(
-        RIGHT,
-        enables_y - ROW / 2 - 4,
-        WIDTH - RIGHT - 10,
-        y - enables_y + ROW / 2 + 4,
-        "#faf0ee",
-    );
-    drawing.text(
-        LEFT / 2,
-        45,
-        "middle",
-        &format!("{} and supplies", plan.board.name),
-    );
-    drawing.text(
-        (RIGHT + WIDTH) / 2,
-        45,
-        "middle",
-        &format!("Panel: {}", plan.panel.name),
-    );
+    let (right_width, switches_y) = (WIDTH - RIGHT - 10, enables_y - ROW / 2 - 4);
+    drawing.frame(RIGHT, 20, right_width, enables_y - ROW - 20, "#eef2fa");
+    drawing.frame(RIGHT, switches_y, right_width, y - switches_y, "#faf0ee");
+    let board: String = format!("{} and supplies", plan.board.name);
+    drawing.text(LEFT / 2, 45, "middle", &board);
+    let panel: String = format!("Panel: {}", plan.panel.name);
+    drawing.text((RIGHT + WIDTH) / 2, 45, "middle", &panel);
     for (top, wires) in [(TOP, &to_panel), (enables_y, &enables)] {
-        wires
-            .iter()
-            .enumerate()
-            .for_each(|(index, wire)| drawing.wire(top + index * ROW, wire));
+        for (index, wire) in wires.iter().enumerate() {
+            drawing.wire(top + index * ROW, wire);
+        }
     }
     for network in &plan.electrical.networks {
         drawing.network(y + 30, network);

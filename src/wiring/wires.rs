@@ -1,8 +1,8 @@
 //! Works out what each pin of the panel's connectors is wired to.
 
-use crate::board::Control;
+use crate::board::{Control, Line};
 use crate::family::{Driver, Pin};
-use crate::panel::{Backlight, Connector, ConnectorPin};
+use crate::panel::Backlight;
 use crate::plan::Plan;
 
 /// What lies between the two ends.
@@ -30,15 +30,9 @@ pub struct Wire {
 
 /// The resistor that holds a control off while the FPGA is unconfigured.
 pub fn rest(plan: &Plan, control: Control) -> &'static str {
-    if plan
-        .board
-        .controls
-        .get(&control)
-        .is_some_and(|line| line.active_low)
-    {
-        "1 kΩ pull-up"
-    } else {
-        "1 kΩ pull-down"
+    match plan.board.controls.get(&control) {
+        Some(line) if line.active_low => "1 kΩ pull-up",
+        _ => "1 kΩ pull-down",
     }
 }
 
@@ -48,59 +42,32 @@ pub fn wire_with_rest(plan: &Plan, control: Control) -> String {
 }
 
 pub fn control_place(plan: &Plan, control: Control) -> String {
-    plan.board
-        .controls
-        .get(&control)
-        .map(|line| line.pin.place())
-        .unwrap_or_default()
+    let line: Option<&Line> = plan.board.controls.get(&control);
+    line.map(|line| line.pin.place()).unwrap_or_default()
 }
 
-/// The panel's connectors, and one without pin numbers for the signals that they leave out.
-fn connectors(plan: &Plan) -> Vec<(String, ConnectorPin)> {
-    let numbered = |connector: &Connector| -> Vec<(String, ConnectorPin)> {
-        connector
-            .pins
-            .iter()
-            .zip(1..)
-            .map(|(pin, number): (_, u32)| {
-                (
-                    format!("{} {number}: {}", connector.name, pin.label),
-                    pin.clone(),
-                )
-            })
-            .collect()
-    };
-    let mut pins: Vec<(String, ConnectorPin)> =
-        plan.panel.connectors.iter().flat_map(numbered).collect();
-    let legs = plan
-        .pairs
-        .iter()
-        .flat_map(|(lane, _)| [format!("{lane}_n"), format!("{lane}_p")]);
-    let mut needed: Vec<String> = ["vdd", "gnd"]
-        .map(str::to_owned)
-        .into_iter()
-        .chain(legs)
-        .collect();
-    needed.extend(
-        plan.link
-            .controls()
-            .iter()
-            .filter(|control| matches!(control, Control::Sel68 | Control::Scan))
-            .map(Control::to_string),
-    );
+/// The label and the signal of each pin of the panel, then of each signal that its file leaves out.
+fn panel_pins(plan: &Plan) -> Vec<(String, String)> {
+    let mut pins: Vec<(String, String)> = Vec::new();
+    for connector in &plan.panel.connectors {
+        for (number, pin) in (1..).zip(&connector.pins) {
+            let label: String = format!("{} {number}: {}", connector.name, pin.label);
+            pins.push((label, pin.signal.clone()));
+        }
+    }
+    let mut needed: Vec<String> = vec!["vdd".to_owned(), "gnd".to_owned()];
+    needed.extend(plan.link.legs());
+    let mut straps: Vec<Control> = plan.link.controls();
+    straps.retain(|control| matches!(control, Control::Sel68 | Control::Scan));
+    needed.extend(straps.iter().map(Control::to_string));
     if plan.link.led.is_some() {
         needed.extend(["bl_supply", "bl_gnd", "bl_en", "bl_pwm"].map(str::to_owned));
     }
-    needed.retain(|signal| pins.iter().all(|(_, pin)| pin.signal != *signal));
-    pins.extend(needed.into_iter().map(|signal| {
-        (
-            format!("{signal}: see its data sheet"),
-            ConnectorPin {
-                label: String::new(),
-                signal,
-            },
-        )
-    }));
+    for signal in needed {
+        if pins.iter().all(|(_, listed)| *listed != signal) {
+            pins.push((format!("{signal}: see its data sheet"), signal));
+        }
+    }
     pins
 }
 
@@ -111,35 +78,23 @@ fn leg(plan: &Plan, signal: &str) -> Option<(String, String, Path)> {
         .iter()
         .find(|(lane, _)| lane.to_string() == name)?;
     let is_crossed: bool = plan.board.inverted.contains(lane);
-    let pin: &Pin = if (leg == "p") != is_crossed {
-        &pair.p
-    } else {
-        &pair.n
+    let (straight, other, path) = match leg {
+        "p" => (&pair.p, &pair.n, Path::PositiveLeg),
+        _ => (&pair.n, &pair.p, Path::NegativeLeg),
     };
-    let through: &str = if pair.driver == Driver::Emulated {
-        "resistor network"
-    } else {
-        "twisted pair"
+    let pin: &Pin = if is_crossed { other } else { straight };
+    let through: &str = match pair.driver {
+        Driver::Emulated => "resistor network",
+        Driver::TrueLvds => "twisted pair",
     };
     let crossed: &str = if is_crossed { ", legs crossed" } else { "" };
-    Some((
-        pin.place(),
-        format!("{through}{crossed}"),
-        if leg == "p" {
-            Path::PositiveLeg
-        } else {
-            Path::NegativeLeg
-        },
-    ))
+    Some((pin.place(), format!("{through}{crossed}"), path))
 }
 
 fn route(plan: &Plan, signal: &str) -> (String, String, Path) {
     let direct = |control: Control| {
-        (
-            control_place(plan, control),
-            wire_with_rest(plan, control),
-            Path::Control,
-        )
+        let place: String = control_place(plan, control);
+        (place, wire_with_rest(plan, control), Path::Control)
     };
     let switched = |volts: Option<f64>, control: Control| {
         let supply: String = volts.map_or("supply, as its data sheet says".to_owned(), |volts| {
@@ -162,27 +117,23 @@ fn route(plan: &Plan, signal: &str) -> (String, String, Path) {
             Path::Power,
         ),
         ("edid_vdd" | "ddc_scl" | "ddc_sda", _) => open("only for lvdsgen probe"),
-        _ => leg(plan, signal).unwrap_or_else(|| {
-            open(if signal.contains("_d4_") {
-                "not driven: hold it at 0"
-            } else {
-                "leave open"
-            })
-        }),
+        _ if let Some(leg) = leg(plan, signal) => leg,
+        _ if signal.contains("_d4_") => open("not driven: hold it at 0"),
+        _ => open("leave open"),
     }
 }
 
 /// In the order of the panel's pins.
 pub fn wires(plan: &Plan) -> Vec<Wire> {
-    let wire = |(panel, pin): (String, ConnectorPin)| -> Wire {
-        let (from, through, path) = route(plan, &pin.signal);
+    let wire = |(panel, signal): (String, String)| -> Wire {
+        let (from, through, path) = route(plan, &signal);
         Wire {
             panel,
-            signal: pin.signal,
+            signal,
             from,
             through,
             path,
         }
     };
-    connectors(plan).into_iter().map(wire).collect()
+    panel_pins(plan).into_iter().map(wire).collect()
 }
