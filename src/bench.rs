@@ -94,7 +94,7 @@ fn size(what: &str, targets: [u32; 2], board: &str, out: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Resident memory, where the system says.
+/// The resident memory of this process, or NaN if the system does not report it.
 fn resident_mib() -> f64 {
     let status: String = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let kib = status.lines().find_map(|line| {
@@ -104,7 +104,7 @@ fn resident_mib() -> f64 {
     kib.map_or(f64::NAN, |kib| kib / 1024.0)
 }
 
-/// The same design into the same virtual panel, from one frame's end to the next one's.
+/// Times one frame of the same design into the same virtual panel, under Verilator and in rust-hdl.
 fn simulation(out: &Path) -> Result<()> {
     let plan: Plan = planned("g150xg03", "alchitry-cu", &["--clock-mhz", "65"])?;
     let design: String = design::top(&plan, Timebase::SpedUp)?;
@@ -123,7 +123,7 @@ fn simulation(out: &Path) -> Result<()> {
     }
     simulate::passed(&bench.verdict())?;
 
-    // Its waits are cut to nothing, because only a frame is timed.
+    // The off time is cut to almost nothing, because only a frame is timed.
     let mut quick: Plan = plan.clone();
     quick.link.power.off_ticks = 2;
     let mut stepper = Stepper::new(&quick, Pattern::Card, Timebase::SpedUp);
@@ -162,7 +162,7 @@ fn simulation(out: &Path) -> Result<()> {
     Ok(())
 }
 
-/// The command against the three calls that a makefile would make, on the files that it wrote.
+/// Times `lvdsgen build` against running yosys, nextpnr and the packer directly on the same files.
 fn overhead(command: &Path, board: &str, flags: &[&str], out: &Path) -> Result<()> {
     let plan: Plan = planned("g150xg03", board, flags)?;
     let flow = &plan.board.chip.family.facts().flow;

@@ -99,7 +99,8 @@ fn decode(path: &Path) -> Result<Bitmap> {
     })
 }
 
-/// A PNG file of `picture`. With more than 8 `bits` a colour it has 16, with the top bits repeated below.
+/// Encodes `picture` as a PNG file. If `bits` is over 8, the file has 16 bits a colour, and the low
+/// bits repeat the top ones.
 pub fn png_of(picture: &Picture, bits: usize) -> Result<Vec<u8>> {
     let mut file: Vec<u8> = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, picture.width, picture.height);

@@ -1,9 +1,11 @@
-//! Builds a Markdown page in which text from a file can be nothing but text.
+//! Builds a Markdown page, and escapes text from the user's files so that it is never read as
+//! markup.
 
 #[derive(Default)]
 pub struct Page(pub String);
 
-/// An underscore inside a word has no meaning in Markdown, so `vdd_en` stays readable in an editor.
+/// Escapes Markdown's special characters. An underscore inside a word is not special, so `vdd_en`
+/// stays readable in an editor.
 pub fn escape(text: &str) -> String {
     let characters: Vec<char> = text.chars().collect();
     let is_word = |at: Option<usize>| -> bool {
@@ -25,7 +27,8 @@ pub fn escape(text: &str) -> String {
 }
 
 impl Page {
-    /// Our own Markdown. Anything from a file in it must have been through `escape`.
+    /// Adds Markdown as it is. Any text in it that comes from a file must have been through
+    /// `escape`.
     pub fn paragraph(&mut self, markdown: impl AsRef<str>) {
         self.0 += markdown.as_ref();
         self.0 += "\n\n";

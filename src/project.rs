@@ -1,4 +1,4 @@
-//! The library's way in: a panel, a board and a pixel block, to simulate or to build.
+//! The library's entry point: a panel, a board and a pixel block, to simulate or to build.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -68,8 +68,8 @@ impl Project {
         }
     }
 
-    /// Runs a power cycle into the virtual panel, and returns the path of the picture that it saw.
-    /// It is an error if the panel's data sheet was not kept.
+    /// Simulates a power cycle into the virtual panel, and returns the path of the decoded picture.
+    /// It is an error if the design breaks a limit of the panel's data sheet.
     pub fn simulate(&self, folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
         let run = || -> miette::Result<PathBuf> {
             let (verdict, design_id) =

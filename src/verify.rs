@@ -1,4 +1,4 @@
-//! Judges what will be flashed.
+//! `lvdsgen verify`: simulates the design that the family reads back from a build folder.
 
 use std::path::Path;
 
@@ -55,8 +55,9 @@ pub fn run(record: &Record, mut subject: Subject, dir: &Path) -> Result<Verdict>
         log: VERIFY_LOG,
     })?;
     let mut verdict: Verdict = simulate::judge(&subject, &design, &folder, VERIFY_PREFIX)?;
-    // Last, since any fault above names the cause better. Full colours look alike in both 8-bit
-    // mappings, and a user's picture is not compared, so the pins cannot show every difference.
+    // The checksum is compared last, since a simulated fault names the cause better. It is needed
+    // because the pins cannot show every difference: saturated colours are the same in both 8-bit
+    // mappings, and a user's picture is not compared.
     if verdict.passed() && !record.is_of(&bitstream) {
         verdict.faults.push(
             "the pins show no fault, but the bitstream is not the one that this folder's report describes: its seed \

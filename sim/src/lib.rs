@@ -4,7 +4,8 @@
 //! chips' cells, so it cannot share a mistake with the gateware. It is not a public interface.
 //!
 //! [`VirtualPanel`] takes timed [`Pins`] from anywhere and gives a [`Verdict`] against a [`Spec`].
-//! [`Compiler`] turns Verilog into a [`Model`]; a [`Bench`] steps one, and plays the board around it.
+//! [`Compiler`] turns Verilog into a [`Model`]; a [`Bench`] steps one, and models the board around
+//! it.
 
 mod bench;
 mod panel;

@@ -1,6 +1,5 @@
-//! The slot tables, as Linux's binding `lvds-data-mapping.yaml` and its `subdev-formats.rst`
-//! give them. Bit 0 of a colour is
-//! its lowest at the mapping's own depth.
+//! The slot tables, as Linux's binding `lvds-data-mapping.yaml` and its `subdev-formats.rst` give
+//! them. Bit 0 of a colour is its least significant bit at the mapping's own depth.
 
 use crate::picture::widened;
 use std::fmt;

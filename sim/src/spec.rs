@@ -29,7 +29,7 @@ pub enum Sync {
     HeldLow,
 }
 
-/// In link clocks, or in lines.
+/// Horizontal timing in link clocks, or vertical timing in lines.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Axis {
     pub active: u32,
@@ -45,7 +45,7 @@ pub struct Axis {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sel68 {
     pub high_is_six_bit: bool,
-    /// What the panel takes at the other level.
+    /// The mapping that the panel decodes at the other level.
     pub other: Mapping,
 }
 
@@ -63,7 +63,7 @@ pub struct Power {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Led {
-    /// Going up.
+    /// The power-up order.
     pub order: [Control; 3],
     pub step_ms: Limits,
     pub pwm_hz: Figure,
@@ -97,9 +97,9 @@ pub struct Spec {
     /// Link clocks from the leading edge of HS to that of VS.
     pub vsync_delay: Limits,
     pub power: Power,
-    /// `None` is a lamp with one enable.
+    /// `None` means a CCFL lamp, which has only an enable.
     pub led: Option<Led>,
-    /// How many times faster than real the design's waits and PWM run. Video runs at its real rate.
+    /// The simulation speed-up of the design's waits and PWM. Video runs at its real rate.
     pub speed_up: u32,
 }
 

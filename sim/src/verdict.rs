@@ -18,7 +18,7 @@ pub struct Verdict {
     pub faults: Vec<String>,
 }
 
-/// The least and the most that a figure has been.
+/// The minimum and the maximum of a measured figure.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Extent(Option<(f64, f64)>);
 
@@ -37,20 +37,22 @@ impl Extent {
         self.0.map(|(_, max)| max)
     }
 
-    /// How much more than the least the most is, as a fraction.
+    /// The fraction by which the maximum exceeds the minimum.
     pub fn spread(self) -> f64 {
         self.0.map_or(0.0, |(min, max)| max / min - 1.0)
     }
 
-    /// With each end moved by its own amount.
+    /// Adds `to_min` to the minimum and `to_max` to the maximum.
     pub fn widened(self, to_min: f64, to_max: f64) -> Extent {
         Extent(self.0.map(|(min, max)| (min + to_min, max + to_max)))
     }
 }
 
-/// Time is counted in whole femtoseconds, so a clock that is exactly on a limit is off by this.
+/// The relative tolerance on limits. Time is counted in whole femtoseconds, so a clock that is
+/// exactly on a limit can be measured just outside it.
 pub const ROUNDING: f64 = 1e-6;
-/// A figure further than this from the planned one is another figure. It is below one in 8192.
+/// The relative tolerance between a measured and a planned figure. It is below one part in 8192, so
+/// that an error of one clock in the longest line is detected.
 const AS_PLANNED: f64 = 1e-4;
 
 fn number(value: f64) -> String {

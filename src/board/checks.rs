@@ -1,4 +1,4 @@
-//! Hands out a chip's pads to the entries of a board file, and refuses what the chip cannot do.
+//! Assigns the chip's pads to the entries of a board file, and refuses what the chip cannot do.
 
 use std::collections::BTreeMap;
 
@@ -9,9 +9,9 @@ use crate::input::{Source, excerpt, one_line};
 use serde::Deserialize;
 
 const BANK_SUPPLIES_V: [f64; 5] = [1.2, 1.5, 1.8, 2.5, 3.3];
-/// Of a bank that the file does not list.
+/// The supply voltage of a bank that the file does not list.
 const USUAL_SUPPLY_V: f64 = 3.3;
-/// The least that LVDS drivers, the resistor network and a panel's logic inputs work with.
+/// The minimum supply for LVDS drivers, the resistor network and a panel's logic inputs.
 const MIN_PANEL_SIDE_V: f64 = 2.5;
 
 #[derive(Deserialize)]
@@ -30,7 +30,7 @@ pub struct PinEntry {
     pub ball: String,
     #[serde(default)]
     pub header: String,
-    /// The level that whatever is wired to it needs.
+    /// The logic level that the device on this pin needs.
     pub level_v: Option<f64>,
 }
 
@@ -156,7 +156,7 @@ impl<'a> Pads<'a> {
         Ok(pin)
     }
 
-    /// An output that reaches the panel or its switches.
+    /// An output that is wired to the panel or to its load switches.
     pub fn control(&mut self, key: &str, entry: &PinEntry) -> Result<Pin> {
         let pin: Pin = self.output(key, entry)?;
         if pin.volts < MIN_PANEL_SIDE_V {

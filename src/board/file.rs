@@ -1,4 +1,4 @@
-//! The board file, and its way to the model. `docs/board-files.md` describes it.
+//! Reads a board file into a `Board`. `docs/board-files.md` describes the format.
 
 use std::collections::BTreeMap;
 
@@ -140,7 +140,8 @@ pub fn read(source: Source) -> Result<Board> {
     let oscillator: Pin = pads.input("oscillator", &entry)?;
     let oscillator_hz: f64 = pads.oscillator_hz(file.oscillator.frequency_mhz)?;
     let button = file.button.as_ref().map(|entry| -> Result<Line> {
-        // Either guess would turn the panel off on some boards.
+        // There is no default, because the wrong polarity would read as a press and turn the panel
+        // off.
         let Some(active) = entry.active else {
             let message: &str = "say whether a press makes it low or high: active = \"low\"";
             return Err(source.error_at("button", message));

@@ -12,7 +12,7 @@ use crate::input::Source;
 pub struct Board {
     pub name: String,
     pub description: String,
-    /// Where the pins come from.
+    /// The document that the pinout was taken from.
     pub source: String,
     /// Jumpers, rework and cautions, for the wiring guide.
     pub notes: Vec<String>,
@@ -24,13 +24,13 @@ pub struct Board {
     pub controls: BTreeMap<Control, Line>,
     /// In the order of `Lane::pair_index`.
     pub pairs: Vec<Pair>,
-    /// Lanes whose legs are crossed between chip and panel.
+    /// Lanes whose P and N wires are swapped between the chip and the panel.
     pub inverted: Vec<Lane>,
     pub uart: Option<Uart>,
     pub ddc: Option<Ddc>,
     pub dpi: Option<Dpi>,
     pub programming: Programming,
-    /// The file that this was read from, kept so that a build can be judged again later.
+    /// The file that this was read from. A build records it for `verify` and `flash`.
     pub file: Source,
 }
 
@@ -41,7 +41,7 @@ pub struct Programming {
     pub board: Option<String>,
     /// The cable to name instead, for a version of openFPGALoader that does not know the board.
     pub cable: Option<Cable>,
-    /// The flash is sold write-protected, and the protection guards no bootloader.
+    /// The flash ships write-protected, and holds no bootloader that needs the protection.
     pub unprotect_flash: bool,
 }
 
@@ -75,7 +75,7 @@ pub enum Control {
 
 #[derive(Clone, Debug)]
 pub struct Uart {
-    /// Into the FPGA.
+    /// An input of the FPGA.
     pub rx: Pin,
     pub tx: Pin,
 }

@@ -1,4 +1,4 @@
-//! Gives the lanes of a design their pairs.
+//! Assigns one of the board's pairs to each lane of a design.
 
 use miette::Result;
 

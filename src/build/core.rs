@@ -1,4 +1,4 @@
-//! A core's two files: its Verilog, and the constraints that it needs.
+//! Writes the two files of `lvdsgen core`: the Verilog module and its constraints.
 
 use std::path::{Path, PathBuf};
 
@@ -25,7 +25,7 @@ pub fn write(spec: &CorePlan, out: &Path) -> Result<[PathBuf; 2]> {
 
 fn constraints_text(spec: &CorePlan) -> Result<String> {
     let link: &LinkPlan = &spec.link;
-    // nextpnr works the serial clock out from the PLL, but cannot see through a divider in the fabric.
+    // nextpnr derives the serial clock from the PLL, but not a clock that is divided in the fabric.
     let mut clocks: Vec<Clock> = vec![Clock::port("ref_clock", link.oscillator_hz)];
     clocks.extend(link.clocks(link.pll.output_hz()).pop());
     let note: &str = "# These lines expect your top module to use the core's names for its ports, and to have\n\

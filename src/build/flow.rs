@@ -1,4 +1,4 @@
-//! Synthesis, place and route, sign-off and packing. The bitstream gets its name last of all.
+//! Synthesis, place and route, timing sign-off and packing. The bitstream is written last.
 
 use std::fs;
 
@@ -29,7 +29,7 @@ pub fn files() -> Vec<String> {
 }
 
 const PACKED: &str = "top.partial";
-/// Our own logic closes timing on the first. The others are for a user's logic near its limit.
+/// The generated logic closes timing with the first seed. The others help marginal user logic.
 const SEEDS: [u32; 3] = [1, 2, 3];
 
 pub struct Flow<'a> {
@@ -37,7 +37,7 @@ pub struct Flow<'a> {
     pub chip: &'a Chip,
     pub pins: &'a [PinUse],
     pub clocks: Vec<Clock>,
-    /// For the checks that only a design with a link has.
+    /// `None` for the EDID reader, which has no LVDS link to check.
     pub plan: Option<&'a Plan>,
 }
 
@@ -62,8 +62,8 @@ impl Flow<'_> {
         &self.chip.family.facts().flow
     }
 
-    /// Builds the folder's `top.v`. The bitstream appears only if `finish` succeeds too, and so does
-    /// the routed design, which is a bitstream in all but its packing.
+    /// Builds the folder's `top.v`. The bitstream is written only if `finish` succeeds too. The
+    /// same holds for the routed design, because it could be packed into a bitstream.
     pub fn run<T>(
         &self,
         seed: Option<u32>,
@@ -142,7 +142,8 @@ impl Flow<'_> {
     fn route(&self, nextpnr: &Program, seed: u32) -> Result<String> {
         let _step = Step::new(&format!("Placing and routing, seed {seed}"));
         let kind: &str = self.names().constraints;
-        // nextpnr is told to go on after a miss, which `first_miss` then judges with the other paths.
+        // nextpnr continues after a timing failure; `first_miss` reports it, as it does for our own
+        // paths.
         let ours: String = format!(
             "--json top.json --{kind} top.{kind} --report timing.json --sdf top.sdf --timing-allow-fail --seed {seed}"
         );
@@ -173,7 +174,7 @@ impl Flow<'_> {
         self.made_by(packer, PACKED, "pack.log")
     }
 
-    /// A tool's output, which must be there and not empty.
+    /// Reads a tool's output file, which must exist and not be empty.
     fn made_by(&self, tool: &Program, name: &str, log: &str) -> Result<Vec<u8>> {
         match fs::read(self.folder.work().join(name)) {
             Ok(contents) if !contents.is_empty() => Ok(contents),

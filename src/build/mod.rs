@@ -1,4 +1,4 @@
-//! From a plan to a folder with a bitstream, its report and its wiring guide.
+//! Builds a plan into a folder that holds the bitstream, its report and its wiring guide.
 
 pub mod core;
 mod flow;
@@ -23,9 +23,9 @@ use crate::plan::{Plan, probe_pins};
 use crate::toolchain::nextpnr::Clock;
 use crate::{design, simulate, wiring};
 
-/// What a build leaves besides the files of the flow.
+/// The files that a build writes in addition to `flow::files`.
 const FILES: [&str; 4] = [record::REPORT, record::EXPECTED, "wiring.md", "wiring.svg"];
-/// The start of the names of the files that `verify` leaves, which keeps them apart from those of `sim`.
+/// The prefix that keeps the file names of `verify` apart from those of `sim`.
 pub const VERIFY_PREFIX: &str = "verify-";
 pub const VERIFY_LOG: &str = "verify-unpack.log";
 
@@ -35,7 +35,7 @@ pub fn verify_files() -> Vec<String> {
     names.chain([VERIFY_LOG.to_owned()]).collect()
 }
 
-/// Clears the folder of an earlier build, and of every verdict that is not about `design_id`.
+/// Removes an earlier build from the folder, and every verdict that is not about `design_id`.
 fn claim(out: &Path, design_id: Option<&str>) -> Result<Folder> {
     let files: Vec<String> = flow::files();
     let names: Vec<&str> = files.iter().map(String::as_str).chain(FILES).collect();

@@ -21,7 +21,7 @@ use crate::plan::{Claims, Plan};
 use crate::simulate::Subject;
 
 pub const REPORT: &str = "report.json";
-/// The picture of an `--image` build, so that it can be verified when the original has gone.
+/// A copy of the `--image` picture, so that the build can be verified without the original file.
 pub const EXPECTED: &str = "expected.png";
 const FORMAT: u64 = 2;
 
@@ -101,7 +101,7 @@ impl Record {
         sha256(bitstream) == self.bitstream_sha256
     }
 
-    /// The build as the judges see it, but for its stored picture.
+    /// What the virtual panel is told about this build, without the picture that `image` reads.
     pub fn subject(&self) -> Result<Subject> {
         let problem = || format!("cannot read the files that {REPORT} records");
         Ok(Subject {
@@ -125,8 +125,8 @@ impl Record {
     }
 }
 
-/// The record of a report without a format number, in the present format. The rules here are those
-/// by which version 0.1.0 applied its options, so they must not follow later changes to planning.
+/// Converts the record of a report that has no format number to the present format. These are the
+/// rules by which version 0.1.0 applied its options, so they must not follow changes to planning.
 fn migrated(report: &Value) -> Result<Value> {
     let (mut record, mut plan) = (report["record"].clone(), report.clone());
     let Ok(panel) = serde_json::from_value::<Source>(record["panel"].clone()) else {

@@ -1,5 +1,5 @@
-//! The short testbench that comes before every build: the plan's own mapping, links, polarities and
-//! serializer, on a raster of a few pixels, stepped in rust-hdl into the virtual panel.
+//! The short testbench that runs before every build. It simulates the plan's mapping, links,
+//! polarities and serializer in rust-hdl, on a raster of a few pixels, into the virtual panel.
 
 use lvdsgen_sim::{Limits, Power, Spec, VirtualPanel};
 use miette::{Result, WrapErr};
@@ -12,10 +12,10 @@ use crate::range::Range;
 use crate::simulate::{self, Subject};
 use crate::source::Pattern;
 
-/// The start-up and one frame take well under this many bits.
+/// The start-up and one frame take well under this many bit periods.
 const MAX_BITS: u32 = 20_000;
 
-/// The plan with its sizes and waits cut down, and the limits on them taken away.
+/// The plan with a tiny raster and short waits, and a panel specification that does not limit them.
 fn miniature(plan: &Plan) -> (Plan, Spec) {
     let mut plan: Plan = plan.clone();
     let links: u32 = plan.link.format.links as u32;

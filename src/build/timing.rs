@@ -71,7 +71,8 @@ mod tests {
     use super::*;
     use crate::testing::{ICE40, plan, tiny};
 
-    /// A divider, a pixel register and a serial register with a pad, at 140 MHz: 7.143 ns.
+    /// The slacks of a clock divider, a pixel register, two serial registers and a pad, at 140 MHz
+    /// (7.143 ns).
     fn slacks(to_buffer_ps: u32, word_ps: u32, pad_ps: u32) -> Vec<f64> {
         let wire = |from: &str, to: &str, ps: u32| {
             format!("(INTERCONNECT {from} {to} ({ps}:{ps}:{ps}) ({ps}:{ps}:{ps}))\n")

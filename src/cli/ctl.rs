@@ -70,7 +70,7 @@ fn lanes(text: &str) -> Result<Lanes, String> {
 
 pub fn run(args: Args) -> Result<()> {
     let mut session = Session::new(Port::open(&args.port)?)?;
-    // First, so that a setting which is refused cannot leave the panel on.
+    // Power-off comes first, so that a refused setting cannot leave the panel on.
     if args.power == Some(false) {
         session.set_power(false)?;
     }

@@ -66,7 +66,7 @@ pub fn run(args: Args) -> Result<()> {
     let imported: Imported = import(&input, &args.options())?;
     save(&args, &imported.panel.file.text)?;
     print::warn(&imported.warnings);
-    // The file is written, so a reader that has closed the pipe is no failure.
+    // The panel file is already written, so a closed output pipe is not an error.
     let _ = io::stdout().write_all(summary(&args.out, &imported).as_bytes());
     Ok(())
 }

@@ -6,7 +6,7 @@ use std::io::Write;
 use miette::{IntoDiagnostic, Result};
 use serde::Serialize;
 
-/// A reader that has closed the pipe, as `head` does, is no failure.
+/// Prints a line. A closed pipe, such as `head` leaves, is not an error.
 pub fn say(text: impl Display) {
     let _ = writeln!(std::io::stdout(), "{text}");
 }
@@ -23,7 +23,7 @@ pub fn warn(warnings: &[String]) {
     }
 }
 
-/// Rows in aligned columns.
+/// Prints rows in aligned columns.
 pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) {
     let rows: Vec<[String; N]> = rows.into_iter().collect();
     let widths: [usize; N] = std::array::from_fn(|column| {

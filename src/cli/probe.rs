@@ -43,8 +43,8 @@ pub fn run(args: Args) -> Result<()> {
     }
     if let Some(board) = args.board.as_deref().filter(|_| !args.no_flash) {
         let board: Board = Board::load(board)?;
-        // A wrong port is found before the board's design is replaced. It is closed again, because
-        // on some boards the programmer needs the same USB device.
+        // Opening the port detects a wrong name before the board's design is replaced. It is closed
+        // again, because on some boards the programmer needs the same USB device.
         drop(Port::open(&args.port)?);
         let bitstream: PathBuf =
             build::build_probe(&board, &folder::default_path(&["probe", &board.name]))?;

@@ -110,7 +110,7 @@ fn describe(panel: &Panel) {
     table(rows);
 }
 
-/// What a plan gives, in the few lines that `build` and `sim` start with too.
+/// The one-line summary of a plan, which `build` and `sim` print too.
 pub fn headline(plan: &Plan) -> String {
     Claims::of(plan).headline(&plan.panel.name, &plan.board.name)
 }

@@ -1,4 +1,4 @@
-//! The analogue side of the pairs: levels at the panel's receiver, and the time that a bit has.
+//! The analogue checks of the pairs: the levels at the panel's receiver, and the skew budget.
 //! `docs/electrical.md` gives the method.
 
 mod network;
@@ -90,7 +90,8 @@ fn check_true_lvds(
     Ok(())
 }
 
-/// The fastest link clock for these drivers, where they are slower than the chip.
+/// The maximum link clock of emulated pairs. It is infinite if the drivers set no limit of their
+/// own.
 pub fn pairs_max_hz(chip: &Chip, pairs: &[(Lane, Pair)]) -> f64 {
     let limit_hz: Option<f64> = chip.family.facts().emulated_max_hz;
     limit_hz

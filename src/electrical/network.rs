@@ -10,7 +10,7 @@
 //! ```
 //!
 //! Without Rg the common mode is half the supply, which at 3.3 V is too high for most panels. Rg
-//! also holds a leg low while its pad is undriven.
+//! also holds a leg low while its pad is tri-stated.
 
 use std::fmt;
 
@@ -25,15 +25,15 @@ const E24: [f64; 24] = [
 
 const RESISTOR: f64 = 0.01;
 const SUPPLY: f64 = 0.05;
-/// No data sheet gives a pad's lowest resistance, so it is assumed.
+/// No data sheet gives a pad's minimum output resistance, so it is assumed.
 const MIN_PAD_OHM: f64 = 10.0;
-/// Both families guarantee that a pad drops no more than this at its rated current.
+/// Every supported family guarantees that a pad drops no more than this at its rated current.
 const MAX_PAD_DROP_V: f64 = 0.4;
 const TERMINATION_OHM: [f64; 2] = [90.0, 110.0];
-/// Seen from the cable. Further from 100 ohm, reflections come back.
+/// The source impedance that the cable sees. Further from 100 ohm, it causes reflections.
 const SOURCE_OHM: std::ops::RangeInclusive<f64> = 90.0..=110.0;
 
-/// The least and the most of each.
+/// The minimum and the maximum of each level.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Levels {
     pub common_mode_v: [f64; 2],
@@ -41,7 +41,7 @@ pub struct Levels {
 }
 
 impl Levels {
-    /// For a panel that does not say: the tightest limits among the five reference panels.
+    /// The tightest limits among the five reference panels, for a panel that states none.
     const ASSUMED: Levels = Levels {
         common_mode_v: [1.1, 1.4],
         swing_mv: [200.0, 600.0],
@@ -51,7 +51,8 @@ impl Levels {
         swing_mv: [0.0, f64::INFINITY],
     };
 
-    /// What a panel takes at a swing of `swing_mv`, with `unstated` for the limits that it does not give.
+    /// The levels that a panel accepts at a swing of `swing_mv`. `unstated` fills in any missing
+    /// limit.
     pub fn allowed(receiver: &Receiver, swing_mv: f64, unstated: Levels) -> Levels {
         let inwards: f64 = if receiver.common_mode_less_half_swing {
             swing_mv / 2e3
@@ -88,7 +89,7 @@ impl fmt::Display for Levels {
     }
 }
 
-/// One set of real values, with the first leg driven high and the second low.
+/// The component values at one tolerance corner, with the first leg driven high and the second low.
 #[derive(Clone, Copy, Debug)]
 pub struct Corner {
     pub supply_v: f64,
@@ -119,7 +120,7 @@ pub struct Network {
     pub source_ohm: f64,
     /// The current that a pad is rated for.
     pub rated_pad_ma: f64,
-    /// Over every corner of `tolerances`.
+    /// The extreme levels over all of `corners`.
     pub worst: Levels,
     #[serde(rename = "most_pad_ma")]
     pub max_pad_ma: f64,
@@ -195,7 +196,7 @@ impl Network {
         )
     }
 
-    /// Every combination of the ends of nine tolerances.
+    /// Every combination of the minimum and the maximum of the nine toleranced values.
     pub fn corners(&self) -> impl Iterator<Item = Corner> {
         (0..512).map(move |choice: usize| {
             let end = |tolerance: usize| -> usize { choice >> tolerance & 1 };

@@ -1,4 +1,5 @@
-//! What is left of a bit after the chip's worst-case timing errors and the panel's needs.
+//! The skew budget: the bit period less the chip's worst-case timing errors and the panel's setup
+//! and hold times.
 
 use serde::Serialize;
 
@@ -7,23 +8,25 @@ use crate::findings::mhz;
 use crate::fpd_link::SERIAL_RATIO;
 use crate::panel::Panel;
 
-/// For a panel that states no setup or hold: the lower of the two reference panels that do.
+/// The setup or hold time of a panel that states none. It is the lower figure of the two reference
+/// panels that do.
 const ASSUMED_PS: f64 = 500.0;
 
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Skew {
     pub bit_ps: f64,
-    /// Every second bit is shortened by the serial clock's duty cycle.
+    /// The serial clock's duty-cycle distortion, which shortens every second bit.
     pub duty_ps: f64,
-    /// Between the clock pair and a data pair, either way.
+    /// The pad-to-pad skew between the clock pair and a data pair, counted in both directions.
     pub pins_ps: f64,
     pub jitter_ps: f64,
     pub setup_ps: f64,
     pub hold_ps: f64,
     pub setup_is_assumed: bool,
-    /// Left for the wiring.
+    /// The margin that is left for skew in the wiring.
     pub margin_ps: f64,
-    /// When the margin is negative, the fastest link clock that the PLL reaches at which it is not.
+    /// If the margin is negative, the fastest link clock of the PLL that has a margin of zero or
+    /// more.
     pub cured_at_hz: Option<f64>,
 }
 

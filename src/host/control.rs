@@ -12,7 +12,7 @@ use crate::gateware::power::State;
 use crate::source::Pattern;
 
 const TRIES: usize = 6;
-/// A board that has missed this many commands running is taken to be absent.
+/// A board that does not answer this many commands in a row is taken to be absent.
 const SILENCES: usize = 2;
 
 pub struct Session {
@@ -63,7 +63,8 @@ impl Session {
         })
     }
 
-    /// Answers carry no checksum, so a value counts once two of them agree, or one says `wanted`.
+    /// Reads a register, or writes `wanted` to it. Answers carry no checksum, so a value is
+    /// accepted only when two answers agree or when it equals `wanted`.
     fn exchange(&mut self, key: Key, wanted: Option<u8>) -> Result<u8> {
         let letter = char::from(key as u8);
         let command: String = wanted.map_or(format!(":{letter}\r"), |value| {

@@ -60,7 +60,8 @@ pub fn read(port: &mut Port) -> Result<Edid> {
 
 fn judge(bytes: &[u8]) -> Edid {
     let mut warnings: Vec<String> = Vec::new();
-    // An EEPROM of one block wraps round, so a second block counts only if the first announces it.
+    // A 128-byte EEPROM repeats its contents, so a second block counts only if the first announces
+    // it.
     let mut length: usize = if bytes[EXTENSION_COUNT] == 0 {
         BLOCK
     } else {

@@ -1,4 +1,4 @@
-//! The computer's end of the cable to a board: its UART and its programmer.
+//! The host's interfaces to a board: its UART and its programmer.
 
 pub mod control;
 pub mod edid;

@@ -41,8 +41,8 @@ impl Port {
         })
     }
 
-    /// Drops what has arrived so far, sends `text`, and returns the next line without its end, or
-    /// `None` if none comes in time.
+    /// Discards pending input, sends `text`, and returns the next line without its line ending, or
+    /// `None` after a timeout.
     pub fn ask(&mut self, text: &[u8]) -> Result<Option<String>> {
         let mut exchange = || -> std::io::Result<Option<String>> {
             self.device.clear(ClearBuffer::Input)?;

@@ -12,7 +12,8 @@ use crate::range::Range;
 
 /// A period has one step for each percent of duty.
 pub const PWM_STEPS: u32 = 100;
-/// How far from typical the frequency may move so that a simulation can shorten it exactly.
+/// How far the frequency may move from typical so that the simulation speed-up divides its
+/// prescaler.
 const NEAR_TYPICAL: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -45,12 +46,13 @@ pub fn solve(
     let exact: f64 = oscillator_hz / typical_hz / f64::from(PWM_STEPS);
     let hz = |cycles: u32| -> f64 { oscillator_hz / f64::from(cycles) / f64::from(PWM_STEPS) };
     let [below, above] = [1.0 - NEAR_TYPICAL, 1.0 + NEAR_TYPICAL].map(|ratio| typical_hz * ratio);
-    // On a side where the panel states no limit, only the typical frequency is known to be allowed.
-    // If that cannot be had exactly, faster is the safer way: 200 Hz is the minimum of most panels.
+    // Where the panel states no minimum or no maximum, only the typical frequency is known to be
+    // allowed. If the prescaler cannot give that exactly, a higher frequency is safer, because 200
+    // Hz is the minimum of most panels.
     let low: f64 = led.pwm_hz.min.map_or(typical_hz, |_| below);
     let high: f64 = led.pwm_hz.max.map_or(typical_hz, |_| above);
     let windows_hz: [RangeInclusive<f64>; 3] = [low..=high, low..=above, below..=above];
-    // Slower comes before faster, because the lowest duty allowed rises with the frequency.
+    // The lower frequency is tried first, because the minimum duty rises with the frequency.
     let candidates = (1..=MAX_SPEED_UP)
         .rev()
         .filter(|unit| MAX_SPEED_UP.is_multiple_of(*unit))

@@ -1,4 +1,5 @@
-//! Chooses the link clock: inside the panel's range and the chip's, and as near as the PLL gets.
+//! Chooses the link clock: the PLL setting nearest to the target, inside the panel's and the chip's
+//! limits.
 
 use std::ops::RangeInclusive;
 
@@ -13,7 +14,7 @@ use crate::panel::Panel;
 /// How far the clock may be from typical on a side where the panel states no limit.
 const UNSTATED_TOLERANCE: f64 = 0.03;
 
-/// What the PLL multiplies.
+/// The PLL's reference clock.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reference {
     Oscillator,
@@ -94,7 +95,8 @@ impl Bounds<'_> {
         )
     }
 
-    /// The clock to aim at. One that the user names is never moved; any other moves into the window.
+    /// The target link clock. `--clock-mhz` is taken as given; any other target is clamped to the
+    /// window.
     fn target_hz(&self, options: &LinkOptions) -> Result<f64> {
         for (flag, value) in [
             ("--clock-mhz", options.clock_mhz),

@@ -7,7 +7,7 @@ use crate::findings::Findings;
 use crate::fpd_link::{Lane, Mapping};
 use crate::panel::Panel;
 
-/// A file whose tables name no pair at all has no signal pinout, and the wiring guide says so.
+/// A panel file that lists no pair at all has no pinout to check, and the wiring guide says so.
 pub fn check(panel: &Panel, link: &LinkPlan, findings: &mut Findings) -> Result<()> {
     let pins = panel
         .connectors
@@ -23,7 +23,8 @@ pub fn check(panel: &Panel, link: &LinkPlan, findings: &mut Findings) -> Result<
     };
 
     if let Some(legs) = absent(link.legs()) {
-        // A shallower mapping needs none of the missing pins if they are all on the last lanes.
+        // A mapping with fewer bits needs none of the missing pins if they are all on the last
+        // lanes.
         let has_pins = |mapping: &Mapping| -> bool {
             let lanes: Vec<Lane> = Lane::all(link.format.links, mapping.data_lanes());
             lanes.iter().all(|lane| !legs.contains(&lane.to_string()))

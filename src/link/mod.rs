@@ -25,7 +25,8 @@ use crate::fpd_link::{Format, Lane, SERIAL_RATIO};
 use crate::panel::Level;
 use crate::toolchain::nextpnr::Clock;
 
-/// The prescalers are multiples of this where they can be, so that a simulation can divide them exactly.
+/// The maximum simulation speed-up. Prescalers are multiples of it where possible, so that it
+/// divides them exactly.
 const MAX_SPEED_UP: u32 = 100;
 
 /// The part of a plan that needs no board.
@@ -44,7 +45,7 @@ pub struct LinkPlan {
     pub vsync_delay_clocks: u32,
     pub format: Format,
     pub serializer: Serializer,
-    /// What the PLL really gives.
+    /// The frequency that the PLL achieves, which can differ from the target.
     pub link_clock_hz: f64,
     pub refresh_hz: f64,
     pub h: AxisPlan,
@@ -52,8 +53,9 @@ pub struct LinkPlan {
 }
 
 impl LinkPlan {
-    /// Oscillator cycles in each step of the gearboxes' start-up. A step outlasts the four
-    /// edge clocks that the clock gate takes to stop, twice over, and the delay of the reset net.
+    /// Oscillator cycles in each step of the gearboxes' start-up. The clock gate takes four
+    /// edge-clock periods to stop; a step lasts at least twice that, plus the delay of the reset
+    /// net.
     pub fn startup_step_cycles(&self) -> u32 {
         let seconds: f64 = 8.0 / self.pll.output_hz() + 40e-9;
         ((seconds * self.oscillator_hz).ceil() as u32).max(4)
@@ -71,7 +73,7 @@ impl LinkPlan {
         }
     }
 
-    /// A lamp is always fully on.
+    /// The backlight's PWM duty. A CCFL lamp is always fully on.
     pub fn duty_percent(&self) -> u8 {
         self.led.map_or(100, |led| led.duty_percent)
     }
@@ -114,7 +116,7 @@ impl LinkPlan {
     }
 }
 
-/// Whether a design's long waits take their real time.
+/// Whether the power sequence runs in real time or with the simulation speed-up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Timebase {
     RealTime,

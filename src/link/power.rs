@@ -16,7 +16,8 @@ use crate::range::Range;
 
 const TICK_MS: f64 = 0.2;
 const MIN_TICK_CYCLES: u32 = 4 * MAX_SPEED_UP;
-/// Kept clear of every limit, for the oscillator's tolerance and for switches that are slow to act.
+/// The margin to every limit, as a fraction. It covers the oscillator's tolerance and slow
+/// switches.
 const MARGIN: f64 = 0.01;
 /// A wait that has no maximum may be this much longer than it must be, if that saves logic.
 const MAX_ROUNDING: f64 = 0.015;
@@ -24,7 +25,8 @@ const DEBOUNCE_MS: f64 = 10.0;
 /// The sequencer's timer has 20 bits.
 const MAX_TICKS: u32 = 1 << 20;
 
-/// Each wait in ticks. A wait that a fault begins starts between two ticks and is up to one shorter.
+/// The length of each wait in ticks. A wait that is started by a fault begins between two ticks, so
+/// it is up to one tick shorter.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct PowerPlan {
     /// Oscillator cycles in a tick.
@@ -44,7 +46,7 @@ pub struct PowerPlan {
     pub pll_reset_ticks: u32,
 }
 
-/// The times that a wait may take, as the pins show them.
+/// The minimum and the maximum of a wait, measured at the FPGA's pins.
 struct Window {
     name: &'static str,
     low_ms: f64,
@@ -61,10 +63,11 @@ impl Window {
         }
     }
 
-    /// A wait near the middle of the window, or just past the start of one that has no end.
+    /// A wait near the middle of the window, or just above the minimum if there is no maximum.
     ///
-    /// The sequencer compares only the ones in the last value of its timer, so among such waits this
-    /// takes the one with the fewest. The timer starts `head_start` ticks into the wait.
+    /// The sequencer's comparator tests only the bits that are set in the timer's terminal count,
+    /// so this picks the nearby count with the fewest set bits. The timer starts `head_start` ticks
+    /// into the wait.
     fn ticks(&self, tick_ms: f64, head_start: u32, findings: &mut Findings) -> Result<u32> {
         let min: f64 = (self.low_ms * (1.0 + MARGIN) / tick_ms).ceil() + 2.0;
         let max: f64 = (self.high_ms * (1.0 - MARGIN) / tick_ms).floor();

@@ -1,4 +1,4 @@
-//! Fits the panel's timing to whole link clocks and to the clock that the PLL really gives.
+//! Fits the panel's timing to whole link clocks and to the frequency that the PLL achieves.
 
 use miette::{Result, bail};
 
@@ -15,7 +15,7 @@ const NEAR_REFRESH: f64 = 0.10;
 /// The start of the warning that the blanking is not the typical one.
 pub const BLANKING_MOVED: &str = "blanking moved from typical";
 
-/// In pixels of the whole line, or in lines.
+/// Horizontal timing in pixels, both links together, or vertical timing in lines.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AxisPlan {
     pub active: u32,
@@ -45,8 +45,8 @@ pub fn typical_refresh_hz(panel: &Panel) -> f64 {
     panel.pixel_clock_hz.typ.unwrap_or_default() / (total(&panel.h) * total(&panel.v))
 }
 
-/// An axis counted in steps of `unit` pixels. Limits move inwards, except where they leave no
-/// whole step between them: an odd porch that is fixed has no exact form on two links.
+/// Converts an axis to steps of `unit` pixels. Limits are rounded inwards, or outwards if no whole
+/// step lies between them, as for a porch that is fixed at an odd number on two links.
 pub fn in_steps(axis: &Axis, unit: u32) -> Axis {
     let convert = |range: Range<u32>| -> Range<u32> {
         let mut min: Option<u32> = range.min.map(|n| n.div_ceil(unit));
@@ -70,15 +70,15 @@ pub fn in_steps(axis: &Axis, unit: u32) -> Axis {
     }
 }
 
-/// The typical porches, changed as little as their limits allow to come to `total`.
+/// The typical blanking, adjusted within its limits so that the axis adds up to `total`.
 fn with_total(axis: &Axis, total: u32) -> AxisPlan {
     let mut plan = AxisPlan::typical(axis);
     plan.sync = plan.sync.max(1);
     if let Some(max) = axis.start.max {
         plan.back = plan.back.min(max.saturating_sub(plan.sync));
     }
-    // The front porch gives first, since it does not move the picture against the syncs.
-    // Porches are emptied only once all of them are down to one.
+    // The front porch changes first, since it does not move the picture relative to the syncs. A
+    // porch goes to zero only after every part is down to one.
     for floor in [1, 0] {
         let give = |plan: &AxisPlan, value: u32, range: Range<u32>, rest: Option<u32>| -> u32 {
             // Sync and back porch share the limits on the start; `rest` is the other one of the two.
@@ -104,7 +104,7 @@ fn with_total(axis: &Axis, total: u32) -> AxisPlan {
 fn shrunk(axis: &Axis, plan: AxisPlan, total: u32) -> AxisPlan {
     let typical: [u32; 3] = [plan.front, plan.sync, plan.back];
     let mut parts: [u32; 3] = typical;
-    // Porches are emptied only once no part is left that can go down to one.
+    // A porch goes to zero only when no part can be reduced towards one any more.
     for floors in [[1, 1, 1], [0, 1, 0]] {
         while plan.active + parts.iter().sum::<u32>() > total {
             let can_give = |&part: &usize| -> bool {
@@ -134,7 +134,8 @@ fn shrunk(axis: &Axis, plan: AxisPlan, total: u32) -> AxisPlan {
     }
 }
 
-/// The total nearest to `wanted`. It leaves typical only on a side where the panel states a limit.
+/// The axis whose total is nearest to `wanted`. The total goes below typical only if the panel
+/// states a minimum, and above it only if the panel states a maximum.
 fn nearest_total(axis: &Axis, wanted: f64) -> AxisPlan {
     let typ: u32 = axis.total.typ.unwrap_or(axis.active);
     let total: u32 =
@@ -258,7 +259,8 @@ pub fn is_far(refresh_hz: f64, wanted_hz: f64) -> bool {
 /// Link clocks from the leading edge of HS to the edges of VS.
 pub fn vsync_delay_clocks(panel: &Panel, h: &AxisPlan) -> u32 {
     let (links, delay) = (panel.links as u32, panel.vsync_delay_clocks);
-    // Ahead of the first pixel, a panel finds the same line whether it counts HS edges or time.
+    // While VS changes before the line's first pixel, a panel finds the same line whether it counts
+    // HS edges or time.
     let latest: u32 = (h.sync + h.back / 2) / links;
     let wanted: u32 = delay.typ.unwrap_or(0).min(latest);
     wanted.max(delay.min.unwrap_or(0)) % (h.total() / links)

@@ -60,7 +60,7 @@ impl LinkPlan {
             .refresh_hz
             .unwrap_or(raster::typical_refresh_hz(panel));
         let (h, v, refresh_hz) = raster::solve(panel, link_clock_hz, wanted_hz, findings)?;
-        // A user who names only a clock has accepted whatever refresh comes of it.
+        // A user who gives only `--clock-mhz` has accepted the refresh rate that results.
         if raster::is_far(refresh_hz, wanted_hz)
             && (options.clock_mhz.is_none() || options.refresh_hz.is_some())
         {

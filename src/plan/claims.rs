@@ -1,5 +1,6 @@
-//! What a design claims to send. The judges get this, the panel's file and the board's file, and
-//! never the plan. A build records it, so that no later change to planning can misjudge that build.
+//! What a design claims to send. `sim` and `verify` judge a design by this, the panel's file and
+//! the board's file, and never by the plan. A build records it, so that a later version with
+//! different planning still verifies that build correctly.
 //!
 //! It is part of the build folder's format: a new field needs a default that is right for older folders.
 

@@ -24,7 +24,7 @@ pub enum Target {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CoreInput {
-    /// The user gives the colour of x and y, this many clocks later.
+    /// The user's logic returns the colour of the pixel at x and y after `latency` clocks.
     Raster {
         latency: usize,
     },

@@ -1,4 +1,4 @@
-//! Panel, board and options become a plan. Every refusal happens here.
+//! Turns a panel, a board and the options into a plan, or refuses the combination.
 
 mod claims;
 mod core;
@@ -49,7 +49,7 @@ pub struct Plan {
     pub pins: Vec<PinUse>,
     /// Every clock, at the highest frequency at which the panel can be on.
     pub clocks: Vec<Clock>,
-    /// The net of the clock that the PLL multiplies.
+    /// The net of the PLL's reference clock.
     pub pll_reference: String,
     /// The PLL's output when that clock is at its highest frequency.
     pub max_serial_hz: f64,

@@ -1,4 +1,4 @@
-//! The parts of a board, other than the source, that a design listens to.
+//! The control inputs of a design: the button and the UART.
 
 use crate::board::{Board, Line, Uart};
 use crate::family::{PinKind, PinUse};

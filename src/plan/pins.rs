@@ -1,4 +1,4 @@
-//! Gives every port of a design its pin.
+//! Assigns a pin to every port of a design.
 
 use miette::{Result, bail};
 
@@ -46,8 +46,8 @@ pub fn for_link(
     Ok([pins, after].concat())
 }
 
-/// The pins of the EDID reader. It holds the controls off, and leaves the pairs and the
-/// tri-state controls alone.
+/// The pins of the EDID reader. It drives the controls to their off level, and does not drive the
+/// pairs or the tri-state controls.
 pub fn for_probe(board: &Board) -> Result<Vec<PinUse>> {
     let (Some(ddc), Some(uart)) = (&board.ddc, &board.uart) else {
         bail!(

@@ -1,4 +1,5 @@
-//! A plan as scripts see it, in `show --json` and `report.json`. These keys are a promise.
+//! The plan as it appears in `show --json` and `report.json`. Scripts rely on these keys, so they
+//! must stay stable.
 
 use serde::Serialize;
 

@@ -23,7 +23,7 @@ pub const FRAME: &str = "frame.png";
 pub const TRACE: &str = "trace.vcd";
 pub const VERDICT: &str = "verdict.txt";
 
-/// Runs longer than this many serial clocks are worth an optimised model.
+/// A design with more serial clocks than this in a frame is worth compiling with optimisation.
 const WORTH_OPTIMISING: f64 = 1e6;
 
 /// The tools' messages go to the file `log_name` in `folder`.
@@ -63,7 +63,7 @@ fn judge_dither(frames: &[Picture], meant: &Picture, verdict: &mut Verdict) {
     verdict.state("wrong means over four frames", measured, 0, fault);
 }
 
-/// The files that a judgement leaves. The verdict is first, so that it is the first to be cleared.
+/// The files that a simulation writes. The verdict is first, so that it is the first to be removed.
 pub fn file_names(prefix: &str) -> [String; 5] {
     [VERDICT, FRAME, TRACE, "verilator.log", "simulated.v"].map(|name| format!("{prefix}{name}"))
 }
@@ -78,7 +78,8 @@ pub fn design_id(plan: &Plan, real_time_verilog: &str) -> String {
     folder::sha256(parts.join("\0").as_bytes())[..16].to_owned()
 }
 
-/// One power cycle of `design`. Leaves the picture and the waveform in `folder`, named with `prefix`.
+/// Simulates one power cycle of `design`, and writes the picture and the waveform to `folder`, with
+/// `prefix` before their names.
 pub fn judge(subject: &Subject, design: &str, folder: &Folder, prefix: &str) -> Result<Verdict> {
     let [_, frame, trace, log, source] = file_names(prefix);
     let claims = &subject.claims;
@@ -144,7 +145,7 @@ pub fn run(plan: &Plan, timebase: Timebase, out: &Path) -> Result<(Verdict, Stri
     Ok((verdict, id))
 }
 
-/// A verdict with faults as an error that lists them.
+/// Turns a verdict that has faults into an error that lists them.
 pub fn passed(verdict: &Verdict) -> Result<()> {
     if !verdict.passed() {
         bail!(

@@ -92,8 +92,9 @@ impl Subject {
         })
     }
 
-    /// The mapping that the panel decodes, among those of its file that are `wanted`. A panel that
-    /// lists several is taken to be strapped for the design's, and otherwise takes its first.
+    /// The mapping that the panel decodes, among those in its file that are `wanted`. If the
+    /// design's mapping is listed, the panel is assumed to be strapped for it; otherwise it uses
+    /// the first.
     fn taken_mapping(&self, wanted: impl Fn(&Mapping) -> bool) -> sim::Mapping {
         let listed: Vec<Mapping> = self.panel.mappings.iter().copied().filter(wanted).collect();
         let chosen = listed.iter().find(|listed| **listed == self.claims.mapping);

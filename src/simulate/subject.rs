@@ -1,4 +1,4 @@
-//! Everything that a judge is told about a design.
+//! Everything that the virtual panel and its testbench are told about a design.
 
 use lvdsgen_sim::{Bench, Model, Picture};
 
@@ -7,13 +7,13 @@ use crate::link::Timebase;
 use crate::panel::Panel;
 use crate::plan::{Claims, Plan};
 
-/// A design to be judged: the two files that say what is right, and what the design claims.
+/// A design under test: the panel's and the board's files, which say what is right, and its claims.
 #[derive(Clone)]
 pub struct Subject {
     pub panel: Panel,
     pub board: Board,
     pub claims: Claims,
-    /// How many times faster than real the design's waits run.
+    /// The simulation speed-up of the design's waits.
     pub speed_up: u32,
 }
 
@@ -36,7 +36,7 @@ impl Subject {
         self.claims.source.picture(&self.panel)
     }
 
-    /// A bench with the panel on it, and the device that feeds the source if there is one.
+    /// A testbench with the virtual panel, and with the video source if the design has an input.
     pub fn bench(&self, model: &Model) -> Bench {
         let mut bench = Bench::new(model, self.board.oscillator_hz, Some(self.spec()));
         if let Some(panel) = &mut bench.panel {

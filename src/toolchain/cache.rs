@@ -1,7 +1,7 @@
 //! Installs pinned Python packages into the user's cache folder.
 //!
-//! A package is made ready in a staging folder, under a lock, and gets its real name by one rename.
-//! So a folder with the real name is always whole, whatever else runs or is interrupted.
+//! A package is installed in a staging folder, under a lock, and then renamed atomically. A folder
+//! with the final name is therefore always complete, even after concurrent or interrupted runs.
 
 use std::env;
 use std::fs::{self, File, TryLockError};
@@ -52,7 +52,7 @@ pub fn once(cache: &Path, name: &str, fill: impl FnOnce(&Path) -> Result<()>) ->
     };
     let _held: File = lock().into_diagnostic().wrap_err_with(problem)?;
     if !home.is_dir() {
-        // The attempt has a folder of its own, in case the last one's could not be removed.
+        // Each attempt has its own folder, in case that of an earlier attempt could not be removed.
         let _ = fs::remove_dir_all(&staging);
         let attempt: PathBuf = staging.join(std::process::id().to_string());
         fs::create_dir_all(&attempt)

@@ -1,4 +1,4 @@
-//! The little that is read from yosys's netlist: the names of nets, and the kinds of cells.
+//! Reads the net names and the cell types from yosys's JSON netlist.
 
 use std::collections::HashMap;
 

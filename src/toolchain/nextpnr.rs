@@ -68,8 +68,9 @@ impl Routed {
         self.utilization.get(kind).map_or(0, |usage| usage.used)
     }
 
-    /// Each clock's speed against our own requirement, so that a constraint which nextpnr dropped
-    /// cannot pass. nextpnr calls a clock by any of its net's names, with affixes of its own.
+    /// Pairs each clock's Fmax with our own requirement, so that a constraint which nextpnr dropped
+    /// cannot pass. nextpnr names a clock after any alias of its net, with its own prefix or
+    /// suffix.
     pub fn speeds(
         &self,
         clocks: &[Clock],

@@ -22,7 +22,7 @@ pub fn worst(name: &str, slacks: impl Iterator<Item = f64>) -> Result<PathResult
     })
 }
 
-/// A register that something reaches, with the arrivals of its data and of its clock.
+/// The endpoint of a timing path: a register, with the arrival times of its data and of its clock.
 pub struct Capture<'a> {
     pub check: &'a Check,
     data: Window,
@@ -41,7 +41,8 @@ impl Capture<'_> {
     }
 }
 
-/// The registers that `ends` selects, among those that a signal from one of the `starts` reaches.
+/// The endpoints that `ends` selects, among those that have a path from a pin that `starts`
+/// selects.
 pub fn captures(
     delays: &Delays,
     starts: impl Fn(&str) -> bool,

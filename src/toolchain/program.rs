@@ -12,7 +12,7 @@ use crate::folder::Folder;
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
-    /// As messages call it.
+    /// The name that messages use.
     pub name: String,
     pub path: PathBuf,
     /// Arguments that come before the caller's, such as a script for an interpreter.

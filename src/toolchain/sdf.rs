@@ -28,7 +28,7 @@ impl Window {
     }
 }
 
-/// A register's input.
+/// The setup and hold check at a register's input.
 pub struct Check {
     pub data: String,
     pub clock: String,
@@ -37,7 +37,7 @@ pub struct Check {
     pub hold_ns: f64,
 }
 
-/// The way from a clock's source to one pin.
+/// The path from a clock's source to one pin.
 pub struct ClockPath<'a> {
     pub source: &'a str,
     pub arrival: Window,
@@ -124,7 +124,7 @@ impl Delays {
             arrival: Window::default(),
             is_divided: false,
         };
-        // Bounded, in case a user's logic has made a ring.
+        // The search is bounded, in case the user's logic contains a loop.
         for _ in 0..64 {
             let Some([(from, delay), ..]) = self.drivers.get(path.source).map(Vec::as_slice) else {
                 break;
@@ -138,8 +138,9 @@ impl Delays {
         path
     }
 
-    /// Arrivals of whatever `starts`: it is asked about the clock pin of each register, and about
-    /// each pin that nothing drives. Times count from the edge at the clock's source.
+    /// The arrival times of the paths whose start point `starts` selects. It is called with the
+    /// clock pin of each register and with each undriven pin. Times count from the edge at the
+    /// clock's source.
     pub fn arrivals<F: Fn(&str) -> bool>(&self, starts: F) -> Arrivals<'_, F> {
         Arrivals {
             delays: self,
@@ -156,7 +157,7 @@ pub struct Arrivals<'a, F> {
 }
 
 impl<'a, F: Fn(&str) -> bool> Arrivals<'a, F> {
-    /// `None` when nothing that starts reaches `pin`.
+    /// `None` when no selected start point has a path to `pin`.
     pub fn at(&mut self, pin: &'a str) -> Option<Window> {
         let delays: &'a Delays = self.delays;
         let is_clock: bool = delays.clock_pins.contains(pin);

@@ -98,7 +98,8 @@ impl Package {
             cache::pip_install(folder, &[&requirement, "--no-deps"])?;
         } else {
             cache::pip_install(folder, &[&requirement, YOWASP_RUNTIME])?;
-            // A first call compiles the program and stores it with no lock, so it is made under ours.
+            // The first run compiles the WebAssembly and caches it without a lock, so do it under
+            // our lock.
             eprintln!("Compiling {name} for this machine; this can take a minute, once");
             for program in programs {
                 self.installed(folder, program)?.says("--help");

@@ -1,4 +1,5 @@
-//! The part of the guide that says what to measure before the panel is at risk, and how to turn it off.
+//! The sections of the guide on what to measure before connecting the panel, and how to turn it
+//! off.
 
 use crate::electrical::TRUE_LVDS;
 use crate::family::{PinKind, are_emulated};
@@ -37,7 +38,7 @@ fn add_pairs(page: &mut Page, plan: &Plan) {
     }
 }
 
-/// Inputs that another device drives can feed the board while it is off.
+/// Inputs that another device drives can back-power the board through their clamp diodes.
 fn add_clamps(page: &mut Page, plan: &Plan) {
     let exposed = plan.pins.iter().filter(|used| {
         matches!(

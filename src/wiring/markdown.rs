@@ -10,7 +10,7 @@ use crate::panel::Backlight;
 use crate::plan::Plan;
 use crate::range::Range;
 
-/// On a panel's supply, for sizing the resistor that discharges it. Few data sheets give it.
+/// The capacitance on a panel's supply, for sizing its discharge resistor. Few data sheets give it.
 const ASSUMED_LOAD_F: f64 = 47e-6;
 
 pub fn markdown(plan: &Plan) -> String {
@@ -135,7 +135,7 @@ fn add_supply(page: &mut Page, plan: &Plan) {
     let min_ms: f64 = power.supply_rise_ms.min.unwrap_or(0.0);
     let max_ms: f64 = power.supply_rise_ms.max.unwrap_or(0.0);
     let aim_ms: f64 = (min_ms.max(max_ms / 20.0) * max_ms).sqrt();
-    // A resistor takes 2.2 time constants from 90 to 10 %.
+    // An RC discharge takes 2.2 time constants from 90 to 10 %.
     let bleed_ohm: Range = power
         .supply_fall_ms
         .map(|ms| ms / 1e3 / (2.2 * ASSUMED_LOAD_F));

@@ -11,7 +11,7 @@ const TOP: usize = 80;
 /// Where the wires start and end.
 const LEFT: usize = 290;
 const RIGHT: usize = 710;
-/// Longer names are cut, so that they stay inside their boxes. The page has them whole.
+/// Longer names are truncated to fit their boxes. `wiring.md` has them in full.
 const MAX_CHARACTERS: usize = 36;
 
 #[derive(Default)]

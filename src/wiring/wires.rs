@@ -5,7 +5,7 @@ use crate::family::{Driver, Pin};
 use crate::panel::Backlight;
 use crate::plan::Plan;
 
-/// What lies between the two ends.
+/// The kind of connection between the board and the panel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Path {
     PositiveLeg,
@@ -28,7 +28,7 @@ pub struct Wire {
     pub path: Path,
 }
 
-/// The resistor that holds a control off while the FPGA is unconfigured.
+/// The pull resistor that holds a control off while the FPGA is unconfigured.
 pub fn rest(plan: &Plan, control: Control) -> &'static str {
     match plan.board.controls.get(&control) {
         Some(line) if line.active_low => "1 kΩ pull-up",
@@ -36,7 +36,7 @@ pub fn rest(plan: &Plan, control: Control) -> &'static str {
     }
 }
 
-/// Says "wire", lest the resistor be put in series.
+/// The text starts with "wire" so that nobody puts the resistor in series.
 pub fn wire_with_rest(plan: &Plan, control: Control) -> String {
     format!("wire, with a {}", rest(plan, control))
 }

@@ -1,5 +1,5 @@
-//! Verilog to a shared library. The C++ compiler is called directly, on one file: Verilator's
-//! makefiles are slower, and cannot work in a path with a space.
+//! Compiles Verilog to a shared library. The C++ compiler is called directly, on one file, because
+//! Verilator's makefiles are slower and cannot work in a path with a space.
 
 use std::ffi::OsString;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -29,7 +29,7 @@ pub struct Compiler {
     pub environment: Vec<(&'static str, OsString)>,
     /// Where Verilator's run-time library is kept once it is compiled.
     pub cache: PathBuf,
-    /// Worth its seconds for runs of a million clocks or more.
+    /// The longer compilation pays off for runs of a million clocks or more.
     pub optimise: bool,
 }
 

@@ -1,4 +1,4 @@
-//! The standard scenario: the panel comes up by itself, shows frames, and is asked to go down.
+//! The standard scenario: the panel powers up by itself, shows frames, and is then powered down.
 
 use super::Bench;
 use crate::panel::VirtualPanel;
@@ -6,10 +6,10 @@ use crate::pins::{Control, Time, ms};
 use crate::spec::Spec;
 
 const PRESS_MS: f64 = 50.0;
-/// The live-control command that withdraws the power request, and the time that it takes to send.
+/// The UART command that clears the power request, and the milliseconds that it takes to send.
 const POWER_OFF: (&[u8], f64) = (b":O00O00\r", 0.8);
 
-/// Simulated times that a design which keeps to `spec` takes, roughly.
+/// Roughly how long each phase takes in simulated time, for a design that meets `spec`.
 struct Durations {
     up: Time,
     frame: Time,
@@ -86,7 +86,7 @@ impl Bench {
         false
     }
 
-    /// Holds the button for 50 ms, and lets go.
+    /// Holds the button for 50 ms, and releases it.
     pub fn press(&mut self) {
         self.set_button(true);
         self.run_for(self.scaled(PRESS_MS));
@@ -152,7 +152,8 @@ impl Bench {
         self.run_for(self.scaled(1.0));
     }
 
-    /// Up, `frames` frames, and down again. `progress` gets a fraction.
+    /// Powers up, shows `frames` frames, and powers down. `progress` gets the fraction that is
+    /// done.
     pub fn power_cycle(&mut self, frames: usize, mut progress: impl FnMut(f64)) {
         let Some(durations) = self.durations() else {
             return;

@@ -18,7 +18,8 @@ pub struct DpiSource {
     pub negative_syncs: [bool; 2],
     /// 18 or 24.
     pub bits: u32,
-    /// The lines are right only around this edge, and inverted around the other.
+    /// Selects the clock edge at which the lines are valid. They are inverted around the other
+    /// edge, so that sampling there fails.
     pub valid_at_rising_edge: bool,
 }
 

@@ -20,7 +20,7 @@ enum Phase {
 
 #[derive(Clone, Debug, Default)]
 pub struct Eeprom {
-    /// Reading wraps round at its end. With none, the device does not answer.
+    /// Reads wrap around at the end. If it is empty, the device does not acknowledge its address.
     pub contents: Vec<u8>,
     pub sda_stuck: bool,
     pub scl_stuck: bool,
@@ -28,7 +28,7 @@ pub struct Eeprom {
     pub stretch: Time,
     faults: BTreeSet<String>,
     phase: Phase,
-    /// Rising edges in this byte, of nine.
+    /// The number of rising SCL edges so far in this byte, from 0 to 9.
     clocks: u8,
     shift: u8,
     offset: usize,

@@ -1,4 +1,4 @@
-//! Runs Verilog under Verilator, with Rust keeping the time and playing the board.
+//! Runs Verilog under Verilator. Rust code keeps the time and models the board.
 
 mod block_ram;
 mod compile;

@@ -1,7 +1,7 @@
-//! Plays the design's PLL, from the dividers that its Verilog model hands over.
+//! Models the design's PLL, from the dividers that the PLL cell's Verilog model reports.
 //!
-//! It behaves as badly as the data sheets allow. It takes the longest lock time, and once its
-//! reference has been away it stays unlocked until it has had a reset pulse of the minimum width.
+//! It has the worst behaviour that the data sheets allow. It takes the maximum lock time, and after
+//! a loss of its reference it stays unlocked until it has had a reset pulse of the minimum width.
 
 use super::edges::Edges;
 use crate::pins::{Time, ms};
@@ -11,9 +11,9 @@ use crate::pins::{Time, ms};
 pub enum Lock {
     /// It locks if its setting is legal and its reference runs.
     Normal,
-    /// With `clock_stops`, this stands for a reference that is away.
+    /// It loses lock. With `clock_stops`, this models the loss of its reference clock.
     Lost { clock_stops: bool },
-    /// It claims lock even when its reference has gone, and its clock stops.
+    /// Its lock output stays high even when its reference is lost and its clock has stopped.
     StuckHigh,
 }
 

@@ -15,7 +15,7 @@ use crate::pins::{Control, Time, ms};
 use crate::spec::Spec;
 use crate::verdict::Verdict;
 
-/// The gearboxes' start-up is long over this soon after lock.
+/// The gearboxes' start-up has finished well within this time after lock.
 const SETTLED: Time = 200_000_000_000;
 /// Oscillator periods that a design may take to act on loss of lock.
 const REACTION_PERIODS: u64 = 5;
@@ -26,10 +26,11 @@ pub struct Bench {
     now: Time,
     inputs: u64,
     outputs: u64,
-    /// Rising edges only: no design uses the other, so it shares a step with any other event.
+    /// Only rising edges are scheduled. No design uses the falling edge, so it is applied together
+    /// with whichever event comes next.
     oscillator: Edges,
     pll: Pll,
-    /// The input that the PLL multiplies, or `None` if that is the oscillator.
+    /// The input bit of the PLL's reference clock, or `None` if the reference is the oscillator.
     pll_reference: Option<u64>,
     /// The peripherals that have a clock of their own, and the next edge of any of those clocks.
     clocked: Vec<Plugged>,
@@ -114,8 +115,8 @@ impl Bench {
         }
     }
 
-    /// Plugs a device in, in the place of any other on the same ports. If that changes a clock, a
-    /// panel that is on has lost its picture, and its backlight must be off `within`.
+    /// Connects a device, replacing any other on the same ports. If that changes a clock, a powered
+    /// panel loses its picture, and its backlight must be off within the time `within`.
     pub fn plug(&mut self, device: Box<dyn Peripheral>, within: Time) {
         let Some(hz) = device.clock_hz() else {
             let plugged = Plugged::new(device, &self.ports, Edges::STOPPED);
@@ -134,7 +135,8 @@ impl Bench {
         self.change_clocks(within);
     }
 
-    /// Pulls out every device that has a clock. The backlight must be off `within`.
+    /// Disconnects every device that has a clock. The backlight must be off within the time
+    /// `within`.
     pub fn unplug_clocked(&mut self, within: Time) {
         self.clocked.clear();
         self.change_clocks(within);
@@ -210,7 +212,8 @@ impl Bench {
     }
 
     /// While the panel is off and no pair is driven, nothing that the PLL clocks can reach a pin.
-    /// Whole pairs of words are skipped then, which is most of the time of a real-time run.
+    /// Its edges are then skipped, in multiples of two words so that the serializer keeps its
+    /// phase. This state takes up most of a real-time run.
     fn skip_idle_pll_edges(&mut self, until: Time) {
         let pins = wrapper::pins(self.outputs);
         let is_idle: bool =

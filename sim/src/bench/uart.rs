@@ -13,7 +13,8 @@ pub struct Uart {
     outgoing: VecDeque<(bool, Time)>,
     is_space: bool,
     held_until: Time,
-    /// The middle of the next bit, and the bits so far above a marker.
+    /// The time of the next bit's centre, and a shift register that holds the bits so far above a
+    /// marker bit.
     incoming: Option<(Time, u16)>,
     received: Vec<u8>,
 }

@@ -1,4 +1,5 @@
-//! The Verilog module `bench`, which gathers a design's pins into two words.
+//! The top-level wrapper `bench`, which packs a design's pins into an input word and an output
+//! word.
 
 use crate::pins::{Control, LINKS, PAIRS, Pins};
 
@@ -18,17 +19,17 @@ pub struct Port {
     pub inverted: bool,
 }
 
-/// The fixed bits of the word that goes in. Each other input of the design has a bit above them.
+/// The fixed bits of the input word. Each other input of the design has a bit above them.
 pub mod input {
     pub const OSC: u64 = 1;
     pub const PLL_CLOCK: u64 = 1 << 1;
     pub const PLL_LOCK: u64 = 1 << 2;
 }
 
-/// The number of bits that the legs of one polarity take in the word that comes out.
+/// The number of bits that the legs of one polarity take in the output word.
 const LEGS: usize = LINKS * PAIRS;
 
-/// The fixed bits of the word that comes out. Each other output of the design has a bit above them.
+/// The fixed bits of the output word. Each other output of the design has a bit above them.
 pub mod output {
     /// The positive legs, the negative legs and the six controls.
     pub const PANEL: u64 = PLL_REFERENCE - 1;

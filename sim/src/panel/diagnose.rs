@@ -1,4 +1,5 @@
-//! Says what a wrong picture looks like, by trying the usual mistakes on the words received.
+//! Names the likely cause of a wrong picture, by testing the usual mistakes against the received
+//! words.
 
 use crate::picture::Picture;
 use crate::slots::{LANES, Mapping, SLOTS, Word, Words, bit};
@@ -8,7 +9,7 @@ use crate::spec::Spec;
 pub struct Frame {
     /// One for each pixel, row by row.
     pub words: Words,
-    /// As the panel's pins had set it when the frame began.
+    /// The mapping that the panel's strap pins selected when the frame began.
     pub mapping: Mapping,
     pub is_reversed: bool,
 }

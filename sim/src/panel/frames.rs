@@ -8,7 +8,7 @@ use crate::slots::{Mapping, Word, Words};
 use crate::spec::Spec;
 use crate::verdict::Verdict;
 
-/// Dithering repeats after four.
+/// The dither pattern repeats after four frames.
 const KEPT_FRAMES: usize = 4;
 
 #[derive(Default)]
@@ -164,8 +164,9 @@ impl Frames {
     }
 }
 
-/// Compares what the design claims to send with what the panel `decodes`. The pixels cannot always
-/// show a difference: full colours look alike in every mapping, and a user's picture is unknown.
+/// Compares the mapping that the design claims to send with the one that the panel `decodes`. The
+/// pixels cannot always show a difference: saturated colours are the same in every mapping, and a
+/// user's picture is unknown.
 fn judge_link_format(decodes: Mapping, spec: &Spec, verdict: &mut Verdict) {
     let sends: Mapping = spec.planned_mapping;
     let fault: Option<String> = match (sends, decodes) {

@@ -21,7 +21,7 @@ use power::PowerMonitor;
 use raster::{Event, Raster};
 use receiver::Receiver;
 
-/// Words that one link may be ahead of the other.
+/// The maximum number of words by which one link may lead the other.
 const MAX_LINK_SKEW: usize = 2;
 
 pub struct VirtualPanel {
@@ -58,8 +58,9 @@ impl VirtualPanel {
         self.frames.expect(picture);
     }
 
-    /// The scenario has taken the picture's clock away. Until the supply is off, the panel forgives
-    /// bad data and a backlight that goes off with the data, and demands that it is off `within`.
+    /// Tells the panel that the test has removed the video clock. Until the supply is off, it
+    /// accepts bad data and a backlight that goes off with the data. Both must be off within the
+    /// time `within`.
     pub fn excuse(&mut self, now: Time, within: Time) {
         self.power.excuse(now, within);
     }
@@ -174,7 +175,7 @@ impl VirtualPanel {
                 .faults
                 .push("the two links do not carry the same number of words".to_owned());
         }
-        // Without a clock nothing further means anything.
+        // Without a good clock the decoded words are meaningless, so they are not judged.
         if clock_is_good {
             self.raster.judge(&self.spec, &mut verdict);
             let idle: Vec<u8> = self.receivers.iter().map(Receiver::idle_lanes).collect();

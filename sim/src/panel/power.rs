@@ -11,7 +11,8 @@ use crate::pins::{Control, Pins, Time};
 use crate::spec::{Limits, Spec};
 use crate::verdict::{Extent, Verdict};
 
-/// Of a ramp's time from 10 % to 90 %, the part that it takes to get to the first of them.
+/// The times from the start of a linear ramp to its first and its second threshold, as fractions of
+/// the time between the 10 % and 90 % thresholds.
 const TO_FIRST_POINT: f64 = 1.0 / 8.0;
 const TO_SECOND_POINT: f64 = 9.0 / 8.0;
 
@@ -22,7 +23,7 @@ struct Cycle {
     data_off: Option<Time>,
     /// The backlight's signals in the order of their first rise, with that time and their last fall.
     lights: Vec<(Control, Time, Time)>,
-    /// When the picture was lost, and by when the backlight must be off.
+    /// When the picture was lost, and how long the backlight may stay on after that.
     excuse: Option<(Time, Time)>,
 }
 
@@ -191,7 +192,8 @@ impl PowerMonitor {
             }
             None => {}
         }
-        // A supply that never got its data has waited for it this long.
+        // If no data came at all, the whole time that the supply was on counts as the wait for
+        // data.
         if cycle.data_on.is_none() {
             self.unfed.add(self.real_ms(self.supply_changed, now));
         }

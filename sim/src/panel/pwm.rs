@@ -23,7 +23,7 @@ impl PwmMonitor {
         }
     }
 
-    /// The backlight is off. A PWM that rose only once was on all the time.
+    /// Call this when the backlight has gone off. A PWM that rose only once had a duty of 100 %.
     pub fn stop(&mut self, was_lit: bool) {
         if self.rose.take().is_some() && was_lit && self.hz.min().is_none() {
             self.duty_percent.add(100.0);

@@ -6,7 +6,7 @@ use crate::slots::{DE, HS, VS, Word};
 use crate::spec::{Axis, Limits, Spec, Sync};
 use crate::verdict::{Extent, Verdict};
 
-/// Enough words for the longest vertical blanking and some lines, to look for a DE that is astray.
+/// Enough words for the longest vertical blanking and some lines, to search for a misplaced DE.
 const KEPT_WORDS: usize = 1 << 20;
 
 const LINES_TO_TRUST: u32 = 16;
@@ -28,7 +28,7 @@ struct Measured {
     start: Extent,
 }
 
-/// The clocks at which things last happened, since the pairs came on.
+/// The link clock counts of the latest DE and sync edges, counted from when the pairs were enabled.
 #[derive(Default)]
 struct Marks {
     clock: u64,
@@ -37,7 +37,7 @@ struct Marks {
     de_fell: u64,
     hs_began: Option<u64>,
     hs_ended: Option<u64>,
-    /// The edge itself, and the HS edge before it.
+    /// The leading edge of VS, and the HS edge before it.
     vs_began: Option<(u64, Option<u64>)>,
     frame_began: Option<(u64, Time)>,
     line_length: Option<u64>,
@@ -117,7 +117,8 @@ impl Raster {
         if active & DE != 0 {
             self.active_in_picture |= active;
         }
-        // In the order in which they come when a porch is empty.
+        // The edges are handled in the order that is right when a porch of zero makes them
+        // coincide.
         if changed & !active & DE != 0 {
             self.end_line();
         }

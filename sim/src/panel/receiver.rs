@@ -1,5 +1,5 @@
-//! One link's receiver. Like a real one it knows no frequency: it splits each period of the clock
-//! lane in seven, and samples the middle of each part.
+//! The FPD-Link receiver of one link. Like a real one it is not told the frequency: it splits each
+//! period of the clock lane in seven, and samples the middle of each part.
 //!
 //! ```text
 //! clock   1 1 | 1 1 0 0 0 1 1 | 1 1      the rising edge starts slot 5
@@ -35,7 +35,8 @@ pub struct Receiver {
     levels: u8,
     /// The changes since the clock last rose.
     changes: Vec<(Time, u8)>,
-    /// The pairs come on at any moment, so their first rise may not be one of the clock's.
+    /// Whether the clock lane has been low. The pairs leave tri-state at any moment, so a rise
+    /// before that may not be a clock edge.
     was_low: bool,
     slots_0_to_4: Option<Word>,
     period: Time,

@@ -29,7 +29,7 @@ pub fn command(bench: &mut Bench, arguments: &str) -> Result<String, String> {
         .stderr(Stdio::piped())
         .spawn()
         .expect("run all of `cargo test`, so that the command is built");
-    // Simulated time passes only while an answer is owed.
+    // Simulated time advances only while the command waits for an answer.
     let mut is_owed = false;
     while child.try_wait().unwrap().is_none() {
         let mut bytes = [0; 64];

@@ -96,7 +96,7 @@ fn show(bench: &mut Bench, frames: usize) {
     assert!(bench.show(frames, &mut |_| {}), "{}", faults(bench));
 }
 
-/// A frame that began after this call did.
+/// Returns a frame that begins after this call.
 fn next_picture(bench: &mut Bench) -> Picture {
     show(bench, 2);
     panel(bench).pictures().pop().unwrap()

@@ -1,11 +1,12 @@
-//! The replacement for a transmitter chip.
+//! The parallel RGB (DPI) input, with which the FPGA replaces an FPD-Link transmitter chip.
 
 use lvdsgen_sim::{Bench, Control, DpiSource, Lock, Picture, ms};
 
 use super::{Rig, faults, finish, panel, pins, show};
 use crate::testing::{ECP5, ICE40, TWO_LINKS};
 
-/// 4096 of the slowest clocks that fit, and a little.
+/// The time allowed to react to a lost input: a little over 4096 periods of the slowest valid
+/// clock.
 fn reaction(rig: &Rig) -> u64 {
     ms(4200e3 / rig.plan.source.summary().dpi.unwrap().clock_hz[0])
 }
@@ -22,7 +23,7 @@ fn is_powered(bench: &Bench) -> bool {
     pins(bench).is_high(Control::Supply)
 }
 
-/// A source that fits the panel but is not the planned one may differ from the plan, and no more.
+/// Requires that the only faults are differences from the plan, and that no panel limit is broken.
 #[track_caller]
 fn assert_within_the_panels_limits(bench: &Bench) {
     for fault in bench.verdict().faults {
@@ -93,7 +94,8 @@ fn an_input_that_does_not_fit_never_powers_the_panel() {
         refused("inverted VS", &|dpi| dpi.negative_syncs = [true, true]);
         refused("other edge", &|dpi| dpi.valid_at_rising_edge ^= true);
 
-        // A change of mode under a lit panel, and then a clock and blanking that fit but are not the plan's.
+        // The mode changes while the panel is on. Then a clock and blanking are valid but not the
+        // plan's.
         let mut bench = rig.bench();
         show(&mut bench, 1);
         let narrower = with(&|dpi| dpi.picture = Picture::coords(64, 40));

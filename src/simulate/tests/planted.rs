@@ -1,4 +1,4 @@
-//! Faults planted in the design. The virtual panel must catch each, and name it.
+//! Fault injection: the virtual panel must detect and name each fault that is put into the design.
 
 use super::{Rig, Subject, Timebase, assert_caught, design, faults, model};
 use crate::board::Control;
@@ -29,7 +29,7 @@ fn in_plan(plan: Plan, words: &str, change: impl FnOnce(&mut Plan)) {
     assert_caught(Rig { model, plan }, words);
 }
 
-/// Texts are replaced in the Verilog from `module` on, each once.
+/// Applies each edit once to the Verilog, at its first match from `module` onwards.
 #[track_caller]
 fn in_verilog(plan: Plan, words: &str, module: &str, edits: &[(&str, &str)]) {
     let whole = design(&plan);

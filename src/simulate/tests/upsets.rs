@@ -1,12 +1,13 @@
-//! What can go wrong around a right design: the PLL, the button, and the phases of the clocks.
+//! Disturbances to a correct design: loss of PLL lock, button presses, and clock phases.
 
 use lvdsgen_sim::{Bench, Control, Lock, Pins};
 
 use super::{Rig, finish, panel, pins, show};
 use crate::testing::{ECP5, ICE40, noise};
 
-/// Each state as its pins show it: the controls from scan down to vdd_en, and whether there is data.
-/// The last four come after a press. The design shows the scan pin high whenever the straps are on.
+/// Each sequencer state as its pins show it: the controls from scan down to vdd_en, and whether the
+/// pairs are driven. The last four follow a button press. With `--reverse-scan`, the scan pin is
+/// high whenever the strap pins are driven.
 const STATES: [(&str, u8, bool); 11] = [
     ("off", 0b000000, false),
     ("ramp", 0b000001, false),
