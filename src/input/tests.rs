@@ -1,6 +1,7 @@
 //! Files as people save them.
 
 use std::collections::BTreeMap;
+use std::fmt::Debug;
 
 use include_dir::{Dir, DirEntry, File};
 use miette::{GraphicalReportHandler, GraphicalTheme};
@@ -45,20 +46,24 @@ fn parse(bytes: &[u8]) -> Result<Sample> {
     Source::decode("f.toml", bytes)?.parse()
 }
 
-fn error(from: &str, to: &str) -> String {
+fn edited(from: &str, to: &str) -> Result<Sample> {
     assert!(TEXT.contains(from), "{from}");
     parse(TEXT.replace(from, to).as_bytes())
-        .unwrap_err()
-        .to_string()
+}
+
+/// Checks that there is an error and that its message contains `cause`, and returns the message.
+#[track_caller]
+fn assert_error<T: Debug>(result: Result<T, impl ToString>, cause: &str) -> String {
+    let message = result.unwrap_err().to_string();
+    assert!(message.contains(cause), "{cause}: {message}");
+    message
 }
 
 #[test]
 fn encodings_and_line_ends_give_the_same_value() {
     let expected = parse(TEXT.as_bytes()).unwrap();
-    assert_eq!(
-        (expected.text.as_str(), expected.pins[0].ball.as_str()),
-        ("Größe", "A1")
-    );
+    assert_eq!(expected.text, "Größe");
+    assert_eq!(expected.pins[0].ball, "A1");
     let marked = format!("\u{feff}{}", TEXT.replace('\n', "\r\n"));
     let mut forms: Vec<Vec<u8>> = vec![
         marked.clone().into_bytes(),
@@ -85,7 +90,7 @@ fn spelling_of_keys_values_and_numbers_is_free() {
         ("= true", "= TRUE"),
         ("named.vdd", "Named.VDD"),
     ] {
-        let changed = parse(TEXT.replace(from, to).as_bytes()).unwrap();
+        let changed = edited(from, to).unwrap();
         assert_eq!(changed, parse(TEXT.as_bytes()).unwrap(), "{to}");
     }
 }
@@ -123,12 +128,9 @@ fn errors_name_file_line_and_cause() {
         ("vdd = 3", "vdd = 3.5", 7, "expected a whole number"),
         ("vdd = 3", "vdd = 300", 7, "out of range"),
     ] {
-        let message = error(from, to);
-        assert!(
-            message.starts_with(&format!("f.toml:{line}: ")),
-            "{message}"
-        );
-        assert!(message.contains(cause), "{message}");
+        let message = assert_error(edited(from, to), cause);
+        let place = format!("f.toml:{line}: ");
+        assert!(message.starts_with(&place), "{message}");
     }
 }
 
@@ -136,29 +138,24 @@ fn errors_name_file_line_and_cause() {
 fn deep_nesting_is_refused() {
     for depth in [20, 100_000] {
         let lists = "[".repeat(depth) + &"]".repeat(depth);
-        assert!(
-            error("65.0", &lists).contains("limit of 16 levels"),
-            "{depth}"
-        );
-        assert!(
-            error("text", &("a.".repeat(depth) + "b")).contains("limit of 16 levels"),
-            "{depth}"
-        );
+        let keys = "a.".repeat(depth) + "b";
+        assert_error(edited("65.0", &lists), "limit of 16 levels");
+        assert_error(edited("text", &keys), "limit of 16 levels");
     }
 }
 
 #[test]
 fn what_is_no_text_file_is_refused() {
-    let message = |result: Result<Vec<u8>>| result.unwrap_err().to_string();
-    assert!(message(read_limited("f", std::io::repeat(b'#'), 1)).contains("limit of 1 MiB"));
-    assert!(message(read_limited("f", std::io::empty(), 1)).contains("empty"));
-    assert!(message(read_file(tempfile::tempdir().unwrap().path(), 1)).contains("directory"));
-    assert!(
-        parse(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR")
-            .unwrap_err()
-            .to_string()
-            .contains("binary")
+    assert_error(
+        read_limited("f", std::io::repeat(b'#'), 1),
+        "limit of 1 MiB",
     );
+    assert_error(read_limited("f", std::io::empty(), 1), "empty");
+    assert_error(
+        read_file(tempfile::tempdir().unwrap().path(), 1),
+        "directory",
+    );
+    assert_error(parse(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"), "binary");
 }
 
 #[test]
@@ -170,42 +167,28 @@ fn error_at_finds_the_key_or_its_nearest_parent() {
         ("text", 3),
         ("absent", 1),
     ] {
-        assert_eq!(
-            source.error_at(key, "why").to_string(),
-            format!("f.toml:{line}: {key}: why")
-        );
+        let message = source.error_at(key, "why").to_string();
+        assert_eq!(message, format!("f.toml:{line}: {key}: why"));
     }
 }
 
 #[test]
 fn a_snippet_shows_the_line_without_its_control_characters() {
-    let report = parse(TEXT.replace("65.0", "6x # \x1b[2J").as_bytes()).unwrap_err();
+    let report = edited("65.0", "6x # \x1b[2J").unwrap_err();
     let mut shown = String::new();
     let handler = GraphicalReportHandler::new_themed(GraphicalTheme::none());
     handler.render_report(&mut shown, report.as_ref()).unwrap();
-    assert!(
-        shown.contains("2 | clock_mhz = 6x # ?[2J") && !shown.contains('\x1b'),
-        "{shown}"
-    );
+    assert!(shown.contains("2 | clock_mhz = 6x # ?[2J"), "{shown}");
+    assert!(!shown.contains('\x1b'), "{shown}");
 }
 
 #[test]
 fn built_in_names_match_loosely_and_get_suggestions() {
     static FOLDER: Dir = Dir::new("", &[DirEntry::File(File::new("maker_big-one.toml", b"x"))]);
-    assert_eq!(
-        Source::find("panel", "MAKER-big_one", &FOLDER)
-            .unwrap()
-            .text,
-        "x"
-    );
+    let find = |word| Source::find("panel", word, &FOLDER);
+    assert_eq!(find("MAKER-big_one").unwrap().text, "x");
     for word in ["maker_bog-one", "big-one"] {
-        let message = Source::find("panel", word, &FOLDER)
-            .unwrap_err()
-            .to_string();
-        assert!(
-            message.contains("did you mean `maker_big-one`"),
-            "{message}"
-        );
+        assert_error(find(word), "did you mean `maker_big-one`");
     }
 }
 
@@ -224,7 +207,7 @@ fn typeset_and_invisible_characters_are_read_as_plain_ones() {
         ("true-lvds", "true–lvds"),
         ("25 °C", "\x1b$B \x0c “15\" C:\\temp"),
     ] {
-        let changed = parse(TEXT.replace(from, to).as_bytes());
+        let changed = edited(from, to);
         assert_eq!(changed.unwrap(), parse(TEXT.as_bytes()).unwrap(), "{to}");
     }
 }
@@ -244,8 +227,8 @@ fn inch_marks_and_windows_paths_stay_in_the_text() {
         r"..\new",
         r#"15" in My Documents\LCD"#,
     ] {
-        let file = TEXT.replace("\"Größe\"", &format!("\"{text}\" # note"));
-        assert_eq!(parse(file.as_bytes()).unwrap().text, text);
+        let written = format!("\"{text}\" # note");
+        assert_eq!(edited("\"Größe\"", &written).unwrap().text, text);
     }
 }
 
@@ -263,8 +246,7 @@ fn valid_strings_keep_their_meaning() {
         ("'''it's\n\\d'''", "it's\n\\d"),
         (r#""-""#, "-"),
     ] {
-        let file = TEXT.replace("\"Größe\"", written);
-        assert_eq!(parse(file.as_bytes()).unwrap().text, text);
+        assert_eq!(edited("\"Größe\"", written).unwrap().text, text);
     }
 }
 
@@ -314,7 +296,6 @@ fn equally_good_suggestions_are_all_given() {
         ("kit-35f", "mean `kit-25f` or `kit-45f`?"),
         ("othr", "mean `other`?"),
     ] {
-        let message = choose(word, &names).unwrap_err();
-        assert!(message.contains(hint), "{message}");
+        assert_error(choose(word, &names), hint);
     }
 }

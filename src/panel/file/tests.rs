@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use crate::fpd_link::Mapping;
 use crate::input::Source;
 use crate::panel::testing::{mutated, seeded};
-use crate::panel::{Axis, Backlight, Panel};
+use crate::panel::{Axis, Backlight, Panel, defaults};
 use crate::range::Range;
 
 const XGA: &str = include_str!("../../../panels/g150xge-l05.toml");
@@ -25,6 +25,11 @@ fn read(text: &str) -> miette::Result<Panel> {
     Panel::from_source(Source::decode("dir/my$panel.toml", text.as_bytes())?)
 }
 
+/// The minimal file with each `from` replaced by `to`.
+fn edited(from: &str, to: &str) -> Panel {
+    read(&MINIMAL.replace(from, to)).unwrap()
+}
+
 fn parts(axis: &Axis) -> [u32; 3] {
     [axis.front, axis.sync, axis.back].map(|part| part.typ.unwrap())
 }
@@ -32,29 +37,18 @@ fn parts(axis: &Axis) -> [u32; 3] {
 /// What the model promises.
 fn assert_whole(panel: &Panel) {
     for axis in [&panel.h, &panel.v] {
-        assert_eq!(
-            Some(axis.active + parts(axis).iter().sum::<u32>()),
-            axis.total.typ
-        );
+        let [front, sync, back] = parts(axis);
+        assert_eq!(Some(axis.active + front + sync + back), axis.total.typ);
         for range in [axis.total, axis.front, axis.sync, axis.back] {
             assert!(range.allows(range.typ.unwrap()), "{axis:?}");
         }
-        assert!(
-            axis.start.allows(parts(axis)[1] + parts(axis)[2]),
-            "{axis:?}"
-        );
+        assert!(axis.start.allows(sync + back), "{axis:?}");
     }
-    assert!(
-        panel
-            .pixel_clock_hz
-            .allows(panel.pixel_clock_hz.typ.unwrap())
-    );
+    let clock_hz = panel.pixel_clock_hz;
+    assert!(clock_hz.allows(clock_hz.typ.unwrap()));
     for (name, ms) in panel.power.intervals() {
-        let needed = if crate::panel::defaults::is_ramp(name) {
-            ms.max
-        } else {
-            ms.min
-        };
+        let is_ramp = defaults::is_ramp(name);
+        let needed = if is_ramp { ms.max } else { ms.min };
         assert!(ms.allows(needed.unwrap()), "{name}");
     }
 }
@@ -62,20 +56,13 @@ fn assert_whole(panel: &Panel) {
 /// Whether one delay keeps each window for every allowed ramp, with 2 ms to spare.
 fn assert_satisfiable(panel: &Panel) {
     let limits = |ms: Range| (ms.min.unwrap_or(0.0), ms.max.unwrap_or(f64::MAX));
-    let (rise, data) = (
-        limits(panel.power.supply_rise_ms),
-        limits(panel.power.supply_to_data_ms),
-    );
-    let (fall, off) = (
-        limits(panel.power.supply_fall_ms),
-        limits(panel.power.data_off_to_supply_off_ms),
-    );
-    assert!(
-        rise.1 * 1.125 + data.0 + 2.0 < rise.0 + data.1,
-        "{}",
-        panel.name
-    );
-    assert!(off.0 + 2.0 < off.1 - fall.1 / 8.0, "{}", panel.name);
+    let Panel { name, power, .. } = panel;
+    let rise = limits(power.supply_rise_ms);
+    let data = limits(power.supply_to_data_ms);
+    let fall = limits(power.supply_fall_ms);
+    let off = limits(power.data_off_to_supply_off_ms);
+    assert!(rise.1 * 1.125 + data.0 + 2.0 < rise.0 + data.1, "{name}");
+    assert!(off.0 + 2.0 < off.1 - fall.1 / 8.0, "{name}");
 }
 
 #[test]
@@ -88,16 +75,10 @@ fn reference_panels_have_their_data_sheets_typical_timing() {
         ("g104sn03", 1, 40e6, 1056, 628, 20),
     ] {
         let panel = Panel::load(name).unwrap();
-        assert_eq!(
-            (panel.links, panel.pixel_clock_hz.typ),
-            (links, Some(clock_hz)),
-            "{name}"
-        );
-        assert_eq!(
-            (panel.h.total.typ, panel.v.total.typ),
-            (Some(h_total), Some(v_total)),
-            "{name}"
-        );
+        assert_eq!(panel.links, links, "{name}");
+        assert_eq!(panel.pixel_clock_hz.typ, Some(clock_hz), "{name}");
+        assert_eq!(panel.h.total.typ, Some(h_total), "{name}");
+        assert_eq!(panel.v.total.typ, Some(v_total), "{name}");
         assert_eq!(panel.connectors[0].pins.len(), pins, "{name}");
     }
 }
@@ -110,11 +91,8 @@ fn built_in_panels_are_whole_credited_and_can_be_powered() {
         assert_whole(panel);
         assert_satisfiable(panel);
         assert_ne!(panel.source, "not stated", "{}", panel.name);
-        assert!(
-            panel.pixel_clock_hz.typ.unwrap() / panel.links as f64 <= 85e6,
-            "{}",
-            panel.name
-        );
+        let link_clock_hz = panel.pixel_clock_hz.typ.unwrap() / panel.links as f64;
+        assert!(link_clock_hz <= 85e6, "{}", panel.name);
     }
     assert!(panels.windows(2).all(|pair| pair[0].name < pair[1].name));
 }
@@ -123,10 +101,8 @@ fn built_in_panels_are_whole_credited_and_can_be_powered() {
 fn totals_alone_suffice_and_every_default_is_listed() {
     let panel = read(MINIMAL).unwrap();
     assert_eq!(panel.name, "my_panel");
-    assert_eq!(
-        (parts(&panel.h), parts(&panel.v)),
-        ([106, 107, 107], [12, 13, 13])
-    );
+    assert_eq!(parts(&panel.h), [106, 107, 107]);
+    assert_eq!(parts(&panel.v), [12, 13, 13]);
     assert_satisfiable(&panel);
     let assumed = panel.assumed.join("\n");
     for topic in [
@@ -143,30 +119,23 @@ fn totals_alone_suffice_and_every_default_is_listed() {
 
 #[test]
 fn a_split_keeps_to_link_clocks_and_stated_limits() {
-    let dual = read(&MINIMAL.replace("pixel_clock_mhz", "links = 2\nlink_clock_mhz")).unwrap();
-    assert_eq!(
-        (parts(&dual.h), dual.pixel_clock_hz.typ),
-        ([106, 108, 106], Some(130e6))
-    );
+    let dual = edited("pixel_clock_mhz", "links = 2\nlink_clock_mhz");
+    assert_eq!(parts(&dual.h), [106, 108, 106]);
+    assert_eq!(dual.pixel_clock_hz.typ, Some(130e6));
     let limits = "1344\nsync_pixels = { max = 10 }\nstart_pixels = 300";
-    assert_eq!(
-        parts(&read(&MINIMAL.replace("1344", limits)).unwrap().h),
-        [20, 10, 290]
-    );
+    assert_eq!(parts(&edited("1344", limits).h), [20, 10, 290]);
 }
 
 #[test]
 fn a_clock_with_only_limits_aims_for_60_hz() {
-    let panel = read(&MINIMAL.replace("65", "{ min = 50, max = 80 }\nlinks = 1")).unwrap();
+    let panel = edited("65", "{ min = 50, max = 80 }\nlinks = 1");
     assert_eq!(panel.pixel_clock_hz.typ, Some(1344.0 * 806.0 * 60.0));
 }
 
 #[test]
 fn default_windows_give_way_to_slow_ramps() {
-    let panel = read(&format!(
-        "{MINIMAL}[power]\nsupply_rise_ms = 40\nsupply_fall_ms = 900"
-    ))
-    .unwrap();
+    let power = "[power]\nsupply_rise_ms = 40\nsupply_fall_ms = 900";
+    let panel = read(&format!("{MINIMAL}{power}")).unwrap();
     assert_eq!(panel.power.supply_rise_ms.max, Some(40.0));
     assert_satisfiable(&panel);
 }
@@ -178,117 +147,94 @@ fn a_tiny_test_mode_may_have_tiny_intervals() {
         .replace("1344", "48")
         .replace("768", "5")
         .replace("806", "9");
-    let panel = read(&format!(
-        "{tiny}[power]\noff_time_ms = 0.5\nsupply_rise_ms = 0.1"
-    ))
-    .unwrap();
+    let panel = read(&(tiny + "[power]\noff_time_ms = 0.5\nsupply_rise_ms = 0.1")).unwrap();
     assert_eq!(panel.power.off_time_ms.min, Some(0.5));
 }
 
 #[test]
 fn letter_case_changes_only_free_text() {
     let (upper, plain) = (read(&XGA.to_uppercase()).unwrap(), read(XGA).unwrap());
-    assert_eq!(
-        (upper.h, upper.power, &upper.mappings),
-        (plain.h, plain.power, &plain.mappings)
-    );
+    assert_eq!((upper.h, upper.power), (plain.h, plain.power));
+    assert_eq!(upper.mappings, plain.mappings);
     assert!(matches!(upper.backlight, Backlight::Led(_)) && upper.backlight == plain.backlight);
     assert_eq!(upper.connectors[0].pins[4].signal, "link0_d0_n");
 }
 
+/// Checks that each edit of `text`, from the first string to the second, is refused at the edited
+/// line with a message that contains the third.
+#[track_caller]
+fn assert_slips(text: &str, slips: &[(&str, &str, &str)]) {
+    for (from, to, cause) in slips {
+        let line = text[..text.find(from).expect(from)].matches('\n').count() + 1;
+        let message = read(&text.replace(from, to)).unwrap_err().to_string();
+        let is_at_line = message.contains(&format!(".toml:{line}: "));
+        assert!(is_at_line && message.contains(cause), "{to}: {message}");
+    }
+}
+
 #[test]
 fn slips_are_named_at_their_line() {
-    for (text, from, to, cause) in [
-        (MINIMAL, "= 65", "= 65000000", "in Hz, write 65"),
-        (MINIMAL, "= 65", "= 65000", "in kHz, write 65"),
-        (MINIMAL, "= 1344", "= 1.344", "not a whole number"),
-        (MINIMAL, "= 1344", "= 1024", "no blanking"),
-        (MINIMAL, "= 1344", "= 8192", "limit of 8191"),
-        (MINIMAL, "= 806", "= 4096", "limit of 4095"),
+    let minimal = [
+        ("= 65", "= 65000000", "in Hz, write 65"),
+        ("= 65", "= 65000", "in kHz, write 65"),
+        ("= 1344", "= 1.344", "not a whole number"),
+        ("= 1344", "= 1024", "no blanking"),
+        ("= 1344", "= 8192", "limit of 8191"),
+        ("= 806", "= 4096", "limit of 4095"),
+    ];
+    assert_slips(MINIMAL, &minimal);
+    let xga = [
+        ("min = 53.35", "min = 93.35", "min 93.35 is above typ 65"),
+        ("min = 53.35", "min = 53,35", "decimal point"),
         (
-            XGA,
-            "min = 53.35",
-            "min = 93.35",
-            "min 93.35 is above typ 65",
-        ),
-        (XGA, "min = 53.35", "min = 53,35", "decimal point"),
-        (
-            XGA,
             "typ = 1344",
             "typ = 1346",
             "front 24 + sync 136 + back 160 = 1344",
         ),
+        ("{ min = 500 }", "{ min = 0.5 }", "in seconds, write 500"),
+        ("{ min = 500 }", "3", "in seconds, write 3000"),
+        ("{ min = 10 }", "0.01", "in seconds, write 10"),
         (
-            XGA,
-            "{ min = 500 }",
-            "{ min = 0.5 }",
-            "in seconds, write 500",
-        ),
-        (XGA, "{ min = 500 }", "3", "in seconds, write 3000"),
-        (XGA, "{ min = 10 }", "0.01", "in seconds, write 10"),
-        (
-            DUAL,
-            "{ min = 6, max = 50 }",
-            "0.03",
-            "in seconds, write 30",
-        ),
-        (
-            XGA,
             "{ min = 0.5, max = 10 }",
             "{ max = 0.01 }",
             "in seconds, write 10",
         ),
         (
-            XGA,
             "{ min = 500 }",
             "{ min = 500000 }",
             "in microseconds, write 500",
         ),
         (
-            XGA,
             "{ min = 200, max = 600 }",
             "{ min = 0.2 }",
             "in volts, write 200",
         ),
-        (XGA, "links = 1", "links = 4", "not 1 or 2"),
-        (XGA, "links = 1", "name = \"../x\"", "such as \"x\""),
+        ("links = 1", "links = 4", "not 1 or 2"),
+        ("links = 1", "name = \"../x\"", "such as \"x\""),
+        ("\"jeida-18\"]", "\"jeida18\"]", "did you mean `jeida-18`"),
+        ("\"pwm\", \"enable\"", "\"pwm\", \"pwm\"", "once each"),
+        ("pin = 20,", "pin = 21,", "pin 20 is due"),
+        ("link0_d3_p", "link0_d3_n", "on two pins"),
+    ];
+    assert_slips(XGA, &xga);
+    let dual = [
+        ("{ min = 6, max = 50 }", "0.03", "in seconds, write 30"),
         (
-            XGA,
-            "\"jeida-18\"]",
-            "\"jeida18\"]",
-            "did you mean `jeida-18`",
-        ),
-        (XGA, "\"pwm\", \"enable\"", "\"pwm\", \"pwm\"", "once each"),
-        (XGA, "pin = 20,", "pin = 21,", "pin 20 is due"),
-        (XGA, "link0_d3_p", "link0_d3_n", "on two pins"),
-        (
-            DUAL,
             "total_clocks",
             "total_pixels",
             "link clocks go in `total_clocks`",
         ),
+        ("active_pixels = 1400", "active_pixels = 1401", "two links"),
+        ("max = 514", "max = 100", "sync 112 + back 128"),
         (
-            DUAL,
-            "active_pixels = 1400",
-            "active_pixels = 1401",
-            "two links",
-        ),
-        (DUAL, "max = 514", "max = 100", "sync 112 + back 128"),
-        (
-            DUAL,
             "kind = \"ccfl\"",
             "pwm_hz = 200\nkind = \"ccfl\"",
             "only an enable",
         ),
-        (HV_MODE, "typ = 320", "typ = 1056", "do not fit in a line"),
-    ] {
-        let line = text[..text.find(from).expect(from)].matches('\n').count() + 1;
-        let message = read(&text.replace(from, to)).unwrap_err().to_string();
-        assert!(
-            message.contains(&format!(".toml:{line}: ")) && message.contains(cause),
-            "{to}: {message}"
-        );
-    }
+    ];
+    assert_slips(DUAL, &dual);
+    let late_sync = ("typ = 320", "typ = 1056", "do not fit in a line");
+    assert_slips(HV_MODE, &[late_sync]);
 }
 
 proptest! {
@@ -313,10 +259,8 @@ fn a_dash_is_a_figure_that_is_not_stated() {
         let panel = read(&text.replace('@', dash)).unwrap();
         assert_eq!(panel.pixel_clock_hz, Range::typical(65e6), "{dash}");
         assert!(panel.supply_ma.is_empty() && panel.receiver.hold_ps.is_none());
-        assert_eq!(
-            panel.power.supply_to_data_ms,
-            Range::new(Some(0.0), None, Some(40.0))
-        );
+        let expected = Range::new(Some(0.0), None, Some(40.0));
+        assert_eq!(panel.power.supply_to_data_ms, expected);
     }
 }
 
@@ -351,10 +295,8 @@ fn the_librarys_assumptions_last_until_their_figure_is_edited() {
         let file: toml::Table = panel.file.text.parse().unwrap();
         let entries = file.get("assumed").and_then(|list| list.as_array());
         for entry in entries.into_iter().flatten() {
-            assert!(
-                panel.assumed.contains(&entry.as_str().unwrap().to_owned()),
-                "{entry}"
-            );
+            let entry = entry.as_str().unwrap().to_owned();
+            assert!(panel.assumed.contains(&entry), "{entry}");
         }
     }
     let edited = MINIMAL.replace("= 65", "= { min = 50, typ = 65, max = 80 }\nlinks = 1")
@@ -380,10 +322,6 @@ fn the_librarys_assumptions_last_until_their_figure_is_edited() {
     ] {
         assert!(!is_kept(entry), "{entry}");
     }
-    for entry in [
-        "mapping: vesa-24 gave wrong colours",
-        "links: 2 would need a cable",
-    ] {
-        assert!(is_kept(entry), "{entry}");
-    }
+    assert!(is_kept("mapping: vesa-24 gave wrong colours"));
+    assert!(is_kept("links: 2 would need a cable"));
 }

@@ -5,6 +5,7 @@ mod tree;
 
 use proptest::prelude::*;
 
+use super::Polarity::{HeldLow, Negative, Positive};
 use super::*;
 use crate::panel::Axis;
 use crate::panel::testing::{mutated, seeded};
@@ -17,15 +18,16 @@ const TWO_TIMINGS: &str = include_str!("../../../../tests/samples/two-timings.dt
 const BLOB: &[u8] = include_bytes!("../../../../tests/samples/two-timings.dtb");
 const MODELINE: &str = include_str!("../../../../tests/samples/xga.modeline");
 
+fn input<'a>(name: &'a str, bytes: &'a [u8], folder: Option<&'a Path>) -> Input<'a> {
+    Input {
+        name,
+        bytes,
+        folder,
+    }
+}
+
 fn with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Imported> {
-    import(
-        &Input {
-            name: "in",
-            bytes: bytes.as_ref(),
-            folder: None,
-        },
-        options,
-    )
+    import(&input("in", bytes.as_ref(), None), options)
 }
 
 fn imported(bytes: impl AsRef<[u8]>) -> Imported {
@@ -39,22 +41,17 @@ fn choosing(timing: &str) -> Options {
     }
 }
 
-fn refusal(bytes: impl AsRef<[u8]>) -> String {
+/// Checks that the input is refused, and that the error or one of its causes contains `cause`.
+#[track_caller]
+fn assert_refused(bytes: impl AsRef<[u8]>, cause: &str) {
     let error = with(bytes, &Options::default()).unwrap_err();
-    error
-        .chain()
-        .map(ToString::to_string)
-        .collect::<Vec<_>>()
-        .join("\n")
+    let message: String = error.chain().map(|error| format!("{error}\n")).collect();
+    assert!(message.contains(cause), "{cause}: {message}");
 }
 
 fn figures(axis: &Axis) -> [u32; 4] {
-    [
-        axis.active,
-        axis.front.typ.unwrap(),
-        axis.sync.typ.unwrap(),
-        axis.back.typ.unwrap(),
-    ]
+    let [front, sync, back] = [axis.front, axis.sync, axis.back].map(|part| part.typ.unwrap());
+    [axis.active, front, sync, back]
 }
 
 #[test]
@@ -75,15 +72,9 @@ fn modelines_are_read_wherever_they_stand() {
         format!("xrandr —newmode “1024” {timing}").replace('-', "–"),
     ] {
         let panel = imported(&text).panel;
-        assert_eq!(
-            (figures(&panel.h), figures(&panel.v)),
-            ([1024, 24, 136, 160], [768, 3, 6, 29]),
-            "{text}"
-        );
-        assert_eq!(
-            (panel.h.polarity, panel.v.polarity),
-            (Polarity::Negative, Polarity::Positive)
-        );
+        assert_eq!(figures(&panel.h), [1024, 24, 136, 160], "{text}");
+        assert_eq!(figures(&panel.v), [768, 3, 6, 29], "{text}");
+        assert_eq!((panel.h.polarity, panel.v.polarity), (Negative, Positive));
         assert_eq!(panel.pixel_clock_hz, Range::typical(65e6));
     }
 }
@@ -105,55 +96,44 @@ fn bad_modelines_are_named() {
         ("+vsync", "Interlace", "no interlace modes"),
         ("+vsync", "+hsync", "given twice"),
     ] {
-        let message = refusal(MODELINE.replace(from, to));
-        assert!(message.contains(cause), "{message}");
+        assert_refused(MODELINE.replace(from, to), cause);
     }
-    assert!(refusal("hello").contains("is not an EDID"));
+    assert_refused("hello", "is not an EDID");
 }
 
 #[test]
 fn several_modelines_need_a_choice() {
     let text = format!("{MODELINE}Modeline \"svga\" 40 800 840 968 1056 600 601 605 628");
-    assert!(refusal(&text).contains("2: \"svga\": 800x600 at 60.32 Hz"));
+    assert_refused(&text, "2: \"svga\": 800x600 at 60.32 Hz");
     assert_eq!(with(&text, &choosing("SVGA")).unwrap().panel.h.active, 800);
-    assert!(
-        with(&text, &choosing("3"))
-            .unwrap_err()
-            .to_string()
-            .contains("no timing 3")
-    );
+    let error = with(&text, &choosing("3")).unwrap_err();
+    assert!(error.to_string().contains("no timing 3"));
 }
 
 #[test]
 fn each_assumption_is_in_the_file_and_gives_way_to_its_flag() {
     let text = MODELINE.replace("-hsync +vsync", "");
-    let Imported {
-        panel, assumptions, ..
-    } = imported(&text);
-    let phrases: Vec<String> = assumptions.iter().map(|a| a.phrase.clone()).collect();
-    assert_eq!((phrases.len(), &phrases), (13, &panel.assumed));
+    let plain = imported(&text);
+    let phrases: Vec<String> = plain.assumptions.into_iter().map(|a| a.phrase).collect();
+    assert_eq!((phrases.len(), &phrases), (13, &plain.panel.assumed));
     let options = Options {
         links: Some(2),
         mapping: Some(Mapping::Jeida24),
-        polarity: Some(Polarity::HeldLow),
+        polarity: Some(HeldLow),
         clock_tolerance_percent: Some(10.0),
         power: Power {
             off_time_ms: Range::typical(400.0),
-            ..panel.power
+            ..plain.panel.power
         },
         backlight: Some(BacklightKind::Ccfl),
         ..Options::default()
     };
     let panel = with(&text, &options).unwrap().panel;
     assert_eq!(panel.assumed, [""; 0]);
-    assert_eq!(
-        (panel.links, panel.mappings[0], panel.v.polarity),
-        (2, Mapping::Jeida24, Polarity::HeldLow)
-    );
-    assert_eq!(
-        (panel.pixel_clock_hz.min, panel.power.off_time_ms.min),
-        (Some(58.5e6), Some(400.0))
-    );
+    assert_eq!((panel.links, panel.mappings[0]), (2, Mapping::Jeida24));
+    assert_eq!(panel.v.polarity, HeldLow);
+    assert_eq!(panel.pixel_clock_hz.min, Some(58.5e6));
+    assert_eq!(panel.power.off_time_ms.min, Some(400.0));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Device trees, whole and in fragments.
 
+use super::Mapping::{Jeida18, Jeida24, Jeida30, Vesa24, Vesa30};
 use super::*;
 
 const TIMING: &str = "clock-frequency = <40000000>; hactive = <800>; vactive = <600>;
@@ -10,80 +11,56 @@ fn panel_with(properties: &str) -> String {
     format!("lcd: panel {{ {properties}\n t: panel-timing {{ {TIMING} }}; }};\n")
 }
 
+/// A second display, 640 pixels wide, in a node called `name`.
+fn narrow_panel(name: &str, properties: &str) -> String {
+    let panel = panel_with(properties).replace("lcd: panel", name);
+    panel.replace("<800>", "<640>")
+}
+
 #[test]
 fn ranges_polarity_links_and_mapping_are_carried_over() {
     let panel = imported(DUAL_LINK).panel;
-    assert_eq!(
-        (figures(&panel.h), figures(&panel.v)),
-        ([1366, 47, 33, 80], [768, 0, 5, 14])
-    );
-    assert_eq!(
-        panel.pixel_clock_hz,
-        Range::new(Some(66e6), Some(72e6), Some(80e6))
-    );
-    assert_eq!(
-        panel.h.total,
-        Range::new(Some(1490), Some(1526), Some(1580))
-    );
-    assert_eq!(
-        (panel.h.polarity, panel.v.polarity),
-        (Polarity::Negative, Polarity::Positive)
-    );
-    assert_eq!(
-        (panel.links, panel.mappings[0], panel.swap_links),
-        (2, Mapping::Vesa24, false)
-    );
-    assert!(
-        imported(DUAL_LINK.replace("odd-pixels", "even-pixels"))
-            .panel
-            .swap_links
-    );
+    assert_eq!(figures(&panel.h), [1366, 47, 33, 80]);
+    assert_eq!(figures(&panel.v), [768, 0, 5, 14]);
+    let clock_hz = Range::new(Some(66e6), Some(72e6), Some(80e6));
+    let total = Range::new(Some(1490), Some(1526), Some(1580));
+    assert_eq!((panel.pixel_clock_hz, panel.h.total), (clock_hz, total));
+    assert_eq!((panel.h.polarity, panel.v.polarity), (Negative, Positive));
+    assert_eq!((panel.links, panel.swap_links), (2, false));
+    assert_eq!(panel.mappings[0], Vesa24);
+    let swapped = imported(DUAL_LINK.replace("odd-pixels", "even-pixels"));
+    assert!(swapped.panel.swap_links);
 }
 
 #[test]
 fn source_and_blob_agree_on_the_native_mode() {
     for bytes in [TWO_TIMINGS.as_bytes(), BLOB] {
         let panel = imported(bytes).panel;
-        assert_eq!(
-            (figures(&panel.h), panel.mappings[0]),
-            ([1280, 48, 112, 248], Mapping::Jeida24)
-        );
+        assert_eq!(figures(&panel.h), [1280, 48, 112, 248]);
+        assert_eq!(panel.mappings[0], Jeida24);
         let small = with(bytes, &choosing("timing0")).unwrap().panel;
         assert_eq!((small.h.active, small.links), (800, 2));
     }
-    assert!(refusal(&BLOB[..200]).contains("cut short"));
+    assert_refused(&BLOB[..200], "cut short");
 }
 
 #[test]
 fn without_a_native_mode_the_timings_are_listed() {
-    let message = refusal(TWO_TIMINGS.replace("native-mode = <&large>;", ""));
-    assert!(
-        message.contains("--timing") && message.contains("timing0 (small): 800x600"),
-        "{message}"
-    );
-    let two = panel_with("")
-        + &panel_with("")
-            .replace("lcd: panel", "other")
-            .replace("<800>", "<640>");
-    assert!(refusal(&two).contains("there are 2 timings"));
-    assert_eq!(
-        imported(two + "&lcd { status = \"disabled\"; };")
-            .panel
-            .h
-            .active,
-        640
-    );
+    let no_native = TWO_TIMINGS.replace("native-mode = <&large>;", "");
+    assert_refused(&no_native, "--timing");
+    assert_refused(&no_native, "timing0 (small): 800x600");
+    let two = panel_with("") + &narrow_panel("other", "");
+    assert_refused(&two, "there are 2 timings");
+    let one_enabled = imported(two + "&lcd { status = \"disabled\"; };");
+    assert_eq!(one_enabled.panel.h.active, 640);
 }
 
 #[test]
 fn an_undecided_if_chooses_no_display() {
-    let two = panel_with("")
-        + &panel_with("")
-            .replace("lcd: panel", "other")
-            .replace("<800>", "<640>");
+    let two = panel_with("") + &narrow_panel("other", "");
     for choice in ["&lcd { status = \"disabled\"; };", "/delete-node/ &lcd;"] {
         let text = format!("#include <a.h>\n{two}#ifdef SMALL\n{choice}\n#endif\n");
-        assert!(refusal(text).contains("there are 2 timings"), "{choice}");
+        assert_refused(text, "there are 2 timings");
     }
 }
 
@@ -110,9 +87,7 @@ fn twin_displays_need_no_choice() {
 
 #[test]
 fn an_lvds_display_comes_before_others_which_get_a_warning() {
-    let parallel = panel_with("compatible = \"panel-dpi\";")
-        .replace("lcd: panel", "rgb")
-        .replace("<800>", "<640>");
+    let parallel = narrow_panel("rgb", "compatible = \"panel-dpi\";");
     assert!(imported(&parallel).warnings[0].contains("takes LVDS"));
     let both = imported(parallel + &panel_with("compatible = \"panel-lvds\";"));
     assert_eq!((both.panel.h.active, both.warnings.len()), (800, 0));
@@ -121,112 +96,65 @@ fn an_lvds_display_comes_before_others_which_get_a_warning() {
 #[test]
 fn fragments_overlays_and_overrides_are_read() {
     let base = panel_with("");
-    for (text, width) in [
-        (TIMING.to_owned(), 800),
-        (
-            format!(
-                "/plugin/; &{{/}} {{ {base} }}; &{{/panel/panel-timing}} {{ hactive = <0x280>; }};"
-            ),
-            640,
+    assert_eq!(imported(TIMING).panel.h.active, 800);
+    let narrow = TIMING.replace("800", "640");
+    for text in [
+        format!(
+            "/plugin/; &{{/}} {{ {base} }}; &{{/panel/panel-timing}} {{ hactive = <0x280>; }};"
         ),
-        (
-            format!("&elsewhere {{ {base} }}; &t {{ hactive = /* <1> */ <(2 * (300 + 20))>; }};"),
-            640,
+        format!("&elsewhere {{ {base} }}; &t {{ hactive = /* <1> */ <(2 * (300 + 20))>; }};"),
+        format!("#define W \\\n 640 // wide\n{base} &t {{ hactive = <W>; SOME_MACRO(a, b) }};"),
+        format!(
+            "{base}\n#if 0\nit's \"off\n#elif 1\n&t {{ hactive = <640>; }};\n#else\n&t {{ hactive = <2>; }};\n#endif"
         ),
-        (
-            format!("#define W \\\n 640 // wide\n{base} &t {{ hactive = <W>; SOME_MACRO(a, b) }};"),
-            640,
-        ),
-        (
-            format!(
-                "{base}\n#if 0\nit's \"off\n#elif 1\n&t {{ hactive = <640>; }};\n#else\n&t {{ hactive = <2>; }};\n#endif"
-            ),
-            640,
-        ),
-        (
-            format!(
-                "{base} /delete-node/ &t; &lcd {{ panel-timing {{ {} }}; }};",
-                TIMING.replace("800", "640")
-            ),
-            640,
-        ),
+        format!("{base} /delete-node/ &t; &lcd {{ panel-timing {{ {narrow} }}; }};"),
     ] {
-        assert_eq!(imported(&text).panel.h.active, width, "{text}");
+        assert_eq!(imported(&text).panel.h.active, 640, "{text}");
     }
 }
 
 #[test]
 fn includes_are_followed_where_they_are_at_hand() {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(
-        folder.path().join("panel.dtsi"),
-        panel_with("data-mapping = \"jeida-24\"; data-mirror;"),
-    )
-    .unwrap();
+    let included = panel_with("data-mapping = \"jeida-24\"; data-mirror;");
+    std::fs::write(folder.path().join("panel.dtsi"), included).unwrap();
     std::fs::write(folder.path().join("loop.dtsi"), "#include \"loop.dtsi\"").unwrap();
     let read = |text: &str| {
-        import(
-            &Input {
-                name: "in",
-                bytes: text.as_bytes(),
-                folder: Some(folder.path()),
-            },
-            &Options::default(),
-        )
+        let input = input("in", text.as_bytes(), Some(folder.path()));
+        import(&input, &Options::default())
     };
     let panel = read("&{/} {\n#include \"panel.dtsi\"\n};").unwrap().panel;
-    assert_eq!(
-        (panel.mappings[0], panel.data_mirror),
-        (Mapping::Jeida24, true)
-    );
-    assert!(
-        !read("/include/ \"panel.dtsi\"\n&lcd { /delete-property/ data-mirror; };")
-            .unwrap()
-            .panel
-            .data_mirror
-    );
-    assert!(
-        read("#include \"loop.dtsi\"")
-            .unwrap_err()
-            .to_string()
-            .contains("include itself")
-    );
-    assert!(
-        read("#include \"gone.dtsi\"")
-            .unwrap_err()
-            .to_string()
-            .contains("gone.dtsi, not found")
-    );
+    assert_eq!(panel.mappings[0], Jeida24);
+    assert!(panel.data_mirror);
+    let deleted = read("/include/ \"panel.dtsi\"\n&lcd { /delete-property/ data-mirror; };");
+    assert!(!deleted.unwrap().panel.data_mirror);
+    let error = |text: &str| read(text).unwrap_err().to_string();
+    assert!(error("#include \"loop.dtsi\"").contains("include itself"));
+    assert!(error("#include \"gone.dtsi\"").contains("gone.dtsi, not found"));
 }
 
 #[test]
 fn every_way_of_stating_a_mapping_is_read() {
     for (properties, mapping) in [
-        ("data-mapping = \"JEIDA-24\";", Mapping::Jeida24),
+        ("data-mapping = \"JEIDA-24\";", Jeida24),
         (
             "fsl,data-mapping = \"spwg\"; fsl,data-width = <18>;",
-            Mapping::Jeida18,
+            Jeida18,
         ),
         (
             "fsl,data-width = <24>; fsl,data-mapping = \"spwg\";",
-            Mapping::Vesa24,
+            Vesa24,
         ),
-        (
-            "bus-format = <MEDIA_BUS_FMT_RGB888_1X7X4_SPWG>;",
-            Mapping::Vesa24,
-        ),
-        ("bus-format = <0x1012>;", Mapping::Jeida24),
-        ("bus-format = <0x1026>;", Mapping::Vesa30),
+        ("bus-format = <MEDIA_BUS_FMT_RGB888_1X7X4_SPWG>;", Vesa24),
+        ("bus-format = <0x1012>;", Jeida24),
+        ("bus-format = <0x1026>;", Vesa30),
         (
             "bus-format = <MEDIA_BUS_FMT_RGB101010_1X7X5_JEIDA>;",
-            Mapping::Jeida30,
+            Jeida30,
         ),
-        ("data-mapping = \"jeida-30\";", Mapping::Jeida30),
-        ("data-mapping = \"vesa-30\";", Mapping::Vesa30),
-        (
-            "port { endpoint { remote-endpoint = <&out>; }; };",
-            Mapping::Jeida24,
-        ),
+        ("data-mapping = \"jeida-30\";", Jeida30),
+        ("data-mapping = \"vesa-30\";", Vesa30),
+        ("port { endpoint { remote-endpoint = <&out>; }; };", Jeida24),
     ] {
         let bridge = "bridge { out: endpoint { data-mapping = \"jeida-24\"; }; };";
         let panel = imported(panel_with(properties) + bridge).panel;
@@ -234,17 +162,12 @@ fn every_way_of_stating_a_mapping_is_read() {
         assert!(!panel.assumed.concat().contains("mapping"), "{properties}");
     }
     let unusable = panel_with("data-mapping = \"vesa-36\";");
-    assert!(refusal(&unusable).contains("--mapping overrides"));
-    assert!(
-        with(
-            unusable,
-            &Options {
-                mapping: Some(Mapping::Vesa24),
-                ..Options::default()
-            }
-        )
-        .is_ok()
-    );
+    assert_refused(&unusable, "--mapping overrides");
+    let options = Options {
+        mapping: Some(Vesa24),
+        ..Options::default()
+    };
+    assert!(with(unusable, &options).is_ok());
 }
 
 #[test]
@@ -262,8 +185,8 @@ fn delays_lengthen_the_defaults_and_never_shorten_them() {
 
 #[test]
 fn a_tree_that_only_names_its_panel_is_sent_to_the_library() {
-    let message = refusal("&panel { compatible = \"auo,g133han01\"; };");
-    assert!(message.contains("lvdsgen build auo_g133han01"), "{message}");
+    let text = "&panel { compatible = \"auo,g133han01\"; };";
+    assert_refused(text, "lvdsgen build auo_g133han01");
 }
 
 #[test]
@@ -299,8 +222,7 @@ fn nothing_doubtful_is_guessed() {
         ("lcd:", &wide, "limit of 20000"),
         ("lcd:", &deep, "limit of 64 levels"),
     ] {
-        let message = refusal(panel_with("").replace(from, to));
-        assert!(message.contains(cause), "{cause}: {message}");
+        assert_refused(panel_with("").replace(from, to), cause);
     }
 }
 
@@ -315,14 +237,11 @@ fn a_tree_from_a_web_page_is_read_as_meant() {
         "label = \"15.6\" panel\";\ndata-mapping = \"vesa-24\";\nmodel = \"7\"\";",
     ] {
         let text = panel_with(properties).replace("hactive ", "hactive\u{a0}");
-        assert_eq!(
-            imported(text).panel.mappings,
-            [Mapping::Vesa24],
-            "{properties}"
-        );
+        let panel = imported(text).panel;
+        assert_eq!(panel.mappings, [Vesa24], "{properties}");
     }
     let panel = imported(panel_with("data-mapping = \"vesa-18\";")).panel;
-    assert_eq!(panel.mappings, [Mapping::Jeida18]);
+    assert_eq!(panel.mappings, [Jeida18]);
 }
 
 #[test]
@@ -339,7 +258,7 @@ fn negative_cells_and_stray_quotes_are_named() {
             "in:1: a string is never closed",
         ),
     ] {
-        let message = refusal(panel_with("data-mapping = \"vesa-24\";").replace(from, to));
-        assert!(message.contains(cause), "{message}");
+        let text = panel_with("data-mapping = \"vesa-24\";");
+        assert_refused(text.replace(from, to), cause);
     }
 }
