@@ -31,13 +31,9 @@ impl Folder {
     /// Creates the folder if need be, and clears the way for files called `names`, in that order.
     pub fn claim(path: &Path, names: &[&str]) -> Result<Folder> {
         let problem = || format!("cannot use {} as the output folder", path.display());
+        let mut options: fs::OpenOptions = File::options();
         let list: File = fs::create_dir_all(path)
-            .and_then(|()| {
-                File::options()
-                    .create(true)
-                    .append(true)
-                    .open(path.join(LIST))
-            })
+            .and_then(|()| options.create(true).append(true).open(path.join(LIST)))
             .into_diagnostic()
             .wrap_err_with(problem)?;
         if let Err(fs::TryLockError::WouldBlock) = list.try_lock() {
@@ -53,14 +49,9 @@ impl Folder {
                     let _ = fs::remove_dir_all(entry.path());
                 }
             }
-            let work: TempDir = tempfile::Builder::new()
-                .prefix(WORK_PREFIX)
-                .tempdir_in(path)?;
-            let folder = Folder {
-                path: path.to_owned(),
-                work,
-                list,
-            };
+            let work: TempDir = TempDir::with_prefix_in(WORK_PREFIX, path)?;
+            let path: PathBuf = path.to_owned();
+            let folder = Folder { path, work, list };
             names.iter().try_for_each(|name| folder.clear(name))?;
             folder.compact_list()?;
             Ok(folder)
@@ -80,13 +71,12 @@ impl Folder {
 
     /// Rewrites the list with one line for each file that still exists.
     fn compact_list(&self) -> io::Result<()> {
-        let present = self
-            .listed()?
-            .into_iter()
-            .filter(|(name, _)| self.file(name).exists());
-        let lines: String = present
-            .map(|(name, sum)| format!("{name} {sum}\n"))
-            .collect();
+        let mut lines: String = String::new();
+        for (name, sum) in self.listed()? {
+            if self.file(&name).exists() {
+                lines += &format!("{name} {sum}\n");
+            }
+        }
         self.list.set_len(0)?;
         (&self.list).write_all(lines.as_bytes())
     }
@@ -198,20 +188,18 @@ fn set_aside(path: &Path) -> io::Result<()> {
 
 /// `build/<part>-<part>`, with nothing in a part that could lead elsewhere.
 pub fn default_path(parts: &[&str]) -> PathBuf {
-    let is_plain =
-        |character: char| -> bool { character.is_alphanumeric() || "-_".contains(character) };
-    let name: String = parts
-        .join("-")
-        .chars()
-        .take(120)
-        .map(|character| if is_plain(character) { character } else { '_' })
-        .collect();
-    Path::new("build").join(name)
+    let name: String = parts.join("-").chars().take(120).collect();
+    let is_special = |c: char| -> bool { !c.is_alphanumeric() && !"-_".contains(c) };
+    Path::new("build").join(name.replace(is_special, "_"))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn claim(path: impl AsRef<Path>, names: &[&str]) -> Folder {
+        Folder::claim(path.as_ref(), names).unwrap()
+    }
 
     #[test]
     fn our_files_are_replaced_and_the_users_are_kept() {
@@ -219,11 +207,8 @@ mod tests {
         let path = temporary.path();
         fs::write(path.join("top.v"), "mine").unwrap();
         fs::write(path.join("notes.txt"), "notes").unwrap();
-        Folder::claim(path, &["top.v"])
-            .unwrap()
-            .write("top.v", "generated")
-            .unwrap();
-        let folder = Folder::claim(path, &["top.v"]).unwrap();
+        claim(path, &["top.v"]).write("top.v", "generated").unwrap();
+        let folder = claim(path, &["top.v"]);
         assert!(!folder.file("top.v").exists() && !folder.file("top.v.2.orig").exists());
         assert_eq!(read_text(&folder.file("top.v.1.orig")).unwrap(), "mine");
         assert_eq!(read_text(&folder.file("notes.txt")).unwrap(), "notes");
@@ -235,14 +220,11 @@ mod tests {
     fn an_edited_file_is_kept_and_so_is_one_that_we_claimed_but_never_wrote() {
         let temporary = tempfile::tempdir().unwrap();
         let (path, names) = (temporary.path(), ["core.lpf", "top.bit"]);
-        Folder::claim(path, &names)
-            .unwrap()
-            .write("core.lpf", "BALL")
-            .unwrap();
+        claim(path, &names).write("core.lpf", "BALL").unwrap();
         for name in names {
             fs::write(path.join(name), "mine").unwrap();
         }
-        let folder = Folder::claim(path, &names).unwrap();
+        let folder = claim(path, &names);
         for name in ["core.lpf.1.orig", "top.bit.1.orig"] {
             assert_eq!(read_text(&folder.file(name)).unwrap(), "mine");
         }
@@ -251,11 +233,11 @@ mod tests {
     #[test]
     fn an_edit_made_while_the_run_goes_on_is_kept() {
         let temporary = tempfile::tempdir().unwrap();
-        let folder = Folder::claim(temporary.path(), &["top.v"]).unwrap();
+        let folder = claim(&temporary, &["top.v"]);
         folder.write("top.v", "generated").unwrap();
         fs::write(folder.file("top.v"), "edited").unwrap();
         drop(folder);
-        let folder = Folder::claim(temporary.path(), &["top.v"]).unwrap();
+        let folder = claim(&temporary, &["top.v"]);
         assert_eq!(read_text(&folder.file("top.v.1.orig")).unwrap(), "edited");
     }
 
@@ -264,14 +246,14 @@ mod tests {
         let temporary = tempfile::tempdir().unwrap();
         fs::write(temporary.path().join(LIST), "top.v \n").unwrap();
         fs::write(temporary.path().join("top.v"), "edited").unwrap();
-        let folder = Folder::claim(temporary.path(), &["top.v"]).unwrap();
+        let folder = claim(&temporary, &["top.v"]);
         assert_eq!(read_text(&folder.file("top.v.1.orig")).unwrap(), "edited");
     }
 
     #[test]
     fn a_long_log_keeps_its_start_and_its_end() {
         let temporary = tempfile::tempdir().unwrap();
-        let folder = Folder::claim(temporary.path(), &[]).unwrap();
+        let folder = claim(&temporary, &[]);
         let text = format!("first{}last", "é".repeat(3 << 20));
         folder.write_log("tool.log", &text).unwrap();
         let kept = read_text(&folder.file("tool.log")).unwrap();
@@ -281,9 +263,7 @@ mod tests {
 
     #[test]
     fn a_name_cannot_lead_out_of_the_build_folder() {
-        assert_eq!(
-            default_path(&["../../x y", "cu"]),
-            Path::new("build/______x_y-cu")
-        );
+        let path = default_path(&["../../x y", "cu"]);
+        assert_eq!(path, Path::new("build/______x_y-cu"));
     }
 }

@@ -32,11 +32,8 @@ impl<T: Copy + PartialOrd> Range<T> {
     }
 
     pub fn map<U>(self, f: impl Fn(T) -> U) -> Range<U> {
-        Range {
-            min: self.min.map(&f),
-            typ: self.typ.map(&f),
-            max: self.max.map(&f),
-        }
+        let [min, typ, max] = [self.min, self.typ, self.max].map(|figure| figure.map(&f));
+        Range { min, typ, max }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -87,17 +84,14 @@ impl<'de> Visitor<'de> for RangeVisitor {
         let table: Table = Table::deserialize(MapAccessDeserializer::new(map))?;
         let range: Range = Range::new(table.min, table.typ, table.max);
         let stated: Vec<(&str, f64)> = range.stated();
-        if range.is_empty() {
-            return Err(A::Error::custom(
-                "give min, typ or max, or leave the key out",
-            ));
-        }
-        match stated.windows(2).find(|pair| pair[0].1 > pair[1].1) {
-            Some([_, (_, high)]) if *high < 0.0 => Err(A::Error::custom(negative(high))),
-            Some([(low_key, low), (high_key, high)]) => Err(A::Error::custom(format!(
-                "{low_key} {low} is above {high_key} {high}"
-            ))),
-            _ => Ok(range),
-        }
+        let problem: String = match stated.windows(2).find(|pair| pair[0].1 > pair[1].1) {
+            _ if range.is_empty() => "give min, typ or max, or leave the key out".to_owned(),
+            Some([_, (_, high)]) if *high < 0.0 => negative(high),
+            Some([(low_key, low), (high_key, high)]) => {
+                format!("{low_key} {low} is above {high_key} {high}")
+            }
+            _ => return Ok(range),
+        };
+        Err(A::Error::custom(problem))
     }
 }

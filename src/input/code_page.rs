@@ -1,10 +1,8 @@
 //! Reads text that is not Unicode. Nothing in it names its code page, so that is a guess.
 
-use std::sync::LazyLock;
-
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, WINDOWS_1252};
-use regex::Regex;
+use regex::{Regex, regex};
 
 /// A line that may have been read in the wrong code page.
 pub struct Doubt {
@@ -69,12 +67,11 @@ fn western(bytes: &[u8]) -> String {
 /// Whether all that is not ASCII is what Western text has: punctuation, a sign or a letter on its
 /// own, or two letters within a word. The detector needs more text than that to be right.
 fn looks_western(line: &str) -> bool {
-    static USUAL: LazyLock<Regex> = LazyLock::new(|| {
-        let pattern: &str = r"(?x)
+    let usual: &Regex = regex!(
+        r"(?x)
             ^(?: [\x00-\x7f] | (?: [a-zA-Z][ß-ÿ]{2} | [A-Z][ÇÄÖÜ][ÃÕÄÖß] | [ß-ÿ]{2}[a-z]
                                  | [\xa0‘’“”„–—…•«»]* [À-ÿœšž°±µ²³¼½¾©®™€£§·¿¡ªº]? [\xa0‘’“”„–—…•«»]*
-                                   (?: [^\x80-\x{10ffff}\\^@_`{|~] | $ ) ) )*$";
-        Regex::new(pattern).expect("a valid pattern")
-    });
-    USUAL.is_match(line)
+                                   (?: [^\x80-\x{10ffff}\\^@_`{|~] | $ ) ) )*$"
+    );
+    usual.is_match(line)
 }

@@ -1,10 +1,8 @@
 //! From bytes to text, in the encodings and line ends that editors and shells write.
 
-use std::sync::LazyLock;
-
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use miette::{Result, bail, ensure};
-use regex::bytes::Regex;
+use regex::bytes::regex;
 
 use super::Source;
 use super::code_page::{self, Doubt};
@@ -17,8 +15,6 @@ impl Source {
     }
 
     pub(super) fn decode_with_doubts(name: &str, bytes: &[u8]) -> Result<(Source, Vec<Doubt>)> {
-        static LINE_END: LazyLock<Regex> =
-            LazyLock::new(|| Regex::new(r"\r\r\n|\r\n?").expect("a valid pattern"));
         ensure!(
             !bytes.starts_with(b"\xff\xfe\0\0") && !bytes.starts_with(b"\0\0\xfe\xff"),
             "{name} is in UTF-32; save it as UTF-8"
@@ -36,7 +32,7 @@ impl Source {
         let last: Option<usize> = body.iter().rposition(|byte| !matches!(byte, 0x1a | 0));
         let body: &[u8] = &body[..last.map_or(0, |last| last + 1)];
         ensure!(!body.contains(&0), "{name} is binary, not text");
-        let (text, doubts) = code_page::decode(&LINE_END.replace_all(body, b"\n"));
+        let (text, doubts) = code_page::decode(&regex!(r"\r\r\n|\r\n?").replace_all(body, b"\n"));
         let name: String = name.to_owned();
         Ok((Source { name, text }, doubts))
     }

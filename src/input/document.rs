@@ -3,10 +3,9 @@
 use std::collections::HashSet;
 use std::fmt::Display;
 use std::ops::Range;
-use std::sync::LazyLock;
 
 use miette::{Report, Result};
-use regex::Regex;
+use regex::{Regex, regex};
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -21,29 +20,24 @@ use super::words::{excerpt, is_control, same_word};
 const FORMAT: i64 = 1;
 const MAX_DEPTH: usize = 16;
 
-/// Patterns in a line that is not TOML, and what to tell its author.
-static SLIPS: LazyLock<Vec<(Regex, &str)>> =
-    LazyLock::new(|| {
-        [
-        (
-            r#"^[^"']*=\s*\d+,\d"#,
-            "a number has a comma in it; write a decimal point (65.5) and no thousands separator",
-        ),
-        (
-            r#"^[^"']*=\s*[\d.]+\s*(?i:[kmg]?hz|[mnpuµ]?s|m?v|m?a|%)\s*($|[,}#])"#,
-            "write the number alone; its unit is in the key's name",
-        ),
-        (r#"=\s*[“”„‘’]"#, "write straight quotes (\") at both ends of the text"),
-        (
-            r#"^[^"'{\[]*=\s*"[^"]*"\s*[^\s#]"#,
-            "a quote within the text ends it; write \\\" for it, or put the text in single quotes",
-        ),
-        (r"^\s*```", "remove the Markdown fence around the file"),
-    ]
-    .into_iter()
-    .map(|(pattern, hint)| (Regex::new(pattern).expect("a valid pattern"), hint))
-    .collect()
-    });
+/// What to tell the author of a line that is not TOML, if it has one of the usual slips.
+fn slip(line: &str) -> Option<&'static str> {
+    let unit: &Regex =
+        regex!(r#"^[^"']*=\s*[\d.]+\s*(?i:[kmg]?hz|[mnpuµ]?s|m?v|m?a|%)\s*($|[,}#])"#);
+    Some(if regex!(r#"^[^"']*=\s*\d+,\d"#).is_match(line) {
+        "a number has a comma in it; write a decimal point (65.5) and no thousands separator"
+    } else if unit.is_match(line) {
+        "write the number alone; its unit is in the key's name"
+    } else if regex!(r#"=\s*[“”„‘’]"#).is_match(line) {
+        "write straight quotes (\") at both ends of the text"
+    } else if regex!(r#"^[^"'{\[]*=\s*"[^"]*"\s*[^\s#]"#).is_match(line) {
+        "a quote within the text ends it; write \\\" for it, or put the text in single quotes"
+    } else if regex!(r"^\s*```").is_match(line) {
+        "remove the Markdown fence around the file"
+    } else {
+        return None;
+    })
+}
 
 impl Source {
     /// Reads the text as TOML. Keys and enum values match in any letter case, `65` and `65.0` are
@@ -67,11 +61,9 @@ impl Source {
 
     /// The warning for the first doubtful line that has more than ASCII ahead of its comment.
     pub(super) fn encoding_warning(&self, doubts: &[Doubt]) -> Option<String> {
-        static CODE: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r#"^(?:"(?:[^"\\]|\\.)*"|'[^']*'|[^#])*"#).expect("a valid pattern")
-        });
+        let before_comment: &Regex = regex!(r#"^(?:"(?:[^"\\]|\\.)*"|'[^']*'|[^#])*"#);
         doubts.iter().find_map(|doubt| {
-            let code: &str = CODE.find(&doubt.line)?.as_str().trim();
+            let code: &str = before_comment.find(&doubt.line)?.as_str().trim();
             (!code.is_ascii()).then(|| {
                 format!(
                     "{}:{}: the file is not in UTF-8, so its encoding was guessed to be {}; if `{}` \
@@ -95,10 +87,7 @@ impl Source {
             return Err(self.too_deep(span));
         }
         let line: Option<&str> = self.text.lines().nth(self.line_at(span.start) - 1);
-        let slip = SLIPS
-            .iter()
-            .find(|(pattern, _)| line.is_some_and(|line| pattern.is_match(line)));
-        Err(self.error_in(span, slip.map_or(error.message(), |(_, hint)| hint)))
+        Err(self.error_in(span, line.and_then(slip).unwrap_or(error.message())))
     }
 
     /// The repaired text, with `TRUE` and `False`, which TOML rejects, in lower case.

@@ -33,11 +33,6 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn read(path: &Path) -> Result<Source> {
-        let name: String = printable(&path.display().to_string());
-        Source::decode(&name, &read_file(path, MAX_MIB)?)
-    }
-
     /// A built-in file by name, or a user's file by path. `kind` is "panel" or "board".
     /// It prints a warning if the file has text in a code page that had to be guessed.
     pub fn find(kind: &str, name_or_path: &str, built_in: &Dir<'_>) -> Result<Source> {
@@ -55,9 +50,7 @@ impl Source {
             return Ok(source);
         }
         let word: &str = name_or_path.strip_suffix(".toml").unwrap_or(name_or_path);
-        let hint: String = did_you_mean(word, sources.iter().map(Source::stem))
-            .map(|question| question + " ")
-            .unwrap_or_default();
+        let hint: String = words::hint(word, sources.iter().map(Source::stem));
         bail!(
             "`{}` is neither a built-in {kind} nor a file; {hint}`lvdsgen {kind}s` lists the names",
             printable(name_or_path)
@@ -67,19 +60,12 @@ impl Source {
     /// Every TOML file of an embedded folder and its subfolders, named by its file name.
     pub fn built_in(folder: &Dir<'_>) -> Vec<Source> {
         let files = folder.files().filter_map(|file| {
-            let name: &str = file
-                .path()
-                .file_name()?
-                .to_str()
-                .filter(|name| name.ends_with(".toml"))?;
-            Some(Source {
-                name: name.to_owned(),
-                text: file.contents_utf8()?.to_owned(),
-            })
+            let name: &str = file.path().file_name()?.to_str()?;
+            let (name, text) = (name.to_owned(), file.contents_utf8()?.to_owned());
+            name.ends_with(".toml").then_some(Source { name, text })
         });
-        files
-            .chain(folder.dirs().flat_map(Source::built_in))
-            .collect()
+        let nested = folder.dirs().flat_map(Source::built_in);
+        files.chain(nested).collect()
     }
 
     /// The file's name without folder and extension.

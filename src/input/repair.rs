@@ -1,35 +1,12 @@
 //! Rewrites what people write for TOML as TOML. Every line keeps its number, and valid TOML keeps
 //! its meaning, except that the backslashes of a Windows path are never escapes.
 
-use std::sync::LazyLock;
-
-use regex::{Captures, Regex};
+use regex::{Captures, Regex, regex};
 
 use super::typography::{is_dash, plain};
 
 const DOUBLE_QUOTES: [char; 7] = ['"', '“', '”', '„', '‟', '″', '＂'];
 const SINGLE_QUOTES: [char; 4] = ['\'', '‘', '’', '‚'];
-
-/// A string as TOML delimits it.
-static STRING: LazyLock<Regex> = LazyLock::new(|| {
-    let pattern: &str = concat!(
-        r#"^(?:"""(?s:[^\\]|\\.)*?"{3,5}|"(?:[^"\\\n]|\\.)*""#,
-        r"|'{3}(?s:.)*?'{3,5}|'[^'\n]*')"
-    );
-    Regex::new(pattern).expect("a valid pattern")
-});
-/// A bare quote, or a backslash with the escape that it starts, if any.
-static ESCAPE: LazyLock<Regex> = LazyLock::new(|| {
-    let pattern: &str =
-        r#""|\\(?:["\\befnrt]|x[[:xdigit:]]{2}|u[[:xdigit:]]{4}|U[[:xdigit:]]{8}|[ \t]*\n)?"#;
-    Regex::new(pattern).expect("a valid pattern")
-});
-/// Paths that TOML would read as escapes: `C:\temp`, `\\nas\temp`, `..\new` and `docs\tft.pdf`.
-static PATH: LazyLock<Regex> = LazyLock::new(|| {
-    let pattern: &str = r"(?x-u)
-        \b[C-Zc-z]:\\\w | ^\\\\[\w.-]+\\\w | ^\.\.?\\\w | \w\\[befnrt][\w\\-]*\.[a-zA-Z]{3,4}\b";
-    Regex::new(pattern).expect("a valid pattern")
-});
 
 pub fn repaired(text: &str) -> String {
     let mut out: String = String::with_capacity(text.len());
@@ -77,7 +54,11 @@ fn string(text: &str, opening: char, followers: &str) -> Option<(String, usize)>
         let next: Option<String> = after.find(|c| !matches!(c.as_str(), "" | " " | "\t"));
         next.is_none_or(|c| c == "\n" || c == "#" || followers.contains(&c))
     };
-    if let Some(found) = STRING.find(text).filter(|found| ends_at(found.end())) {
+    // A string as TOML delimits it.
+    let valid: &Regex = regex!(
+        r#"^(?:"""(?s:[^\\]|\\.)*?"{3,5}|"(?:[^"\\\n]|\\.)*"|'{3}(?s:.)*?'{3,5}|'[^'\n]*')"#
+    );
+    if let Some(found) = valid.find(text).filter(|found| ends_at(found.end())) {
         let whole: &str = found.as_str();
         if opening == '\'' {
             return Some((whole.to_owned(), whole.len()));
@@ -86,11 +67,9 @@ fn string(text: &str, opening: char, followers: &str) -> Option<(String, usize)>
         let body: String = escaped(&whole[quotes.len()..whole.len() - quotes.len()]);
         return Some((format!("{quotes}{body}{quotes}"), whole.len()));
     }
-    let is_double: bool = DOUBLE_QUOTES.contains(&opening);
-    let quotes: &[char] = if is_double {
-        &DOUBLE_QUOTES
-    } else {
-        &SINGLE_QUOTES
+    let quotes: &[char] = match DOUBLE_QUOTES.contains(&opening) {
+        true => &DOUBLE_QUOTES,
+        false => &SINGLE_QUOTES,
     };
     let start: usize = opening.len_utf8();
     for (at, c) in text.char_indices().skip(1).take_while(|(_, c)| *c != '\n') {
@@ -108,8 +87,17 @@ fn string(text: &str, opening: char, followers: &str) -> Option<(String, usize)>
 
 /// The inside of a basic string. One backslash that starts no escape shows that none of them does.
 fn escaped(body: &str) -> String {
+    // A bare quote, or a backslash with the escape that it starts, if any.
+    let escapes: &Regex = regex!(
+        r#""|\\(?:["\\befnrt]|x[[:xdigit:]]{2}|u[[:xdigit:]]{4}|U[[:xdigit:]]{8}|[ \t]*\n)?"#
+    );
+    // Paths that TOML would read as escapes: `C:\temp`, `\\nas\temp`, `..\new` and `docs\tft.pdf`.
+    let path: &Regex = regex!(
+        r"(?x-u)
+        \b[C-Zc-z]:\\\w | ^\\\\[\w.-]+\\\w | ^\.\.?\\\w | \w\\[befnrt][\w\\-]*\.[a-zA-Z]{3,4}\b"
+    );
     let is_path: bool =
-        PATH.is_match(body) || ESCAPE.find_iter(body).any(|found| found.as_str() == "\\");
+        path.is_match(body) || escapes.find_iter(body).any(|found| found.as_str() == "\\");
     let replacement = |found: &Captures| -> String {
         let escape: &str = &found[0];
         match escape {
@@ -120,5 +108,5 @@ fn escaped(body: &str) -> String {
             _ => escape.to_owned(),
         }
     };
-    ESCAPE.replace_all(body, replacement).into_owned()
+    escapes.replace_all(body, replacement).into_owned()
 }

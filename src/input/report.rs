@@ -43,13 +43,9 @@ impl Source {
 
 /// `text` without control characters, with every byte offset unchanged.
 fn harmless(text: &str) -> String {
-    let mut out: String = String::with_capacity(text.len());
-    for c in text.chars() {
-        if is_control(c) && !matches!(c, '\n' | '\t') {
-            out.push_str(&"?".repeat(c.len_utf8()));
-        } else {
-            out.push(c);
-        }
-    }
-    out
+    let mask = |c: char| match is_control(c) && !matches!(c, '\n' | '\t') {
+        true => "?".repeat(c.len_utf8()),
+        false => c.to_string(),
+    };
+    text.chars().map(mask).collect()
 }

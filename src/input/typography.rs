@@ -1,8 +1,6 @@
 //! The plain characters behind those that web pages, PDFs, word processors and input methods write.
 
-use std::sync::LazyLock;
-
-use regex::{Captures, Regex};
+use regex::{Captures, Regex, regex};
 
 use super::Source;
 
@@ -38,16 +36,13 @@ impl Source {
     /// The text with plain characters and straight quotes, for formats whose strings are names.
     /// Curly quotes within straight ones stay, and so do the line numbers.
     pub fn retyped(self) -> Source {
-        static QUOTE: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r#"(?<string>"(?:[^"\\\n]|\\.)*"(?-u:\B))|[“”„‟″‘’‚]"#)
-                .expect("a valid pattern")
-        });
+        let quote: &Regex = regex!(r#"(?<string>"(?:[^"\\\n]|\\.)*"(?-u:\B))|[“”„‟″‘’‚]"#);
         let straight = |found: &Captures| -> String {
             let string = found.name("string");
             string.map_or("\"", |string| string.as_str()).to_owned()
         };
         Source {
-            text: QUOTE.replace_all(&plain(&self.text), straight).into_owned(),
+            text: quote.replace_all(&plain(&self.text), straight).into_owned(),
             name: self.name,
         }
     }

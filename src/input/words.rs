@@ -24,11 +24,14 @@ pub fn choose<'a>(word: &str, candidates: &[&'a str]) -> Result<&'a str, String>
 
 /// The message for a `kind` of word that is none of the candidates.
 pub(super) fn unknown(kind: &str, word: &str, candidates: &[&str]) -> String {
-    let hint: String = did_you_mean(word, candidates.iter().copied())
-        .map(|question| question + " ")
-        .unwrap_or_default();
+    let hint: String = hint(word, candidates.iter().copied());
     let all: String = candidates.join(", ");
     format!("unknown {kind} `{}`; {hint}(known: {all})", excerpt(word))
+}
+
+/// The question of `did_you_mean` and a space, or nothing.
+pub(super) fn hint<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    did_you_mean(word, candidates).map_or(String::new(), |question| question + " ")
 }
 
 /// Every candidate that `word` is a part of, or else those that it is most likely a misspelling of.
@@ -36,22 +39,16 @@ fn likeliest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> V
     let word: String = fold(&excerpt(word));
     let score = |candidate: &str| -> f64 {
         let candidate: String = fold(candidate);
-        let is_part: bool = word.len() >= 4 && candidate.contains(&word);
-        if is_part {
+        if word.len() >= 4 && candidate.contains(&word) {
             1.0
         } else {
             strsim::jaro_winkler(&word, &candidate)
         }
     };
-    let scored: Vec<(f64, &str)> = candidates
-        .into_iter()
-        .map(|name| (score(name), name))
-        .collect();
-    let best: f64 = scored.iter().map(|(score, _)| *score).fold(0.0, f64::max);
-    let ties = scored
-        .into_iter()
-        .filter(|(score, _)| *score > 0.8 && *score == best);
-    ties.map(|(_, name)| name).collect()
+    let mut names: Vec<&str> = candidates.into_iter().collect();
+    let best: f64 = names.iter().copied().map(score).fold(0.0, f64::max);
+    names.retain(|name| best > 0.8 && score(name) == best);
+    names
 }
 
 /// A question that lists all the candidates that `word` is equally likely to mean.

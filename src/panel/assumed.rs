@@ -25,11 +25,8 @@ const CHECKS: [(&str, Check); 11] = [
     (
         r"(horizontal|vertical) sync polarity: negative",
         |panel, entry| {
-            let axis: Axis = if &entry[1] == "vertical" {
-                panel.v
-            } else {
-                panel.h
-            };
+            let is_vertical: bool = &entry[1] == "vertical";
+            let axis: Axis = if is_vertical { panel.v } else { panel.h };
             axis.polarity == Polarity::Negative
         },
     ),
@@ -44,18 +41,8 @@ const CHECKS: [(&str, Check); 11] = [
     (
         r"refresh: the driver's typical figures give (\d+) Hz, .*",
         |panel, entry| {
-            let pixels: Option<f64> = panel
-                .h
-                .total
-                .typ
-                .zip(panel.v.total.typ)
-                .map(|(h, v)| f64::from(h * v));
-            let hz = panel
-                .pixel_clock_hz
-                .typ
-                .zip(pixels)
-                .map(|(hz, pixels)| (hz / pixels).round());
-            number(entry, 1) == hz
+            let [h, v] = [panel.h, panel.v].map(|axis| f64::from(axis.total.typ.unwrap_or(0)));
+            number(entry, 1) == panel.pixel_clock_hz.typ.map(|hz| (hz / (h * v)).round())
         },
     ),
     (
@@ -117,40 +104,32 @@ pub fn still_valid(panel: &Panel) -> Vec<String> {
         let whole = |pattern: &str| Regex::new(&format!("^{pattern}$")).expect("a valid pattern");
         CHECKS.map(|(pattern, check)| (whole(pattern), check))
     });
-    let holds = |entry: &&String| {
-        let mut checks = PATTERNS.iter();
-        checks.all(|(pattern, check)| {
+    let mut entries: Vec<String> = panel.assumed.clone();
+    for (pattern, check) in PATTERNS.iter() {
+        entries.retain(|entry| {
             pattern
                 .captures(entry)
                 .is_none_or(|found| check(panel, &found))
-        })
-    };
-    let mut seen: HashSet<&String> = HashSet::new();
-    let entries = panel.assumed.iter().filter(holds);
+        });
+    }
+    let mut seen: HashSet<String> = HashSet::new();
+    entries.retain(|entry| seen.insert(entry.clone()));
     entries
-        .filter(|entry| seen.insert(entry))
-        .cloned()
-        .collect()
 }
 
 impl Panel {
     /// The assumptions in at most three lines: link and timing, power intervals, and backlight.
     /// Each line starts with "assumed: ".
     pub fn folded_assumptions(&self) -> Vec<String> {
-        let is_interval = |entry: &&str| {
-            let keys = Power::default().intervals().map(|(key, _)| key);
-            entry
-                .split_once(':')
-                .is_some_and(|(key, _)| keys.contains(&key))
-        };
-        let (intervals, rest): (Vec<&str>, Vec<&str>) = self
-            .assumed
-            .iter()
-            .map(String::as_str)
-            .partition(is_interval);
-        let (backlight, link): (Vec<&str>, Vec<&str>) = rest
-            .into_iter()
-            .partition(|entry| entry.starts_with("backlight"));
+        let keys = Power::default().intervals().map(|(key, _)| key);
+        let [mut link, mut intervals, mut backlight]: [Vec<&str>; 3] = Default::default();
+        for entry in &self.assumed {
+            match entry.split_once(':') {
+                Some((key, _)) if keys.contains(&key) => intervals.push(entry),
+                _ if entry.starts_with("backlight") => backlight.push(entry),
+                _ => link.push(entry),
+            }
+        }
         let power: String = match intervals.len() {
             0..=MAX_LISTED_INTERVALS => intervals.join("; "),
             count => format!("{count} power intervals, which `lvdsgen show PANEL` lists"),

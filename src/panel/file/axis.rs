@@ -42,15 +42,6 @@ pub struct Vertical {
     sync_delay_clocks: Option<Range>,
 }
 
-/// What differs between the two directions.
-struct Direction {
-    table: &'static str,
-    unit: &'static str,
-    max_total: u32,
-    /// Pixels in a link clock; 1 for lines.
-    step: u32,
-}
-
 impl Reader<'_> {
     pub(super) fn horizontal(&mut self, table: &Horizontal, links: usize) -> Result<Axis> {
         let step: u32 = links as u32;
@@ -79,13 +70,8 @@ impl Reader<'_> {
                 format!("{} pixels cannot be shared between two links", axis.active);
             return Err(self.error("horizontal.active_pixels", message));
         }
-        let direction: Direction = Direction {
-            table: "horizontal",
-            unit: "pixels",
-            max_total: MAX_TOTAL_PIXELS,
-            step,
-        };
-        self.complete(axis, &direction).map_err(|(name, message)| {
+        let axis = self.complete(axis, "horizontal", "pixels", MAX_TOTAL_PIXELS, step);
+        axis.map_err(|(name, message)| {
             let in_clocks: bool = match name {
                 "total" => table.total_clocks.is_some(),
                 "start" => table.start_clocks.is_some(),
@@ -106,13 +92,7 @@ impl Reader<'_> {
             start: self.counts("vertical.start_lines", table.start_lines)?,
             polarity: self.polarity("vertical", table.polarity),
         };
-        let direction: Direction = Direction {
-            table: "vertical",
-            unit: "lines",
-            max_total: MAX_TOTAL_LINES,
-            step: 1,
-        };
-        self.complete(axis, &direction)
+        self.complete(axis, "vertical", "lines", MAX_TOTAL_LINES, 1)
             .map_err(|(name, message)| self.error(&format!("vertical.{name}_lines"), message))
     }
 
@@ -160,18 +140,16 @@ impl Reader<'_> {
         Ok(range.map(|value| value as u32))
     }
 
+    /// `step` is the number of pixels in a link clock, or 1 for lines.
     /// An error is the name of the figure to point at, and the message.
     fn complete(
         &mut self,
         mut axis: Axis,
-        direction: &Direction,
+        table: &str,
+        unit: &str,
+        max_total: u32,
+        step: u32,
     ) -> Result<Axis, (&'static str, String)> {
-        let Direction {
-            table,
-            unit,
-            max_total,
-            step,
-        } = *direction;
         let active: u32 = axis.active;
         if active == 0 {
             return Err(("active", "must be 1 or more".to_owned()));
@@ -183,17 +161,14 @@ impl Reader<'_> {
             return Err(("total", message.to_owned()));
         };
         if total > max_total {
-            return Err((
-                "total",
-                format!("{total} {unit} are above the limit of {max_total}"),
-            ));
+            let message: String = format!("{total} {unit} are above the limit of {max_total}");
+            return Err(("total", message));
         }
         if total <= active || axis.total.min.is_some_and(|min| min < active) {
             let count: u32 = axis.total.min.unwrap_or(total).min(total);
-            let hint: &str = if step > 1 {
-                "; link clocks go in `total_clocks`"
-            } else {
-                ""
+            let hint: &str = match step {
+                1 => "",
+                _ => "; link clocks go in `total_clocks`",
             };
             let message: String =
                 format!("a total of {count} {unit} leaves no blanking after {active} active{hint}");
@@ -210,17 +185,14 @@ impl Reader<'_> {
             return Err(("total", message));
         }
         if !axis.total.allows(total) {
-            return Err((
-                "total",
-                format!("{parts} = {total} {unit}, outside the total's limits"),
-            ));
+            let message: String = format!("{parts} = {total} {unit}, outside the total's limits");
+            return Err(("total", message));
         }
         let start: u32 = sync + back;
         if !axis.start.allows(start) || axis.start.typ.is_some_and(|typ| typ != start) {
-            return Err((
-                "start",
-                format!("disagrees with sync {sync} + back {back} = {start} {unit}"),
-            ));
+            let message: String =
+                format!("disagrees with sync {sync} + back {back} = {start} {unit}");
+            return Err(("start", message));
         }
         if stated.iter().filter(|part| part.is_none()).count() > 1 {
             self.assume(format!(
@@ -250,16 +222,15 @@ fn split(axis: &Axis, blanking: u32, step: u32) -> [u32; 3] {
                 && parts.iter().sum::<u32>() + size <= blanking
                 && (index == FRONT || parts[SYNC] + parts[BACK] + size <= start_max)
         };
-        loop {
+        let next = |parts: &[u32; 3]| -> Option<usize> {
             let start_is_short: bool = parts[SYNC] + parts[BACK] < start_min;
-            let next: Option<usize> = [SYNC, BACK, FRONT]
+            [SYNC, BACK, FRONT]
                 .into_iter()
-                .filter(|&index| can_grow(&parts, index) && !(index == FRONT && start_is_short))
-                .min_by_key(|&index| parts[index]);
-            match next {
-                Some(index) => parts[index] += size,
-                None => break,
-            }
+                .filter(|&index| can_grow(parts, index) && !(index == FRONT && start_is_short))
+                .min_by_key(|&index| parts[index])
+        };
+        while let Some(index) = next(&parts) {
+            parts[index] += size;
         }
     }
     // A start that cannot be reached held the front porch back, and is the caller's error to name.

@@ -62,11 +62,9 @@ impl Reader<'_> {
         self.check_unit("backlight.supply_v", supply_v, &SUPPLY_V)?;
         let order: [LedStep; 3] = self.led_order(table.order)?;
         let step_ms: Range = table.step_ms.unwrap_or_else(|| {
-            self.assume(format!(
-                "backlight step_ms: {} ms or more",
-                defaults::LED_STEP_MS
-            ));
-            Range::new(Some(defaults::LED_STEP_MS), None, None)
+            let min_ms: f64 = defaults::LED_STEP_MS;
+            self.assume(format!("backlight step_ms: {min_ms} ms or more"));
+            Range::new(Some(min_ms), None, None)
         });
         self.check_unit("backlight.step_ms", step_ms, &WAIT_MS)?;
         self.check_not_seconds("backlight.step_ms", step_ms, refresh_hz)?;
@@ -105,12 +103,9 @@ impl Reader<'_> {
     fn min_duty(&mut self, mut entries: Vec<MinDuty>, pwm_hz: f64) -> Result<Vec<MinDuty>> {
         for (index, entry) in entries.iter().enumerate() {
             let key = |name: &str| format!("backlight.min_duty.{index}.{name}");
-            self.check_unit(&key("up_to_hz"), Range::typical(entry.up_to_hz), &PWM_HZ)?;
-            self.check_unit(
-                &key("percent"),
-                Range::typical(entry.percent),
-                &DUTY_PERCENT,
-            )?;
+            let [hz, percent] = [entry.up_to_hz, entry.percent].map(Range::typical);
+            self.check_unit(&key("up_to_hz"), hz, &PWM_HZ)?;
+            self.check_unit(&key("percent"), percent, &DUTY_PERCENT)?;
         }
         if entries.is_empty() {
             let percent: f64 = defaults::LED_MIN_DUTY_PERCENT;
@@ -121,15 +116,12 @@ impl Reader<'_> {
             });
         }
         entries.sort_by(|a, b| a.up_to_hz.total_cmp(&b.up_to_hz));
-        match entries
-            .windows(2)
-            .find(|pair| pair[0].up_to_hz == pair[1].up_to_hz)
-        {
-            Some(pair) => Err(self.error(
-                "backlight.min_duty",
-                format!("{} Hz is listed twice", pair[0].up_to_hz),
-            )),
-            None => Ok(entries),
+        for [low, high] in entries.array_windows() {
+            if low.up_to_hz == high.up_to_hz {
+                let message: String = format!("{} Hz is listed twice", low.up_to_hz);
+                return Err(self.error("backlight.min_duty", message));
+            }
         }
+        Ok(entries)
     }
 }

@@ -50,11 +50,8 @@ impl Reader<'_> {
             .iter()
             .flat_map(|lane| [format!("{lane}_p"), format!("{lane}_n")])
             .collect();
-        let signals: Vec<&str> = legs
-            .iter()
-            .map(String::as_str)
-            .chain(OTHER_SIGNALS)
-            .collect();
+        let mut signals: Vec<&str> = legs.iter().map(String::as_str).collect();
+        signals.extend(OTHER_SIGNALS);
         let mut used_legs: Vec<&str> = Vec::new();
         let mut connectors: Vec<Connector> = Vec::new();
         for (number, table) in tables.iter().enumerate() {

@@ -34,7 +34,8 @@ struct PanelFile {
     #[serde(default)]
     assumed: Vec<String>,
     links: Option<i64>,
-    mapping: Option<Mappings>,
+    #[serde(default, deserialize_with = "one_or_more")]
+    mapping: Option<Vec<Mapping>>,
     #[serde(default)]
     data_mirror: bool,
     #[serde(default)]
@@ -59,9 +60,6 @@ struct PanelFile {
     #[serde(default)]
     connector: Vec<connector::ConnectorTable>,
 }
-
-/// One name or a list of them.
-struct Mappings(Vec<Mapping>);
 
 /// The file under check, and the assumptions made so far.
 struct Reader<'a> {
@@ -122,12 +120,10 @@ fn safe_name(text: &str) -> String {
         .map(|c| if allowed(c) { c } else { '_' })
         .take(MAX_NAME_CHARS)
         .collect();
-    if name.is_empty() {
-        "panel"
-    } else {
-        name.trim_end()
+    match name.trim_end() {
+        "" => "panel".to_owned(),
+        name => name.to_owned(),
     }
-    .to_owned()
 }
 
 impl Reader<'_> {
@@ -174,8 +170,8 @@ impl Reader<'_> {
         }
     }
 
-    fn mappings(&mut self, stated: Option<Mappings>) -> Result<Vec<Mapping>> {
-        let Some(Mappings(mappings)) = stated else {
+    fn mappings(&mut self, stated: Option<Vec<Mapping>>) -> Result<Vec<Mapping>> {
+        let Some(mappings) = stated else {
             self.assume(format!("mapping: {}", defaults::MAPPING));
             return Ok(vec![defaults::MAPPING]);
         };
@@ -196,9 +192,8 @@ impl Reader<'_> {
     ) -> Result<Range> {
         let mut hz: Range = match (file.pixel_clock_mhz, file.link_clock_mhz) {
             (Some(_), Some(_)) => {
-                return Err(
-                    self.error("link_clock_mhz", "give this or `pixel_clock_mhz`, not both")
-                );
+                let message: &str = "give this or `pixel_clock_mhz`, not both";
+                return Err(self.error("link_clock_mhz", message));
             }
             (Some(mhz), None) => mhz.map(|mhz| (mhz * 1e6).round()),
             (None, Some(mhz)) => mhz.map(|mhz| (mhz * 1e6 * links as f64).round()),
@@ -221,10 +216,8 @@ impl Reader<'_> {
     }
 }
 
-impl<'de> Deserialize<'de> for Mappings {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Mappings, D::Error> {
-        deserializer.deserialize_any(MappingsVisitor).map(Mappings)
-    }
+fn one_or_more<'de, D: Deserializer<'de>>(value: D) -> Result<Option<Vec<Mapping>>, D::Error> {
+    value.deserialize_any(MappingsVisitor).map(Some)
 }
 
 struct MappingsVisitor;

@@ -52,13 +52,14 @@ impl Reader<'_> {
             .filter(is_slip)
             .or(largest.filter(|ms| *ms > 0.0 && *ms < SHORTEST_MS));
         match slip.filter(|_| refresh_hz <= REAL_PANEL_MAX_HZ) {
-            Some(value) => Err(self.error(
-                key,
-                format!(
-                    "{value} ms is too short for a real panel; if the figure is in seconds, write {}",
-                    (value * 1e3) as f32
-                ),
-            )),
+            Some(value) => {
+                let meant: f32 = (value * 1e3) as f32;
+                let hint: String = format!("if the figure is in seconds, write {meant}");
+                Err(self.error(
+                    key,
+                    format!("{value} ms is too short for a real panel; {hint}"),
+                ))
+            }
             None => Ok(()),
         }
     }

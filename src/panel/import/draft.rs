@@ -2,7 +2,7 @@
 
 use miette::Result;
 
-use super::mode::{Delays, Mode, Timing};
+use super::mode::{Mode, Timing};
 use super::{BacklightKind, Options};
 use crate::fpd_link::Mapping;
 use crate::panel::{Power, defaults};
@@ -58,23 +58,17 @@ impl Draft {
             warnings: mode.warnings,
         };
         draft.settle_links(options.links.or(mode.links), clock_hz);
-        draft.settle_mapping(
-            options.mapping.map(Ok).or(mode.mapping).transpose()?,
-            mode.bits,
-        );
+        match options.mapping.map(Ok).or(mode.mapping) {
+            Some(mapping) => draft.mapping = mapping?,
+            None => draft.assume_mapping(mode.bits),
+        }
         draft.settle_polarity(options);
         draft.settle_clock(options.clock_tolerance_percent, clock_hz);
         draft.settle_power(options.power, mode.delays);
         if draft.backlight == BacklightKind::Led {
-            let kind: &str = if options.backlight.is_none() {
-                "LED, with "
-            } else {
-                ""
-            };
-            let phrase: String = format!(
-                "backlight: {kind}PWM at {} Hz and the usual order",
-                defaults::LED_PWM_HZ
-            );
+            let kind: &str = options.backlight.map_or("LED, with ", |_| "");
+            let hz: f64 = defaults::LED_PWM_HZ;
+            let phrase: String = format!("backlight: {kind}PWM at {hz} Hz and the usual order");
             draft.assume(phrase, "--backlight led|ccfl");
         }
         if !USUAL_REFRESH_HZ.allows(refresh_hz) {
@@ -93,29 +87,23 @@ impl Draft {
 
     fn settle_links(&mut self, stated: Option<usize>, clock_hz: f64) {
         let (mhz, limit_mhz) = (clock_hz / 1e6, defaults::ONE_LINK_MAX_HZ / 1e6);
+        let needed: usize = self.links;
         match stated {
-            Some(1) if self.links == 2 => self.warnings.push(format!(
+            Some(1) if needed == 2 => self.warnings.push(format!(
                 "one link at {mhz} MHz is above the {limit_mhz} MHz where most receivers end; \
                  if the connector has two clock pairs, use --links 2"
             )),
             Some(_) => {}
             None => self.assume(
-                format!(
-                    "links: {}, since one link ends at about {limit_mhz} MHz",
-                    self.links
-                ),
+                format!("links: {needed}, since one link ends at about {limit_mhz} MHz"),
                 "--links 1|2",
             ),
         }
-        self.links = stated.unwrap_or(self.links);
+        self.links = stated.unwrap_or(needed);
         self.swap_links &= self.links == 2;
     }
 
-    fn settle_mapping(&mut self, stated: Option<Mapping>, bits: Option<u32>) {
-        if let Some(mapping) = stated {
-            self.mapping = mapping;
-            return;
-        }
+    fn assume_mapping(&mut self, bits: Option<u32>) {
         self.mapping = match bits {
             Some(10..) => Mapping::Vesa30,
             Some(7..) => Mapping::Vesa24,
@@ -142,10 +130,8 @@ impl Draft {
 
     fn settle_clock(&mut self, tolerance_percent: Option<f64>, clock_hz: f64) {
         let flag: &str = "--clock-tolerance PERCENT";
-        match (
-            tolerance_percent,
-            self.pixel_clock_hz.min.zip(self.pixel_clock_hz.max),
-        ) {
+        let limits_hz = self.pixel_clock_hz.min.zip(self.pixel_clock_hz.max);
+        match (tolerance_percent, limits_hz) {
             (Some(percent), _) => {
                 let margin_hz: f64 = (clock_hz * percent / 100.0).round();
                 self.pixel_clock_hz.min = Some(clock_hz - margin_hz);
@@ -164,25 +150,17 @@ impl Draft {
     }
 
     /// A driver's delay is what worked on one board, so it only ever lengthens a default.
-    fn settle_power(&mut self, given: Power, delays: Delays) {
+    fn settle_power(&mut self, given: Power, delays: Power) {
         let rise_ms: Range = self.power.supply_rise_ms;
         let mut power: Power = self.power;
-        for ((name, interval), (_, given)) in
-            power.intervals_mut().into_iter().zip(given.intervals())
+        let stated = given.intervals().into_iter().zip(delays.intervals());
+        for ((name, interval), ((_, given), (_, delay))) in
+            power.intervals_mut().into_iter().zip(stated)
         {
             if !given.is_empty() {
                 continue;
             }
-            let delay_ms: Option<u32> = match name {
-                "supply_to_data_ms" => delays.prepare_ms,
-                "data_to_backlight_ms" => delays.enable_ms,
-                "backlight_off_to_data_off_ms" => delays.disable_ms,
-                "off_time_ms" => delays.unprepare_ms,
-                _ => None,
-            };
-            let longer_ms = delay_ms
-                .map(f64::from)
-                .filter(|ms| Some(*ms) >= interval.min);
+            let longer_ms: Option<f64> = delay.min.filter(|ms| Some(*ms) >= interval.min);
             match longer_ms {
                 Some(ms) if name == "supply_to_data_ms" => {
                     *interval = defaults::supply_to_data_ms(ms, rise_ms)

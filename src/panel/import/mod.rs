@@ -10,10 +10,9 @@ mod tree;
 mod write;
 
 use std::path::Path;
-use std::sync::LazyLock;
 
 use miette::{Context, Result, bail, miette};
-use regex::Regex;
+use regex::{Regex, regex};
 
 use super::{Panel, Polarity, Power};
 use crate::fpd_link::Mapping;
@@ -24,10 +23,6 @@ use mode::{Candidate, Found};
 
 /// The size of the largest input, with all that it includes.
 pub const MAX_MIB: u64 = 8;
-
-/// Output captured from a terminal has these in it.
-static COLOUR_CODE: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"\x1b\[[0-9;]*[mK]").expect("a valid pattern"));
 
 /// What the user says, which wins over what the input says.
 #[derive(Clone, Debug, Default)]
@@ -70,28 +65,21 @@ pub struct Imported {
 
 pub fn import(input: &Input, options: &Options) -> Result<Imported> {
     let mut found: Found = recognise(input, options)?;
-    let mut lines: Vec<String> = (1..)
-        .zip(&found.candidates)
-        .map(|(n, c)| c.line(n))
-        .collect();
+    let numbered = (1..).zip(&found.candidates);
+    let mut lines: Vec<String> = numbered.map(|(n, c)| c.line(n)).collect();
     let index: usize = select(&found, options.timing.as_deref()).map_err(|problem| {
-        miette!(
-            "{}: {problem}; choose one with --timing N:\n{}",
-            input.name,
-            lines.join("\n")
-        )
+        let (name, list) = (input.name, lines.join("\n"));
+        miette!("{name}: {problem}; choose one with --timing N:\n{list}")
     })?;
     lines.remove(index);
     let Candidate { name, mode } = found.candidates.swap_remove(index);
-    let mode = match mode {
-        Err(error) if !lines.is_empty() => {
-            let others: String = lines.join("\n");
-            Err(error.wrap_err(format!(
-                "{name} is unusable; --timing N takes another:\n{others}"
-            )))
-        }
-        mode => mode,
-    }?;
+    let others: String = lines.join("\n");
+    let mode = match lines.is_empty() {
+        true => mode?,
+        false => mode.wrap_err(format!(
+            "{name} is unusable; --timing N takes another:\n{others}"
+        ))?,
+    };
     let file_name = Path::new(input.name).file_name().unwrap_or_default();
     let source: String = format!("{} in {}, {name}", found.kind, file_name.display());
     let draft: Draft = Draft::new(mode, source, options)?;
@@ -112,19 +100,21 @@ pub fn import(input: &Input, options: &Options) -> Result<Imported> {
 /// An X server's log has both an EDID and modelines, and a device tree can hold an EDID, so the
 /// order matters.
 fn recognise(input: &Input, options: &Options) -> Result<Found> {
-    if input.bytes.starts_with(&edid::HEADER) {
-        return edid::from_binary(input.name, input.bytes, options.ignore_checksum);
+    let Input { name, bytes, .. } = *input;
+    if bytes.starts_with(&edid::HEADER) {
+        return edid::from_binary(name, bytes, options.ignore_checksum);
     }
-    if input.bytes.starts_with(&tree::BLOB_MAGIC) {
-        return tree::from_blob(input.name, input.bytes);
+    if bytes.starts_with(&tree::BLOB_MAGIC) {
+        return tree::from_blob(name, bytes);
     }
-    edid::check_not_blank(input.name, input.bytes)?;
+    edid::check_not_blank(name, bytes)?;
     let unknown: String = format!(
-        "{} is not an EDID (whose bytes start 00 ff ff ff ff ff ff 00), a device tree or a modeline",
-        input.name
+        "{name} is not an EDID (whose bytes start 00 ff ff ff ff ff ff 00), a device tree or a modeline"
     );
-    let mut source: Source = Source::decode(input.name, input.bytes).wrap_err(unknown.clone())?;
-    source.text = COLOUR_CODE.replace_all(&source.text, "").into_owned();
+    let mut source: Source = Source::decode(name, bytes).wrap_err(unknown.clone())?;
+    // Output captured from a terminal has these in it.
+    let colour_code: &Regex = regex!(r"\x1b\[[0-9;]*[mK]");
+    source.text = colour_code.replace_all(&source.text, "").into_owned();
     let source: Source = source.retyped();
     if tree::has_timing(&source.text) {
         tree::from_source(source, input.folder)
@@ -135,10 +125,7 @@ fn recognise(input: &Input, options: &Options) -> Result<Found> {
     } else if tree::is_source(&source.text) {
         tree::from_source(source, input.folder)
     } else if source.text.contains("active_pixels") {
-        bail!(
-            "{} is a panel file already; give it to `lvdsgen build`",
-            input.name
-        )
+        bail!("{name} is a panel file already; give it to `lvdsgen build`")
     } else {
         edid::check_dump_not_blank(&source)?;
         bail!(unknown)

@@ -3,7 +3,7 @@
 use miette::Result;
 
 use crate::fpd_link::Mapping;
-use crate::panel::Polarity;
+use crate::panel::{Polarity, Power};
 use crate::range::Range;
 
 /// More timings than this in one input are no list that anybody chooses from.
@@ -38,7 +38,8 @@ pub struct Mode {
     pub bits: Option<u32>,
     pub data_mirror: bool,
     pub swap_links: bool,
-    pub delays: Delays,
+    /// Only the minimums of the waits that the input states.
+    pub delays: Power,
     pub warnings: Vec<String>,
 }
 
@@ -50,19 +51,6 @@ pub struct Timing {
     pub sync: Range<u32>,
     pub back: Range<u32>,
     pub polarity: Option<Polarity>,
-}
-
-/// The least waits, as Linux names them.
-#[derive(Clone, Copy, Default)]
-pub struct Delays {
-    /// Supply on to data.
-    pub prepare_ms: Option<u32>,
-    /// Data to backlight on.
-    pub enable_ms: Option<u32>,
-    /// Backlight off to data off.
-    pub disable_ms: Option<u32>,
-    /// Supply off to supply on.
-    pub unprepare_ms: Option<u32>,
 }
 
 impl Timing {
@@ -79,13 +67,8 @@ impl Timing {
     /// Each of its figures is there if all three parts have it.
     pub fn total(&self) -> Range {
         let sum = |pick: fn(Range<u32>) -> Option<u32>| -> Option<f64> {
-            let parts = [
-                Some(self.active),
-                pick(self.front),
-                pick(self.sync),
-                pick(self.back),
-            ];
-            parts.into_iter().map(|part| part.map(f64::from)).sum()
+            let part = |range: Range<u32>| pick(range).map(f64::from);
+            Some(f64::from(self.active) + part(self.front)? + part(self.sync)? + part(self.back)?)
         };
         Range::new(sum(|r| r.min), sum(|r| r.typ), sum(|r| r.max))
     }
@@ -99,18 +82,9 @@ impl Mode {
     /// Whether both would put the same signals on the wire.
     pub fn is_like(&self, other: &Mode) -> bool {
         let signals = |mode: &Mode| {
-            let mapping = mode
-                .mapping
-                .as_ref()
-                .map(|mapping| mapping.as_ref().ok().copied());
-            let link = (
-                mode.links,
-                mapping,
-                mode.bits,
-                mode.data_mirror,
-                mode.swap_links,
-            );
-            (mode.pixel_clock_hz, mode.h, mode.v, link)
+            let mapping = mode.mapping.as_ref().map(|m| m.as_ref().ok().copied());
+            let layout = (mapping, mode.bits, mode.data_mirror, mode.swap_links);
+            (mode.pixel_clock_hz, mode.h, mode.v, mode.links, layout)
         };
         signals(self) == signals(other)
     }

@@ -1,24 +1,13 @@
 //! X11 modelines, as `cvt`, `gtf`, xorg.conf, the X server's log and `xrandr --newmode` have them.
 
 use std::collections::HashSet;
-use std::sync::LazyLock;
 
-use regex::Regex;
+use regex::{Regex, regex};
 
 use super::mode::{Candidate, Found, MAX_CANDIDATES, Mode, Timing, polarity};
 use crate::input::{Source, choose, excerpt, negative};
 use crate::panel::Polarity;
 use crate::range::Range;
-
-/// A keyword and perhaps a name, or else a quoted name at the start; then the figures and flags.
-static MODELINE: LazyLock<Regex> = LazyLock::new(|| {
-    let pattern: &str = r#"(?imx)
-        ^(?: [^\#\n]*? (?:\bmodeline|-newmode) [\ \t]+
-             (?: "(?<a>[^"\n]*)"(?:[^\s\d+-]\S*)? | (?<b>\S*[a-z_]\S*) )?
-           | [\ \t]* "(?<c>[^"\n]*)" )
-        [\ \t]* (?<rest> [+-]?\d [^\#(\n]* )"#;
-    Regex::new(pattern).expect("a valid pattern")
-});
 
 const FLAGS: [&str; 6] = [
     "+hsync",
@@ -30,17 +19,23 @@ const FLAGS: [&str; 6] = [
 ];
 
 pub fn from_text(source: &Source) -> Option<Found> {
+    // A keyword and perhaps a name, or else a quoted name at the start; then the figures and flags.
+    let modeline: &Regex = regex!(
+        r#"(?imx)
+        ^(?: [^\#\n]*? (?:\bmodeline|-newmode) [\ \t]+
+             (?: "(?<a>[^"\n]*)"(?:[^\s\d+-]\S*)? | (?<b>\S*[a-z_]\S*) )?
+           | [\ \t]* "(?<c>[^"\n]*)" )
+        [\ \t]* (?<rest> [+-]?\d [^\#(\n]* )"#
+    );
     let mut seen: HashSet<Vec<&str>> = HashSet::new();
     let mut candidates: Vec<Candidate> = Vec::new();
-    for captures in MODELINE.captures_iter(&source.text) {
+    for captures in modeline.captures_iter(&source.text) {
         let rest = captures.name("rest")?;
         let words: Vec<&str> = rest.as_str().split_whitespace().collect();
         if candidates.len() == MAX_CANDIDATES || !seen.insert(words.clone()) {
             continue;
         }
-        let name = ["a", "b", "c"]
-            .into_iter()
-            .find_map(|group| captures.name(group));
+        let name = ["a", "b", "c"].iter().find_map(|id| captures.name(id));
         candidates.push(Candidate {
             name: format!("\"{}\"", excerpt(name.map_or("", |name| name.as_str()))),
             mode: mode(&words).map_err(|message| source.error_in(rest.range(), message)),
@@ -54,10 +49,7 @@ pub fn from_text(source: &Source) -> Option<Found> {
 }
 
 fn mode(words: &[&str]) -> Result<Mode, String> {
-    let is_figure = |word: &&&str| {
-        word.trim_start_matches(['+', '-'])
-            .starts_with(|c: char| c.is_ascii_digit())
-    };
+    let is_figure = |word: &&&str| regex!("^[+-]*[0-9]").is_match(word);
     let (figures, flags) = words.split_at(words.iter().take_while(is_figure).count());
     let [clock, edges @ ..] = figures else {
         return Err("a modeline starts with the clock in MHz".to_owned());
@@ -65,17 +57,15 @@ fn mode(words: &[&str]) -> Result<Mode, String> {
     if let Some(figure) = figures.iter().find(|figure| figure.starts_with('-')) {
         return Err(negative(excerpt(figure)));
     }
+    let shown: String = excerpt(clock);
     if clock.contains(',') {
         return Err(format!(
-            "the clock {} has a decimal comma; write a point",
-            excerpt(clock)
+            "the clock {shown} has a decimal comma; write a point"
         ));
     }
-    let mhz: f64 = clock
-        .parse()
-        .ok()
-        .filter(|mhz: &f64| mhz.is_finite())
-        .ok_or_else(|| format!("the clock `{}` is not a number of MHz", excerpt(clock)))?;
+    let Some(mhz) = clock.parse::<f64>().ok().filter(|mhz| mhz.is_finite()) else {
+        return Err(format!("the clock `{shown}` is not a number of MHz"));
+    };
     if edges.len() != 8 {
         return Err(format!(
             "a modeline has 8 numbers after the clock, and this has {}",
@@ -110,17 +100,13 @@ fn mode(words: &[&str]) -> Result<Mode, String> {
 }
 
 fn timing(direction: &str, words: &[&str], polarity: Option<Polarity>) -> Result<Timing, String> {
-    let edge = |word: &&str| -> Result<u32, String> {
-        let value: Option<f64> = word.parse().ok();
-        let whole = value.filter(|value| value.fract() == 0.0 && *value <= f64::from(u16::MAX));
-        let problem = || {
-            format!(
-                "`{}` is not a whole number up to {}",
-                excerpt(word),
-                u16::MAX
-            )
-        };
-        whole.map(|value| value as u32).ok_or_else(problem)
+    let edge = |word: &&str| match word.parse::<f64>() {
+        Ok(value) if value.fract() == 0.0 && value <= f64::from(u16::MAX) => Ok(value as u32),
+        _ => Err(format!(
+            "`{}` is not a whole number up to {}",
+            excerpt(word),
+            u16::MAX
+        )),
     };
     let edges: Vec<u32> = words.iter().map(edge).collect::<Result<_, _>>()?;
     if !edges.is_sorted() {

@@ -14,12 +14,9 @@ pub fn panel_file(draft: &Draft) -> String {
         format!("source = {}", string(&draft.source)),
         "assumed = [".to_owned(),
     ];
-    lines.extend(
-        draft
-            .assumptions
-            .iter()
-            .map(|a| format!("    {},", string(&a.phrase))),
-    );
+    for assumption in &draft.assumptions {
+        lines.push(format!("    {},", string(&assumption.phrase)));
+    }
     lines.push("]\n".to_owned());
     lines.push(format!("links = {}", draft.links));
     lines.push(format!("mapping = \"{}\"", draft.mapping));
@@ -30,12 +27,9 @@ pub fn panel_file(draft: &Draft) -> String {
     lines.push(axis("horizontal", "pixels", &draft.h));
     lines.push(axis("vertical", "lines", &draft.v));
     lines.push("\n[power]".to_owned());
-    lines.extend(
-        draft
-            .power
-            .intervals()
-            .map(|(key, ms)| format!("{key} = {}", figure(ms))),
-    );
+    for (key, ms) in draft.power.intervals() {
+        lines.push(format!("{key} = {}", figure(ms)));
+    }
     lines.push("\n[backlight]".to_owned());
     lines.push(backlight(draft.backlight));
     lines.join("\n") + "\n"
@@ -47,11 +41,8 @@ fn axis(table: &str, unit: &str, timing: &Timing) -> String {
     if timing.total().min.is_some() {
         lines.push(format!("total_{unit} = {}", figure(timing.total())));
     }
-    for (name, range) in [
-        ("front", timing.front),
-        ("sync", timing.sync),
-        ("back", timing.back),
-    ] {
+    let parts: [Range<u32>; 3] = [timing.front, timing.sync, timing.back];
+    for (name, range) in ["front", "sync", "back"].into_iter().zip(parts) {
         lines.push(format!("{name}_{unit} = {}", figure(range.map(f64::from))));
     }
     let polarity = timing.polarity.and_then(|p| toml::Value::try_from(p).ok());
@@ -79,10 +70,8 @@ fn figure(range: Range) -> String {
     if let [("typ", value)] = stated[..] {
         return value.to_string();
     }
-    let entries: Vec<String> = stated
-        .iter()
-        .map(|(key, value)| format!("{key} = {value}"))
-        .collect();
+    let entry = |(key, value): (&str, f64)| format!("{key} = {value}");
+    let entries: Vec<String> = stated.into_iter().map(entry).collect();
     format!("{{ {} }}", entries.join(", "))
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use regex::{Captures, Regex};
+use regex::{Captures, Regex, regex};
 
 use super::{BLOCK_BYTES, HEADER};
 
@@ -16,9 +16,6 @@ const FIRST_WORDS: [(&str, usize); 3] = [
 /// A base block and 255 extensions.
 const MAX_BYTES: usize = 256 * BLOCK_BYTES;
 const MAX_DUMPS: usize = 64;
-
-static OUTPUT: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"^\s*([[:alnum:]-]{1,32}) connected").expect("a valid pattern"));
 
 /// Bytes with a mark between them. It takes four to tell them from a time of day or a date,
 /// unless they are all of the line.
@@ -54,14 +51,7 @@ pub fn find(text: &str) -> Vec<Dump> {
     let mut offset: usize = 0;
     while let Some(line) = text[offset..].split_inclusive('\n').next() {
         if let Some((bytes, length)) = table(&text[offset..]) {
-            add(
-                &mut dumps,
-                Dump {
-                    bytes,
-                    offset,
-                    output: None,
-                },
-            );
+            add(&mut dumps, bytes, offset, None);
             offset += length;
             continue;
         }
@@ -69,7 +59,7 @@ pub fn find(text: &str) -> Vec<Dump> {
         if !continues {
             run.finish(&mut dumps);
         }
-        if let Some(captures) = OUTPUT.captures(line) {
+        if let Some(captures) = regex!(r"^\s*([[:alnum:]-]{1,32}) connected").captures(line) {
             run.output = Some(captures[1].to_owned());
         }
         if !digits.is_empty() {
@@ -104,35 +94,27 @@ fn spaced(text: &str) -> String {
     MARKED_BYTES.replace_all(text, blank).into_owned()
 }
 
-fn add(dumps: &mut Vec<Dump>, dump: Dump) {
-    let is_same = |other: &Dump| {
-        other
-            .bytes
-            .iter()
-            .take(BLOCK_BYTES)
-            .eq(dump.bytes.iter().take(BLOCK_BYTES))
-    };
+fn add(dumps: &mut Vec<Dump>, bytes: Vec<u8>, offset: usize, output: Option<String>) {
+    let base_block = || bytes.iter().take(BLOCK_BYTES);
+    let is_same = |other: &Dump| other.bytes.iter().take(BLOCK_BYTES).eq(base_block());
     if dumps.len() < MAX_DUMPS && !dumps.iter().any(is_same) {
-        dumps.push(dump);
+        dumps.push(Dump {
+            bytes,
+            offset,
+            output,
+        });
     }
 }
 
 impl Run {
     fn finish(&mut self, dumps: &mut Vec<Dump>) {
-        let headers = self
-            .digits
-            .match_indices(HEADER_DIGITS)
-            .map(|(start, _)| start);
-        let mut starts: Vec<usize> = headers.take(MAX_DUMPS).collect();
+        let headers = self.digits.match_indices(HEADER_DIGITS).take(MAX_DUMPS);
+        let mut starts: Vec<usize> = headers.map(|(start, _)| start).collect();
         starts.push(self.digits.len());
         for pair in starts.windows(2) {
             let line: usize = self.lines.partition_point(|(start, _)| *start <= pair[0]) - 1;
-            let dump: Dump = Dump {
-                bytes: to_bytes(&self.digits[pair[0]..pair[1]]),
-                offset: self.lines[line].1,
-                output: self.output.clone(),
-            };
-            add(dumps, dump);
+            let bytes: Vec<u8> = to_bytes(&self.digits[pair[0]..pair[1]]);
+            add(dumps, bytes, self.lines[line].1, self.output.clone());
         }
         self.digits.clear();
         self.lines.clear();
@@ -142,22 +124,13 @@ impl Run {
 /// The hex that ends a line, and whether it may carry on from the line before: it must then be all
 /// of the line, or all that follows a label or a log's prefix.
 fn line_digits(line: &str) -> (String, bool) {
-    let code: &str = ["//", "/*"]
-        .iter()
-        .fold(line, |line, mark| line.split(mark).next().unwrap_or(line));
+    let code: &str = regex!("/[/*]").split(line).next().unwrap_or(line);
     let tail: &str = code.rsplit([':', '=']).next().unwrap_or(code);
     let is_separator = |c: char| c.is_whitespace() || ",;|\\{}[]<>\"'`".contains(c);
-    let words: Vec<&str> = tail
-        .split(is_separator)
-        .filter(|word| !word.is_empty())
-        .collect();
-    let mut hex: Vec<String> = words
-        .iter()
-        .rev()
-        .map_while(|word| word_digits(word))
-        .collect();
+    let words = tail.split(is_separator).filter(|word| !word.is_empty());
+    let mut hex: Vec<String> = words.clone().rev().map_while(word_digits).collect();
     hex.reverse();
-    (hex.concat(), hex.len() == words.len())
+    (hex.concat(), hex.len() == words.count())
 }
 
 fn word_digits(word: &str) -> Option<String> {
@@ -167,10 +140,8 @@ fn word_digits(word: &str) -> Option<String> {
         None if word.split('-').all(|part| part.len() == 2) => word.replace('-', ""),
         None => word,
     };
-    digits
-        .bytes()
-        .all(|byte| byte.is_ascii_hexdigit())
-        .then_some(digits)
+    let is_hex: bool = digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+    is_hex.then_some(digits)
 }
 
 fn to_bytes(digits: &str) -> Vec<u8> {
@@ -184,10 +155,8 @@ fn row(line: &str) -> Option<(&str, String)> {
         .split_whitespace()
         .filter(|word| !matches!(*word, "|" | ":"));
     let address: &str = words.next()?.trim_end_matches(':').trim_start_matches("0x");
-    Some((
-        address,
-        words.take(BLOCK_BYTES * 2).map_while(word_digits).collect(),
-    ))
+    let digits = words.take(BLOCK_BYTES * 2).map_while(word_digits);
+    Some((address, digits.collect()))
 }
 
 /// The bytes of a dump with offsets at the start of `text`, and the length of its text. It ends at

@@ -28,15 +28,10 @@ type Descriptor = [u8; DESCRIPTOR_BYTES];
 
 pub fn from_binary(name: &str, bytes: &[u8], ignore_checksum: bool) -> miette::Result<Found> {
     let error = |message: String| miette!("{name}: {message}");
+    let output: String = sysfs_output(name).unwrap_or_default();
     Ok(Found {
         kind: "EDID",
-        candidates: candidates(
-            bytes,
-            &sysfs_output(name).unwrap_or_default(),
-            ignore_checksum,
-            &error,
-        )
-        .map_err(error)?,
+        candidates: candidates(bytes, &output, ignore_checksum, &error).map_err(error)?,
         preferred: Some(0),
     })
 }
@@ -121,18 +116,14 @@ fn candidates(
         warnings.push(format!("the EDID's {problem}, so check the timing"));
     }
     let mut timings: Vec<&Descriptor> = descriptors(base).iter().filter(|d| is_timing(d)).collect();
-    for (number, block) in (1..=base[126])
-        .zip(rest)
-        .filter(|(_, block)| block[0] == CTA_TAG)
-    {
+    let extensions = (1..=base[126]).zip(rest);
+    for (number, block) in extensions.filter(|(_, block)| block[0] == CTA_TAG) {
         if let Some(problem) = bad_checksum(block).filter(|_| !ignore_checksum) {
             warnings.push(format!(
                 "extension block {number} is left out: its {problem}"
             ));
-        } else if let Some(list) = block
-            .get(usize::from(block[2])..127)
-            .filter(|_| block[2] >= 4)
-        {
+        } else if let start @ 4..=127 = usize::from(block[2]) {
+            let list: &[u8] = &block[start..127];
             timings.extend(list.as_chunks().0.iter().take_while(|d| is_timing(d)));
         }
     }
@@ -180,11 +171,9 @@ fn detailed_timing(descriptor: &Descriptor, first_flags: u8) -> Result<Mode, Str
     const SEPARATE_SYNCS: u8 = 0x18;
     let d: [u32; DESCRIPTOR_BYTES] = descriptor.map(u32::from);
     // SPWG keeps a revision number in the second timing's flags, and shares those of the first.
-    let has_own_flags: bool = descriptor[17] & SEPARATE_SYNCS == SEPARATE_SYNCS;
-    let flags: u8 = if has_own_flags {
-        descriptor[17]
-    } else {
-        first_flags
+    let flags: u8 = match descriptor[17] & SEPARATE_SYNCS {
+        SEPARATE_SYNCS => descriptor[17],
+        _ => first_flags,
     };
     if (flags | descriptor[17]) & 0x80 != 0 {
         return Err("the timing is interlaced, which no LVDS panel is".to_owned());
@@ -267,27 +256,20 @@ fn model(base: &Block) -> String {
         .iter()
         .collect();
     let product: String = format!("{maker} {:04X}", u16::from_le_bytes([base[10], base[11]]));
-    let texts = |wanted: u8| {
-        descriptors(base)
-            .iter()
-            .filter(move |d| tag(d) == Some(wanted))
-    };
     let part_number = |descriptor: &Descriptor| -> Option<String> {
         let has_prefix: bool = !(b' '..=b'~').contains(&descriptor[10]) && descriptor[11] > b' ';
         let bytes = descriptor[if has_prefix { 11 } else { 5 }..].iter();
-        let text: String = bytes
-            .take_while(|b| (b' '..=b'~').contains(b))
-            .map(|b| char::from(*b))
-            .collect();
-        let is_number: bool =
-            text.trim().len() >= 5 && text.bytes().filter(u8::is_ascii_digit).count() >= 3;
-        (is_number || descriptor[3] == NAME_TAG && !text.trim().is_empty())
-            .then(|| text.trim().to_owned())
+        let characters = bytes.map(|byte| char::from(*byte));
+        let text: String = characters.take_while(|c| (' '..='~').contains(c)).collect();
+        let text: &str = text.trim();
+        let is_number: bool = text.len() >= 5 && text.matches(char::is_numeric).count() >= 3;
+        (is_number || descriptor[3] == NAME_TAG && !text.is_empty()).then(|| text.to_owned())
     };
-    let names = texts(NAME_TAG)
-        .chain(texts(TEXT_TAG))
-        .chain(texts(MAKER_TAG));
-    let mut names: Vec<String> = names.filter_map(part_number).collect();
+    let mut names: Vec<String> = Vec::new();
+    for wanted in [NAME_TAG, TEXT_TAG, MAKER_TAG] {
+        let texts = descriptors(base).iter().filter(|d| tag(d) == Some(wanted));
+        names.extend(texts.filter_map(part_number));
+    }
     names.sort_by_key(|name| !name.contains(|c: char| c.is_ascii_digit()));
     names
         .first()

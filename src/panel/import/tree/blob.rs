@@ -70,9 +70,7 @@ fn read(tree: &mut Tree, bytes: &[u8]) -> Result<(), String> {
                 let length: usize = word(at + 4)?;
                 let key: String = name(strings.saturating_add(word(at + 8)?))?.to_lowercase();
                 let value: &[u8] = rest(at + 12).get(..length).ok_or_else(|| damaged(at))?;
-                tree.node_mut(id)
-                    .properties
-                    .insert(key, Value::Blob(value.to_vec()));
+                tree.set(id, key, Value::Blob(value.to_vec()));
                 8 + length
             }
             (NOP, _) => 0,

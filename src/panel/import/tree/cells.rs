@@ -2,9 +2,8 @@
 
 use std::collections::HashMap;
 use std::iter::Peekable;
-use std::sync::LazyLock;
 
-use regex::Regex;
+use regex::{Regex, regex};
 
 use crate::input::{excerpt, negative};
 
@@ -15,15 +14,11 @@ pub type Macros = HashMap<String, Option<String>>;
 const MAX_WORDS: usize = 100;
 const MAX_TEXT_BYTES: usize = 4096;
 
-static WORD: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"[\w.,]+|\S").expect("a valid pattern"));
-static COMMENT: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"(?s:/\*.*?\*/)|//.*|\\\n").expect("a valid pattern"));
-
 type Words = Peekable<std::vec::IntoIter<String>>;
 
 pub fn without_comments(text: &str) -> String {
-    COMMENT.replace_all(text, " ").into_owned()
+    let comment: &Regex = regex!(r"(?s:/\*.*?\*/)|//.*|\\\n");
+    comment.replace_all(text, " ").into_owned()
 }
 
 pub fn evaluate(list: &str, macros: &Macros) -> Result<Vec<u32>, String> {
@@ -52,10 +47,8 @@ fn expand(
     if text.len() > MAX_TEXT_BYTES {
         return Err(too_long());
     }
-    for word in WORD
-        .find_iter(&without_comments(text))
-        .map(|word| word.as_str())
-    {
+    for found in regex!(r"[\w.,]+|\S").find_iter(&without_comments(text)) {
+        let word: &str = found.as_str();
         *count += 1;
         match macros.get(word) {
             _ if *count > MAX_WORDS => return Err(too_long()),

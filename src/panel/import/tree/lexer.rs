@@ -47,6 +47,7 @@ pub fn next(text: &str) -> Result<(Kind, usize), &'static str> {
         from + bytes[from..].iter().take_while(|b| more(b)).count()
     };
     let is_name = |b: &u8| b.is_ascii_alphanumeric() || b",._+-#?@*".contains(b);
+    let is_label = |b: &u8| b.is_ascii_alphanumeric() || *b == b'_';
     if let Some(length) = comment(text)? {
         return Ok((Kind::Gap, length));
     }
@@ -61,10 +62,7 @@ pub fn next(text: &str) -> Result<(Kind, usize), &'static str> {
         b'(' => (Kind::Other, group(text, b')').ok_or("a (")?),
         b'[' => (Kind::Other, group(text, b']').ok_or("a [")?),
         b'&' if bytes.get(1) == Some(&b'{') => (Kind::Reference, text.find('}').ok_or("a &{")? + 1),
-        b'&' => (
-            Kind::Reference,
-            run(1, |b| b.is_ascii_alphanumeric() || *b == b'_'),
-        ),
+        b'&' => (Kind::Reference, run(1, is_label)),
         b'/' => match run(1, |b| b.is_ascii_alphanumeric() || *b == b'-') {
             end if end > 1 && bytes.get(end) == Some(&b'/') => (Kind::Word, end + 1),
             _ => (Kind::Word, 1),
@@ -74,17 +72,10 @@ pub fn next(text: &str) -> Result<(Kind, usize), &'static str> {
             end if bytes.get(end) == Some(&b':') => (Kind::Label, end + 1),
             end => (Kind::Word, end),
         },
-        _ => {
-            let c: char = text.chars().next().unwrap_or(' ');
-            (
-                if c.is_whitespace() {
-                    Kind::Gap
-                } else {
-                    Kind::Other
-                },
-                c.len_utf8(),
-            )
-        }
+        _ => match text.chars().next().unwrap_or(' ') {
+            c if c.is_whitespace() => (Kind::Gap, c.len_utf8()),
+            c => (Kind::Other, c.len_utf8()),
+        },
     })
 }
 

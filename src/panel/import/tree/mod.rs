@@ -9,33 +9,25 @@ mod preprocessor;
 mod properties;
 
 use std::path::Path;
-use std::sync::LazyLock;
 
 use miette::{Report, Result, ensure, miette};
-use regex::Regex;
+use regex::regex;
 
 use super::mode::{Candidate, Found, MAX_CANDIDATES};
 use crate::input::{Source, excerpt, one_line};
 use crate::panel::Panel;
 pub use blob::MAGIC as BLOB_MAGIC;
-use nodes::{Id, ROOT, Tree};
+use nodes::{Id, Node, ROOT, Tree};
 
 /// Each timing is judged by the nodes around it, so their number bounds the work.
 const MAX_NODES: usize = 20_000;
 
 pub fn has_timing(text: &str) -> bool {
-    static TIMING: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r"(?i-u)\bhactive\s*=").expect("a valid pattern"));
-    TIMING.is_match(text)
+    regex!(r"(?i-u)\bhactive\s*=").is_match(text)
 }
 
 pub fn is_source(text: &str) -> bool {
-    static SOURCE: LazyLock<Regex> = LazyLock::new(|| {
-        let pattern: &str =
-            r#"(?i-u)/dts-v1/|\bcompatible\s*=|\.dtsi?[">]|(&\w+|/|-timings?)\s*\{"#;
-        Regex::new(pattern).expect("a valid pattern")
-    });
-    SOURCE.is_match(text)
+    regex!(r#"(?i-u)/dts-v1/|\bcompatible\s*=|\.dtsi?[">]|(&\w+|/|-timings?)\s*\{"#).is_match(text)
 }
 
 pub fn from_source(source: Source, folder: Option<&Path>) -> Result<Found> {
@@ -54,35 +46,28 @@ struct Place {
 }
 
 fn find(tree: &Tree) -> Result<Found> {
+    let check_limit = |count: usize, what: &str, max: usize| -> Result<()> {
+        let name: &str = tree.name();
+        ensure!(
+            count <= max,
+            "{name}: {count} {what} are more than the limit of {max}"
+        );
+        Ok(())
+    };
     let live: Vec<Id> = tree.descendants(ROOT);
-    ensure!(
-        live.len() <= MAX_NODES,
-        "{}: {} nodes are more than the limit of {MAX_NODES}",
-        tree.name(),
-        live.len()
-    );
-    let timings: Vec<Id> = live
-        .iter()
-        .copied()
-        .filter(|id| is_timing(tree, *id))
-        .collect();
+    check_limit(live.len(), "nodes", MAX_NODES)?;
+    let mut timings: Vec<Id> = live.clone();
+    timings.retain(|id| is_timing(tree, *id));
     if timings.is_empty() {
         return Err(no_timing(tree, &live));
     }
-    ensure!(
-        timings.len() <= MAX_CANDIDATES,
-        "{}: {} timings are more than the limit of {MAX_CANDIDATES}",
-        tree.name(),
-        timings.len()
-    );
+    check_limit(timings.len(), "timings", MAX_CANDIDATES)?;
     let places: Vec<Place> = timings.into_iter().map(|id| place(tree, id)).collect();
     let candidate = |place: &Place| Candidate {
-        name: one_line(&tree.title(place.timing))
-            + if is_enabled(tree, place.owner) {
-                ""
-            } else {
-                " (disabled)"
-            },
+        name: match is_enabled(tree, place.owner) {
+            true => one_line(&tree.title(place.timing)),
+            false => one_line(&tree.title(place.timing)) + " (disabled)",
+        },
         mode: properties::mode(tree, place.timing, place.owner),
     };
     let candidates: Vec<Candidate> = places.iter().map(candidate).collect();
@@ -94,12 +79,10 @@ fn find(tree: &Tree) -> Result<Found> {
 }
 
 fn is_timing(tree: &Tree, id: Id) -> bool {
-    let is_named_so: bool = tree.node(id).name.starts_with("panel-timing")
-        || tree
-            .node(tree.node(id).parent)
-            .name
-            .starts_with("display-timings");
-    tree.has(id, "hactive") || is_named_so && !tree.node(id).properties.is_empty()
+    let node: &Node = tree.node(id);
+    let is_listed: bool = tree.node(node.parent).name.starts_with("display-timings");
+    let is_named_so: bool = is_listed || node.name.starts_with("panel-timing");
+    tree.has(id, "hactive") || is_named_so && !node.properties.is_empty()
 }
 
 fn place(tree: &Tree, timing: Id) -> Place {
@@ -121,12 +104,8 @@ fn place(tree: &Tree, timing: Id) -> Place {
 }
 
 fn is_enabled(tree: &Tree, id: Id) -> bool {
-    let is_off = |id: Id| {
-        tree.strings(id, "status")
-            .iter()
-            .any(|status| !status.to_lowercase().starts_with("ok"))
-    };
-    !tree.ancestors(id).any(is_off)
+    let mut statuses = tree.ancestors(id).flat_map(|id| tree.strings(id, "status"));
+    statuses.all(|status| status.to_lowercase().starts_with("ok"))
 }
 
 /// Enabled displays come before disabled ones, LVDS before other kinds, and a display's native
@@ -139,19 +118,15 @@ fn preferred(tree: &Tree, places: &[Place], candidates: &[Candidate]) -> Option<
     }
     // An #if that cannot be decided may be what chooses between the displays.
     let mut around = places.iter().flat_map(|place| tree.ancestors(place.timing));
-    around
-        .try_for_each(|id| tree.check_certain(id, "status"))
-        .ok()?;
+    if around.any(|id| tree.check_certain(id, "status").is_err()) {
+        return None;
+    }
     let mut indices: Vec<usize> = (0..places.len()).collect();
     narrow(&mut indices, |i| is_enabled(tree, places[*i].owner));
     narrow(&mut indices, |i| {
         properties::is_lvds(tree, places[*i].owner)
     });
-    let has_native = |owner: Id| {
-        places
-            .iter()
-            .any(|place| place.owner == owner && place.is_native)
-    };
+    let has_native = |owner: Id| places.iter().any(|p| p.owner == owner && p.is_native);
     indices.retain(|i| places[*i].is_native || !has_native(places[*i].owner));
     let (&first, others) = indices.split_first()?;
     let is_twin = |i: &usize| match (&candidates[first].mode, &candidates[*i].mode) {
@@ -168,10 +143,8 @@ fn no_timing(tree: &Tree, live: &[Id]) -> Report {
     for &id in live {
         let compatibles: Vec<String> = tree.strings(id, "compatible");
         let is_credited = |panel: &&Panel| {
-            let mut words = panel
-                .source
-                .split(' ')
-                .filter(|word| word.contains(',') && !word.ends_with(','));
+            let is_device = |word: &&str| word.contains(',') && !word.ends_with(',');
+            let mut words = panel.source.split(' ').filter(is_device);
             words.any(|word| compatibles.iter().any(|c| c.eq_ignore_ascii_case(word)))
         };
         let Some(first) = compatibles.first().filter(|_| hints.len() < 8) else {
@@ -181,11 +154,8 @@ fn no_timing(tree: &Tree, live: &[Id]) -> Report {
             let name: &str = &panel.name;
             hints.insert(0, format!("its panel is built in, so it needs no import: `lvdsgen build {name} --board BOARD`"));
         } else if tree.node(id).name.contains("panel") && !first.contains("regulator") {
-            hints.push(format!(
-                "{} only names its panel, \"{}\"",
-                one_line(&tree.title(id)),
-                excerpt(first)
-            ));
+            let (title, name) = (one_line(&tree.title(id)), excerpt(first));
+            hints.push(format!("{title} only names its panel, \"{name}\""));
         }
     }
     hints.dedup();

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Display;
 
-use miette::{Report, Result, miette};
+use miette::{Report, Result};
 
 use super::cells;
 use super::lexer::{Kind, Token};
@@ -63,34 +63,34 @@ impl Tree {
         &mut self.nodes[id]
     }
 
+    pub fn set(&mut self, id: Id, name: String, value: Value) {
+        self.nodes[id].properties.insert(name, value);
+    }
+
     /// Made if it is not there, since a node may be opened any number of times.
     pub fn child(&mut self, parent: Id, name: &str) -> Id {
         let name: String = name.to_lowercase();
-        let next: Id = self.nodes.len();
-        let id: Id = *self.nodes[parent]
-            .children
-            .entry(name.clone())
-            .or_insert(next);
-        if id == next {
-            self.nodes.push(Node {
-                name,
-                parent,
-                ..Node::default()
-            });
+        if let Some(id) = self.nodes[parent].children.get(&name) {
+            return *id;
         }
+        let id: Id = self.nodes.len();
+        self.nodes[parent].children.insert(name.clone(), id);
+        self.nodes.push(Node {
+            name,
+            parent,
+            ..Node::default()
+        });
         id
     }
 
     /// Call when the tree is whole.
     pub fn index_phandles(&mut self) {
-        let phandle = |id: Id| {
-            ["phandle", "linux,phandle"]
-                .iter()
-                .find_map(|name| self.cell(id, name).ok()?)
-        };
-        self.phandles = (0..self.nodes.len())
-            .filter_map(|id| Some((phandle(id)?, id)))
-            .collect();
+        for id in 0..self.nodes.len() {
+            let cell = |name: &str| self.cell(id, name).ok()?;
+            if let Some(phandle) = cell("phandle").or_else(|| cell("linux,phandle")) {
+                self.phandles.insert(phandle, id);
+            }
+        }
     }
 
     /// `id` and all below it, in the order of their first mention, less an overlay's tables of fix-ups.
@@ -100,11 +100,8 @@ impl Tree {
         while let Some(id) = pending.pop() {
             found.push(id);
             let children = self.nodes[id].children.iter();
-            pending.extend(
-                children
-                    .filter(|(name, _)| !name.ends_with("fixups__"))
-                    .map(|(_, id)| id),
-            );
+            let kept = children.filter(|(name, _)| !name.ends_with("fixups__"));
+            pending.extend(kept.map(|(_, id)| id));
         }
         found.sort_unstable();
         found
@@ -117,21 +114,17 @@ impl Tree {
 
     /// The path, and the label if there is one.
     pub fn title(&self, id: Id) -> String {
-        let mut names: Vec<String> = self
-            .ancestors(id)
-            .map(|id| excerpt(&self.nodes[id].name))
-            .collect();
+        let name = |id: Id| excerpt(&self.nodes[id].name);
+        let mut names: Vec<String> = self.ancestors(id).map(name).collect();
         names.reverse();
-        let path: String = if id == ROOT {
-            "/".to_owned()
-        } else {
-            names.join("/")
+        let path: String = match id {
+            ROOT => "/".to_owned(),
+            _ => names.join("/").replacen("/&", "&", 1),
         };
-        let label: Option<String> = self.nodes[id]
-            .label
-            .as_ref()
-            .map(|label| format!(" ({})", excerpt(label)));
-        path.replacen("/&", "&", 1) + &label.unwrap_or_default()
+        match &self.nodes[id].label {
+            Some(label) => format!("{path} ({})", excerpt(label)),
+            None => path,
+        }
     }
 
     pub fn has(&self, id: Id, name: &str) -> bool {
@@ -237,26 +230,17 @@ impl Tree {
         };
         match token {
             Some(token) => self.files.error(token, format!("{name}: {message}")),
-            None => miette!(
-                "{}",
-                printable(&format!(
-                    "{}: {}: {name}: {message}",
-                    self.name(),
-                    self.title(id)
-                ))
-            ),
+            None => {
+                let (file, title) = (self.name(), self.title(id));
+                Report::msg(printable(&format!("{file}: {title}: {name}: {message}")))
+            }
         }
     }
 
     /// A clause that names the included trees which were not at hand.
     pub fn missing_includes(&self) -> Option<String> {
-        let names: Vec<String> = self
-            .files
-            .missing
-            .iter()
-            .take(8)
-            .map(|name| excerpt(name))
-            .collect();
+        let missing = self.files.missing.iter().take(8);
+        let names: Vec<String> = missing.map(|name| excerpt(name)).collect();
         (!names.is_empty())
             .then(|| format!("it includes {}, not found beside it", names.join(", ")))
     }

@@ -7,6 +7,12 @@ use super::lexer::{Kind, Token};
 use super::nodes::{Id, MAX_DEPTH, ROOT, Tree, Value};
 use super::preprocessor::Files;
 
+const NO_SEMICOLON: &str = "this property has no `;` after it";
+
+fn is_equals(token: &Token) -> bool {
+    token.kind == Kind::Equals
+}
+
 pub fn parse((files, tokens): (Files, Vec<Token>)) -> Result<Tree> {
     let mut tree: Tree = Tree::new(files);
     let mut open: Vec<(Id, &Token)> = Vec::new();
@@ -20,18 +26,15 @@ pub fn parse((files, tokens): (Files, Vec<Token>)) -> Result<Tree> {
             Kind::Open => {
                 let id: Id = open_node(&mut tree, current, body, end)?;
                 if open.len() >= MAX_DEPTH || tree.ancestors(id).count() > MAX_DEPTH {
-                    return Err(tree.files.error(
-                        end,
-                        format!("nested deeper than the limit of {MAX_DEPTH} levels"),
-                    ));
+                    let message: String =
+                        format!("nested deeper than the limit of {MAX_DEPTH} levels");
+                    return Err(tree.files.error(end, message));
                 }
                 open.push((id, end));
             }
             Kind::Semicolon => apply(&mut tree, current, body)?,
-            _ if body.iter().any(|token| token.kind == Kind::Equals) => {
-                return Err(tree
-                    .files
-                    .error(&body[0], "this property has no `;` after it"));
+            _ if body.iter().any(is_equals) => {
+                return Err(tree.files.error(&body[0], NO_SEMICOLON));
             }
             Kind::Close if open.pop().is_none() => {
                 return Err(tree.files.error(end, "this } closes nothing"));
@@ -40,9 +43,8 @@ pub fn parse((files, tokens): (Files, Vec<Token>)) -> Result<Tree> {
         }
     }
     if let Some((_, brace)) = open.last() {
-        return Err(tree
-            .files
-            .error(brace, "this { is never closed; is the file cut short?"));
+        let message: &str = "this { is never closed; is the file cut short?";
+        return Err(tree.files.error(brace, message));
     }
     tree.index_phandles();
     Ok(tree)
@@ -50,24 +52,16 @@ pub fn parse((files, tokens): (Files, Vec<Token>)) -> Result<Tree> {
 
 /// What comes before the name is labels, or macros that we pass over.
 fn open_node(tree: &mut Tree, parent: Id, head: &[Token], brace: &Token) -> Result<Id> {
-    let Some(token) = head
-        .last()
-        .filter(|_| head.iter().all(|token| token.kind != Kind::Equals))
-    else {
-        return Err(tree
-            .files
-            .error(brace, "expected a `;` and a node's name before this {"));
+    let Some(token) = head.last().filter(|_| !head.iter().any(is_equals)) else {
+        let message: &str = "expected a `;` and a node's name before this {";
+        return Err(tree.files.error(brace, message));
     };
     let name: String = tree.files.text(token).to_lowercase();
     let id: Id = match (token.kind, name.strip_prefix("&{/")) {
         (Kind::Reference, Some(path)) => {
-            let names = path
-                .trim_end_matches('}')
-                .split('/')
-                .filter(|name| !name.is_empty());
-            names
-                .take(MAX_DEPTH)
-                .fold(ROOT, |id, name| tree.child(id, name))
+            let names = path.trim_end_matches('}').split('/');
+            let names = names.filter(|name| !name.is_empty()).take(MAX_DEPTH);
+            names.fold(ROOT, |id, name| tree.child(id, name))
         }
         (Kind::Reference, None) => tree.resolve(&name).unwrap_or_else(|| {
             let id: Id = tree.child(ROOT, &name);
@@ -88,16 +82,14 @@ fn open_node(tree: &mut Tree, parent: Id, head: &[Token], brace: &Token) -> Resu
 
 /// A property, a deletion, or a keyword that means nothing to us.
 fn apply(tree: &mut Tree, id: Id, statement: &[Token]) -> Result<()> {
-    let mut sides = statement.splitn(2, |token| token.kind == Kind::Equals);
-    let (head, value) = (
-        sides.next().unwrap_or_default(),
-        sides.next().unwrap_or_default(),
-    );
+    let mut sides = statement.splitn(2, is_equals);
+    let head: &[Token] = sides.next().unwrap_or_default();
+    let value: &[Token] = sides.next().unwrap_or_default();
     let Some((key, before)) = head.split_last() else {
         return Ok(());
     };
-    if value.iter().any(|token| token.kind == Kind::Equals) {
-        return Err(tree.files.error(key, "this property has no `;` after it"));
+    if value.iter().any(is_equals) {
+        return Err(tree.files.error(key, NO_SEMICOLON));
     }
     let name: String = tree.files.text(key).to_lowercase();
     match before.last().map(|token| tree.files.text(token)) {
@@ -112,18 +104,13 @@ fn apply(tree: &mut Tree, id: Id, statement: &[Token]) -> Result<()> {
             };
             if let Some(target) = target.filter(|_| key.is_doubtful) {
                 let status: Value = Value::Source(key.clone(), Vec::new());
-                tree.node_mut(target)
-                    .properties
-                    .insert("status".to_owned(), status);
+                tree.set(target, "status".to_owned(), status);
             } else if let Some(target) = target {
                 let (parent, name) = (tree.node(target).parent, tree.node(target).name.clone());
                 tree.node_mut(parent).children.remove(&name);
             }
         }
-        _ => {
-            let value: Value = Value::Source(key.clone(), value.to_vec());
-            tree.node_mut(id).properties.insert(name, value);
-        }
+        _ => tree.set(id, name, Value::Source(key.clone(), value.to_vec())),
     }
     Ok(())
 }

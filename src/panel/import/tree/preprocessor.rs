@@ -155,25 +155,15 @@ impl Preprocessor {
                 open(not(is_defined), &mut self.branches);
             }
             word @ ("elif" | "else" | "endif") => {
-                let Some(Branch {
-                    outer,
-                    taken,
-                    condition,
-                }) = self.branches.pop()
-                else {
+                let Some(mut branch) = self.branches.pop() else {
                     return Err(self.files.error(token, format!("#{word} has no #if")));
                 };
-                let taken: Option<bool> = not(and(not(taken), not(condition)));
-                let condition = if word == "elif" {
-                    self.condition(rest)
-                } else {
-                    Some(true)
+                branch.taken = not(and(not(branch.taken), not(branch.condition)));
+                branch.condition = match word {
+                    "elif" => self.condition(rest),
+                    _ => Some(true),
                 };
-                self.branches.extend((word != "endif").then_some(Branch {
-                    outer,
-                    taken,
-                    condition,
-                }));
+                self.branches.extend((word != "endif").then_some(branch));
             }
             _ if outer == Some(false) => {}
             "include" => self.include(token, rest.trim(), folder, depth)?,
@@ -181,11 +171,8 @@ impl Preprocessor {
                 let (name, body) = identifier(rest.trim_start());
                 let is_plain: bool = !body.starts_with('(') && outer.is_some();
                 let body: Option<String> = is_plain.then(|| body.trim().to_owned());
-                let known = self
-                    .files
-                    .macros
-                    .entry(name.to_owned())
-                    .or_insert(body.clone());
+                let entry = self.files.macros.entry(name.to_owned());
+                let known = entry.or_insert(body.clone());
                 known.take_if(|known| Some(&*known) != body.as_ref());
             }
             "undef" => {
@@ -222,11 +209,8 @@ impl Preprocessor {
         depth: usize,
     ) -> Result<()> {
         let name: &Path = Path::new(quoted.trim_matches(['"', '<', '>']));
-        let extension: &str = name
-            .extension()
-            .and_then(|e| e.to_str())
-            .unwrap_or_default();
-        let is_tree: bool = matches!(extension.to_lowercase().as_str(), "dts" | "dtsi" | "dtso");
+        let extension = name.extension().unwrap_or_default().to_ascii_lowercase();
+        let is_tree: bool = matches!(extension.to_str(), Some("dts" | "dtsi" | "dtso"));
         let path: Option<PathBuf> = folder.map(|folder| folder.join(name));
         let Some(path) = path.filter(|path| is_tree && name.is_relative() && path.is_file()) else {
             self.is_partial = true;
@@ -239,14 +223,10 @@ impl Preprocessor {
             true => Vec::new(),
             false => read_file(&path, MAX_MIB)?,
         };
-        let so_far: usize = self
-            .files
-            .sources
-            .iter()
-            .map(|source| source.text.len())
-            .sum();
+        let sources: &[Source] = &self.files.sources;
+        let so_far: usize = sources.iter().map(|source| source.text.len()).sum();
         if depth == MAX_INCLUDE_DEPTH
-            || self.files.sources.len() == MAX_FILES
+            || sources.len() == MAX_FILES
             || (so_far + bytes.len()) as u64 > MAX_MIB << 20
         {
             let message: String = format!(
@@ -263,8 +243,6 @@ impl Preprocessor {
 
 /// The identifier that starts `text`, and the rest.
 fn identifier(text: &str) -> (&str, &str) {
-    text.split_at(
-        text.find(|c: char| !c.is_alphanumeric() && c != '_')
-            .unwrap_or(text.len()),
-    )
+    let end: Option<usize> = text.find(|c: char| !c.is_alphanumeric() && c != '_');
+    text.split_at(end.unwrap_or(text.len()))
 }

@@ -5,7 +5,8 @@ use miette::Result;
 use super::nodes::{Id, Tree};
 use crate::fpd_link::Mapping;
 use crate::input::{excerpt, negative};
-use crate::panel::import::mode::{Delays, Mode, Timing, polarity};
+use crate::panel::Power;
+use crate::panel::import::mode::{Mode, Timing, polarity};
 use crate::range::Range;
 
 const VENDORS: [&str; 2] = ["fsl", "rockchip"];
@@ -25,11 +26,10 @@ const BUS_FORMATS: [(&str, u32, Mapping); 5] = [
 ];
 
 pub fn mode(tree: &Tree, timing: Id, owner: Id) -> Result<Mode> {
-    if let Some(flag) = ["interlaced", "doublescan", "doubleclk"]
-        .into_iter()
-        .find(|flag| tree.has(timing, flag))
-    {
-        return Err(tree.error(timing, flag, "LVDS panels take no such mode"));
+    for flag in ["interlaced", "doublescan", "doubleclk"] {
+        if tree.has(timing, flag) {
+            return Err(tree.error(timing, flag, "LVDS panels take no such mode"));
+        }
     }
     let related: Vec<Id> = related(tree, owner);
     for id in &related {
@@ -42,18 +42,15 @@ pub fn mode(tree: &Tree, timing: Id, owner: Id) -> Result<Mode> {
     };
     let is_swapped =
         |id: Id| tree.node(id).name == "port@0" && tree.has(id, "dual-lvds-even-pixels");
-    let delay = |name: &str| tree.cell(owner, &format!("{name}-delay-ms"));
-    let width = |id: &Id| {
-        VENDORS
-            .iter()
-            .find_map(|v| tree.cell(*id, &format!("{v},data-width")).ok()?)
+    let delay = |name: &str| -> Result<Range> {
+        let min_ms: Option<u32> = tree.cell(owner, &format!("{name}-delay-ms"))?;
+        Ok(Range::new(min_ms.map(f64::from), None, None))
     };
+    let width = |id: &Id| VENDORS.iter().find_map(|v| data_width(tree, *id, v).ok()?);
     let compatibles: Vec<String> = tree.strings(owner, "compatible");
+    let model: Option<&String> = compatibles.iter().find(|name| name.contains(','));
     Ok(Mode {
-        model: compatibles
-            .iter()
-            .find(|name| name.contains(','))
-            .map(|name| excerpt(name)),
+        model: model.map(|name| excerpt(name)),
         pixel_clock_hz: clock_hz(tree, timing)?,
         h: direction(tree, timing, 'h')?,
         v: direction(tree, timing, 'v')?,
@@ -62,11 +59,12 @@ pub fn mode(tree: &Tree, timing: Id, owner: Id) -> Result<Mode> {
         bits: related.iter().find_map(width).map(|bits| bits / 3),
         data_mirror: tree.has(owner, "data-mirror"),
         swap_links: tree.descendants(owner).into_iter().any(is_swapped),
-        delays: Delays {
-            prepare_ms: delay("prepare")?,
-            enable_ms: delay("enable")?,
-            disable_ms: delay("disable")?,
-            unprepare_ms: delay("unprepare")?,
+        delays: Power {
+            supply_to_data_ms: delay("prepare")?,
+            data_to_backlight_ms: delay("enable")?,
+            backlight_off_to_data_off_ms: delay("disable")?,
+            off_time_ms: delay("unprepare")?,
+            ..Power::default()
         },
         warnings: warnings(tree, timing, owner)?,
     })
@@ -74,13 +72,13 @@ pub fn mode(tree: &Tree, timing: Id, owner: Id) -> Result<Mode> {
 
 /// Whether anything about a display says LVDS.
 pub fn is_lvds(tree: &Tree, owner: Id) -> bool {
+    let says_lvds = |name: &String| {
+        let name: String = name.to_lowercase();
+        name.contains("lvds") || name.contains("ldb")
+    };
     related(tree, owner).into_iter().any(|id| {
-        let names = [tree.node(id).name.clone()]
-            .into_iter()
-            .chain(tree.strings(id, "compatible"));
-        names
-            .map(|name| name.to_lowercase())
-            .any(|name| name.contains("lvds") || name.contains("ldb"))
+        says_lvds(&tree.node(id).name)
+            || tree.strings(id, "compatible").iter().any(says_lvds)
             || matches!(mapping(tree, id), Ok(Some(_)))
     })
 }
@@ -88,26 +86,16 @@ pub fn is_lvds(tree: &Tree, owner: Id) -> bool {
 /// The nodes that can describe a display's link, nearest first: the display, its ports, what it
 /// sits in, and what its endpoints lead to.
 fn related(tree: &Tree, owner: Id) -> Vec<Id> {
+    let is_port_name = |name: &str| name.starts_with("port") || name.starts_with("endpoint");
     let is_port = |id: &Id| {
         let mut way_up = tree.ancestors(*id).take_while(|id| *id != owner);
-        way_up.all(|id| {
-            ["port", "endpoint"]
-                .iter()
-                .any(|name| tree.node(id).name.starts_with(name))
-        })
+        way_up.all(|id| is_port_name(&tree.node(id).name))
     };
-    let own: Vec<Id> = tree
-        .descendants(owner)
-        .into_iter()
-        .filter(is_port)
-        .collect();
-    let remotes = own
-        .iter()
-        .filter_map(|id| tree.reference(*id, "remote-endpoint"));
-    let around = [owner]
-        .into_iter()
-        .chain(remotes)
-        .flat_map(|id| tree.ancestors(id));
+    let mut own: Vec<Id> = tree.descendants(owner);
+    own.retain(is_port);
+    let remote = |id: &Id| tree.reference(*id, "remote-endpoint");
+    let ends = [owner].into_iter().chain(own.iter().filter_map(remote));
+    let around = ends.flat_map(|id| tree.ancestors(id));
     own.iter().copied().chain(around).collect()
 }
 
@@ -140,14 +128,11 @@ fn figure(tree: &Tree, id: Id, name: &str) -> Result<Range<u32>> {
 fn clock_hz(tree: &Tree, id: Id) -> Result<Range> {
     let name: &str = "clock-frequency";
     let hz: Range = figure(tree, id, name)?.map(f64::from);
-    match hz.stated().first() {
-        Some((_, lowest)) if *lowest < 1e6 => Err(tree.error(
-            id,
-            name,
-            format!("{lowest} Hz is below 1 MHz; the figure must be in Hz"),
-        )),
-        _ => Ok(hz),
+    if let Some(lowest) = hz.min.or(hz.typ).filter(|lowest| *lowest < 1e6) {
+        let message: String = format!("{lowest} Hz is below 1 MHz; the figure must be in Hz");
+        return Err(tree.error(id, name, message));
     }
+    Ok(hz)
 }
 
 fn direction(tree: &Tree, id: Id, letter: char) -> Result<Timing> {
@@ -171,32 +156,31 @@ fn direction(tree: &Tree, id: Id, letter: char) -> Result<Timing> {
     })
 }
 
+fn data_width(tree: &Tree, id: Id, vendor: &str) -> Result<Option<u32>> {
+    tree.cell(id, &format!("{vendor},data-width"))
+}
+
 fn mapping(tree: &Tree, id: Id) -> Result<Option<Mapping>> {
-    let refuse = |name: &str, problem: String| {
+    let refuse = |name: &str, problem: &str| {
         Err(tree.error(id, name, format!("{problem}; --mapping overrides it")))
     };
-    if tree.has(id, "data-mapping") {
-        tree.check_certain(id, "data-mapping")?;
-        let word: String = tree.strings(id, "data-mapping").concat();
-        if word.is_empty() {
-            return refuse(
-                "data-mapping",
-                "write the name in double quotes, as in \"vesa-24\"".to_owned(),
-            );
-        }
-        return word
-            .parse()
-            .map(Some)
-            .or_else(|problem| refuse("data-mapping", problem));
+    let name: &str = "data-mapping";
+    if tree.has(id, name) {
+        tree.check_certain(id, name)?;
+        let word: String = tree.strings(id, name).concat();
+        return match word.parse() {
+            Ok(mapping) => Ok(Some(mapping)),
+            Err(_) if word.is_empty() => {
+                refuse(name, "write the name in double quotes, as in \"vesa-24\"")
+            }
+            Err(problem) => refuse(name, &problem),
+        };
     }
     for vendor in VENDORS {
         let name: String = format!("{vendor},data-mapping");
         tree.check_certain(id, &name)?;
         let word: String = tree.strings(id, &name).concat().to_lowercase();
-        match (
-            word.as_str(),
-            tree.cell(id, &format!("{vendor},data-width"))?,
-        ) {
+        match (word.as_str(), data_width(tree, id, vendor)?) {
             ("spwg" | "vesa", Some(18)) => return Ok(Some(Mapping::Jeida18)),
             ("jeida", Some(18)) if vendor != "fsl" => return Ok(Some(Mapping::Jeida18)),
             ("spwg" | "vesa", Some(24)) => return Ok(Some(Mapping::Vesa24)),
@@ -207,15 +191,13 @@ fn mapping(tree: &Tree, id: Id) -> Result<Option<Mapping>> {
                     "\"{}\" at {width} bits is none of spwg at 18 or 24 and jeida at 24",
                     excerpt(word)
                 );
-                return refuse(&name, problem);
+                return refuse(&name, &problem);
             }
         }
     }
     tree.check_certain(id, "bus-format")?;
-    let text: String = tree
-        .raw(id, "bus-format")
-        .unwrap_or_default()
-        .to_uppercase();
+    let raw: Option<String> = tree.raw(id, "bus-format");
+    let text: String = raw.unwrap_or_default().to_uppercase();
     let code: Option<u32> = tree.cell(id, "bus-format").ok().flatten();
     let format = BUS_FORMATS
         .iter()
