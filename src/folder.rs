@@ -1,7 +1,7 @@
-//! An output folder, in which nothing of the user's is lost.
+//! An output folder that never overwrites or deletes a user's file.
 //!
-//! A hidden list names the files that we wrote there, with their checksums. Any other file that is
-//! in our way is renamed, and so is one of ours that has been edited since.
+//! A hidden list holds the names and checksums of the files that lvdsgen wrote. If an output name
+//! is taken by an unlisted file, or by a listed one that has been edited, that file is renamed.
 //!
 //! Files are made in a hidden work folder. Each is listed first and then moved into place by one
 //! rename, so a run that is killed at any moment leaves only whole files with known checksums.
@@ -28,7 +28,7 @@ pub struct Folder {
 }
 
 impl Folder {
-    /// Creates the folder if need be, and clears the way for files called `names`, in that order.
+    /// Creates and locks the folder, then removes or renames any files called `names`, in order.
     pub fn claim(path: &Path, names: &[&str]) -> Result<Folder> {
         let problem = || format!("cannot use {} as the output folder", path.display());
         let mut options: fs::OpenOptions = File::options();
@@ -95,7 +95,7 @@ impl Folder {
         }
     }
 
-    /// Takes away those of `names` that we once wrote, because they no longer hold.
+    /// Removes the out-of-date files in `names` that lvdsgen wrote. Edited ones are renamed.
     pub fn discard(&self, names: &[String]) -> Result<()> {
         let discard = || -> io::Result<()> {
             let listed: BTreeMap<String, String> = self.listed()?;
@@ -111,7 +111,7 @@ impl Folder {
         self.path.join(name)
     }
 
-    /// The folder in which tools run. It goes away with this value.
+    /// The temporary folder in which tools run. It is deleted when the `Folder` is dropped.
     pub fn work(&self) -> &Path {
         self.work.path()
     }
@@ -186,7 +186,7 @@ fn set_aside(path: &Path) -> io::Result<()> {
     fs::rename(path, spare)
 }
 
-/// `build/<part>-<part>`, with nothing in a part that could lead elsewhere.
+/// Returns `build/<part>-<part>`, with special characters replaced so that it stays in `build`.
 pub fn default_path(parts: &[&str]) -> PathBuf {
     let name: String = parts.join("-").chars().take(120).collect();
     let is_special = |c: char| -> bool { !c.is_alphanumeric() && !"-_".contains(c) };

@@ -1,4 +1,4 @@
-//! Reads text that is not Unicode. Nothing in it names its code page, so that is a guess.
+//! Decodes text that is not Unicode. Such text does not name its code page, so it is guessed.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, WINDOWS_1252};
@@ -12,8 +12,8 @@ pub struct Doubt {
     pub encoding: &'static Encoding,
 }
 
-/// Lines in UTF-8 stay so, since one pasted comment can leave a file with two encodings.
-/// `bytes` has `\n` alone for line ends.
+/// Lines that are valid UTF-8 are decoded as UTF-8, since one pasted comment can leave a file with
+/// two encodings. The line ends in `bytes` must already be `\n`.
 pub fn decode(bytes: &[u8]) -> (String, Vec<Doubt>) {
     let lines = || bytes.split_inclusive(|byte| *byte == b'\n');
     let mut detector: EncodingDetector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -25,7 +25,8 @@ pub fn decode(bytes: &[u8]) -> (String, Vec<Doubt>) {
     let guess: &'static Encoding = detector.guess(None, Utf8Detection::Deny);
     let (mut text, mut doubts): (String, Vec<Doubt>) = (String::new(), Vec::new());
     for bytes in lines() {
-        // A short line of Chinese can be valid UTF-8 by chance, of characters in this range.
+        // A short line in a Chinese code page can be valid UTF-8 by chance. It then decodes to
+        // characters in this range.
         let is_chance = |line: &str| {
             let mut wide = line.chars().filter(|c| !c.is_ascii()).peekable();
             wide.peek().is_some() && wide.all(|c| ('\u{100}'..'\u{800}').contains(&c))
@@ -64,8 +65,8 @@ fn western(bytes: &[u8]) -> String {
     text
 }
 
-/// Whether all that is not ASCII is what Western text has: punctuation, a sign or a letter on its
-/// own, or two letters within a word. The detector needs more text than that to be right.
+/// Whether every non-ASCII character is typical of Western text: punctuation, a single symbol or
+/// letter, or two letters within a word. The detector is unreliable with so few characters.
 fn looks_western(line: &str) -> bool {
     let usual: &Regex = regex!(
         r"(?x)

@@ -1,4 +1,4 @@
-//! From bytes to text, in the encodings and line ends that editors and shells write.
+//! Decodes bytes to text, accepting the encodings and line ends that editors and shells write.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use miette::{Result, bail, ensure};
@@ -8,8 +8,8 @@ use super::Source;
 use super::code_page::{self, Doubt};
 
 impl Source {
-    /// UTF-8 or UTF-16, with or without a byte-order mark, or else the likeliest code page.
-    /// Lines end in `\n`.
+    /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else the most likely code
+    /// page. All line ends become `\n`.
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Source> {
         Ok(Source::decode_with_doubts(name, bytes)?.0)
     }
@@ -38,7 +38,8 @@ impl Source {
     }
 }
 
-/// Our files are mostly ASCII, so in UTF-16 most second bytes are zero.
+/// Guesses the encoding of a file without a byte-order mark. Input files are mostly ASCII, so in
+/// UTF-16 every other byte is usually zero.
 fn unmarked(bytes: &[u8]) -> &'static Encoding {
     let mostly_zero = |first: usize| -> bool {
         let zeros = bytes.iter().skip(first).step_by(2).filter(|b| **b == 0);

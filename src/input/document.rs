@@ -1,4 +1,4 @@
-//! Reads a source as a TOML document, and explains the slips that make it invalid.
+//! Parses a source as a TOML document, and explains common syntax mistakes.
 
 use std::collections::HashSet;
 use std::fmt::Display;
@@ -20,7 +20,7 @@ use super::words::{excerpt, is_control, same_word};
 const FORMAT: i64 = 1;
 const MAX_DEPTH: usize = 16;
 
-/// What to tell the author of a line that is not TOML, if it has one of the usual slips.
+/// Returns advice for a line that is not valid TOML, if it has one of the common mistakes.
 fn slip(line: &str) -> Option<&'static str> {
     let unit: &Regex =
         regex!(r#"^[^"']*=\s*[\d.]+\s*(?i:[kmg]?hz|[mnpuµ]?s|m?v|m?a|%)\s*($|[,}#])"#);
@@ -59,7 +59,8 @@ impl Source {
         toml.error_in(span, format_args!("{key}: {message}"))
     }
 
-    /// The warning for the first doubtful line that has more than ASCII ahead of its comment.
+    /// Returns a warning for the first line whose encoding is uncertain and that has non-ASCII
+    /// characters outside its comment.
     pub(super) fn encoding_warning(&self, doubts: &[Doubt]) -> Option<String> {
         let before_comment: &Regex = regex!(r#"^(?:"(?:[^"\\]|\\.)*"|'[^']*'|[^#])*"#);
         doubts.iter().find_map(|doubt| {
@@ -105,7 +106,7 @@ impl Source {
         Source { name, text }
     }
 
-    /// Comes before all else, since a newer file may have keys that we would call misspelt.
+    /// This runs first, because a newer format's keys would otherwise be reported as misspelt.
     fn check_format(&self, root: &Spanned<DeValue>) -> Result<()> {
         let Some(value) = child(root, "format") else {
             return Ok(());
@@ -120,7 +121,7 @@ impl Source {
         }
     }
 
-    /// What no file may hold, whatever it describes.
+    /// Rejects deep nesting, control characters and duplicate keys, which no kind of file may have.
     fn check_tree(&self, value: &Spanned<DeValue>, depth: usize) -> Result<()> {
         if depth > MAX_DEPTH {
             return Err(self.too_deep(value.span()));

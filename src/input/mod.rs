@@ -1,4 +1,4 @@
-//! Reads the text files that users give us, and points at lines in them.
+//! Reads users' text files, and reports errors with their file name and line.
 
 mod code_page;
 mod decode;

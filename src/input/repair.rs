@@ -1,5 +1,5 @@
-//! Rewrites what people write for TOML as TOML. Every line keeps its number, and valid TOML keeps
-//! its meaning, except that the backslashes of a Windows path are never escapes.
+//! Repairs common typing and pasting mistakes in TOML. Every line keeps its number, and valid TOML
+//! keeps its meaning, except that the backslashes of a Windows path are never escapes.
 
 use regex::{Captures, Regex, regex};
 
@@ -46,15 +46,15 @@ pub fn repaired(text: &str) -> String {
     out
 }
 
-/// The string that starts `text`, as TOML, and its length in `text`. A quote ends it only before
-/// a comment, the end of the line or one of `followers`.
+/// Returns the string at the start of `text` as valid TOML, and its length in `text`. A quote
+/// closes the string only if a comment, the end of the line or one of `followers` comes next.
 fn string(text: &str, opening: char, followers: &str) -> Option<(String, usize)> {
     let ends_at = |end: usize| -> bool {
         let mut after = text[end..].chars().map(|c| plain(&c.to_string()));
         let next: Option<String> = after.find(|c| !matches!(c.as_str(), "" | " " | "\t"));
         next.is_none_or(|c| c == "\n" || c == "#" || followers.contains(&c))
     };
-    // A string as TOML delimits it.
+    // This matches a string that is delimited by TOML's own rules.
     let valid: &Regex = regex!(
         r#"^(?:"""(?s:[^\\]|\\.)*?"{3,5}|"(?:[^"\\\n]|\\.)*"|'{3}(?s:.)*?'{3,5}|'[^'\n]*')"#
     );
@@ -85,7 +85,8 @@ fn string(text: &str, opening: char, followers: &str) -> Option<(String, usize)>
     None
 }
 
-/// The inside of a basic string. One backslash that starts no escape shows that none of them does.
+/// Escapes the contents of a TOML basic string. If they look like a Windows path, or have a
+/// backslash that starts no valid escape, their backslashes are taken literally.
 fn escaped(body: &str) -> String {
     // A bare quote, or a backslash with the escape that it starts, if any.
     let escapes: &Regex = regex!(

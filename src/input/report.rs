@@ -8,9 +8,9 @@ use miette::{LabeledSpan, MietteDiagnostic, NamedSource, Report};
 use super::Source;
 use super::words::{is_control, printable};
 
-/// A snippet of longer lines would bury the message.
+/// A longer snippet is left out, because it would make the message hard to find.
 const MAX_SNIPPET_BYTES: usize = 1000;
-/// Each error holds a blank line for every line above its snippet.
+/// A snippet is padded with a blank line for each line above it, so this limits an error's memory.
 const MAX_SNIPPET_LINE: usize = 100_000;
 
 impl Source {
@@ -41,7 +41,7 @@ impl Source {
     }
 }
 
-/// `text` without control characters, with every byte offset unchanged.
+/// Replaces control characters with `?`, keeping every byte offset unchanged.
 fn harmless(text: &str) -> String {
     let mask = |c: char| match is_control(c) && !matches!(c, '\n' | '\t') {
         true => "?".repeat(c.len_utf8()),

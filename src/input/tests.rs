@@ -1,4 +1,4 @@
-//! Files as people save them.
+//! Tests of decoding and parsing, with the encodings and mistakes found in users' files.
 
 use std::collections::BTreeMap;
 use std::fmt::Debug;

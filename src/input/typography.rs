@@ -1,10 +1,10 @@
-//! The plain characters behind those that web pages, PDFs, word processors and input methods write.
+//! Converts the typographic characters of web pages, PDFs, word processors and IMEs to ASCII.
 
 use regex::{Captures, Regex, regex};
 
 use super::Source;
 
-/// One space for any kind of space, and nothing for a character that has no width.
+/// Maps any non-ASCII space to a plain space, and a zero-width character to `None`.
 pub(super) fn plain_space(c: char) -> Option<char> {
     match c {
         '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}' => None,
@@ -33,8 +33,8 @@ pub fn is_dash(text: &str) -> bool {
 }
 
 impl Source {
-    /// The text with plain characters and straight quotes, for formats whose strings are names.
-    /// Curly quotes within straight ones stay, and so do the line numbers.
+    /// Converts the text to plain characters and straight quotes, for formats whose strings are
+    /// names. Curly quotes inside a straight-quoted string are kept, and so are line numbers.
     pub fn retyped(self) -> Source {
         let quote: &Regex = regex!(r#"(?<string>"(?:[^"\\\n]|\\.)*"(?-u:\B))|[“”„‟″‘’‚]"#);
         let straight = |found: &Captures| -> String {

@@ -1,4 +1,4 @@
-//! A serde deserializer over parsed TOML that forgives spelling and keeps the place of each error.
+//! A serde deserializer for parsed TOML. It matches names loosely and records where each error is.
 
 use std::fmt::{self, Display};
 use std::ops::Range;
@@ -13,7 +13,7 @@ use super::words::{excerpt, negative, same_word, unknown};
 
 type Names = &'static [&'static str];
 
-/// The last words of the keys that hold figures.
+/// A key that ends in one of these words holds a number.
 const FIGURE_WORDS: [&str; 13] = [
     "min", "typ", "max", "hz", "mhz", "ms", "ps", "v", "mv", "ma", "pixels", "lines", "clocks",
 ];
@@ -21,13 +21,13 @@ const FIGURE_WORDS: [&str; 13] = [
 #[derive(Debug)]
 pub struct Error {
     message: String,
-    /// Dotted; empty at the top level.
+    /// The dotted path of the key, which is empty at the top level.
     key: String,
     pub span: Option<Range<usize>>,
 }
 
 impl Error {
-    /// The innermost value that sees an error claims it.
+    /// Sets the error's location unless it already has one, so the innermost value is reported.
     fn at(mut self, key: &str, span: Range<usize>) -> Error {
         if self.span.is_none() {
             self.key = key.to_owned();
@@ -92,7 +92,7 @@ impl de::Error for Error {
     }
 }
 
-/// serde describes what it expects by Rust's names for types.
+/// Translates the Rust type names with which serde describes an expected value into plain words.
 fn plain(expected: &dyn de::Expected) -> String {
     let expected: String = expected.to_string();
     match expected.as_str() {
@@ -112,13 +112,13 @@ pub fn fold_key(key: &str) -> String {
     key.trim().to_lowercase()
 }
 
-/// Our spelling of a word, or the user's if it is none of ours.
+/// Returns the entry of `names` that matches `word`, or else `word` in lower case.
 fn spelling(word: &str, names: Names) -> String {
     let known = names.iter().find(|name| same_word(name, word));
     known.map_or_else(|| fold_key(word), |name| (*name).to_owned())
 }
 
-/// Whether the key is for a figure and has a dash, or a table of nothing but dashes.
+/// Whether a numeric key's value is a dash or a table of only dashes, which means "not stated".
 fn is_unstated(key: &str, value: &DeValue) -> bool {
     let last_word: &str = key.trim().rsplit(['_', '-']).next().unwrap_or(key);
     FIGURE_WORDS.iter().any(|word| same_word(word, last_word))
@@ -150,7 +150,7 @@ impl<'a> Value<'a> {
         Value { value, key }
     }
 
-    /// In the file's order, so that the first error in it is the one reported.
+    /// Returns the entries in file order, so that the first error in the file is the one reported.
     fn entries(&self, table: &'a DeTable<'a>, fields: Names) -> Entries<'a> {
         let mut entries: Vec<(Key, Value)> = Vec::new();
         for (key, value) in table {

@@ -1,4 +1,4 @@
-//! Matches words as people type them, and makes their text safe to print.
+//! Matches names loosely, suggests corrections, and makes users' text safe to print.
 
 use std::fmt::Display;
 
@@ -29,7 +29,7 @@ pub(super) fn unknown(kind: &str, word: &str, candidates: &[&str]) -> String {
     format!("unknown {kind} `{}`; {hint}(known: {all})", excerpt(word))
 }
 
-/// The question of `did_you_mean` and a space, or nothing.
+/// Returns the `did_you_mean` question followed by a space, or an empty string if there is none.
 pub(super) fn hint<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
     did_you_mean(word, candidates).map_or(String::new(), |question| question + " ")
 }
@@ -69,7 +69,7 @@ pub fn negative(figure: impl Display) -> String {
     )
 }
 
-/// Characters that steer a terminal, end a line or reorder the text around them.
+/// Whether `c` is a control character, a line separator or a bidirectional text control.
 pub(super) fn is_control(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
@@ -87,12 +87,12 @@ pub fn printable(text: &str) -> String {
     out
 }
 
-/// `text` with one space for each run of spaces and line breaks, so that it cannot leave a comment.
+/// Replaces each run of whitespace with one space, so that the text is safe in a one-line comment.
 pub fn one_line(text: &str) -> String {
     printable(&text.split_whitespace().collect::<Vec<&str>>().join(" "))
 }
 
-/// As much of a user's word as a message should quote.
+/// Shortens a user's word and escapes its control characters, for quoting in a message.
 pub fn excerpt(word: &str) -> String {
     match word.char_indices().nth(60) {
         Some((end, _)) => printable(&word[..end]) + "...",

@@ -1,4 +1,4 @@
-//! A panel's list of assumptions: drops those that an edit has overtaken, and folds the rest.
+//! Drops a panel's assumptions that an edit of its file contradicts, and summarises the rest.
 
 use std::collections::HashSet;
 use std::sync::LazyLock;
@@ -11,8 +11,8 @@ use crate::range::Range;
 /// Whether the panel agrees with an entry, given the parts that its pattern captured.
 type Check = fn(&Panel, &Captures) -> bool;
 
-/// The entries that `import` and the built-in panels write. Users' files hold these words, so a
-/// pattern stays here when its wording changes.
+/// Patterns for the entries that `import` writes and the built-in panels have. Users' files contain
+/// these entries, so an old pattern must stay here when the wording changes.
 const CHECKS: [(&str, Check); 11] = [
     (
         r"links: (\d), (?:since one link ends at|as in Linux's binding) .*",
@@ -84,7 +84,7 @@ const CHECKS: [(&str, Check); 11] = [
     }),
 ];
 
-/// More power intervals than this are counted in a folded line, not listed.
+/// With more assumed power intervals than this, the summary gives their count instead of a list.
 const MAX_LISTED_INTERVALS: usize = 2;
 
 fn number(entry: &Captures, group: usize) -> Option<f64> {

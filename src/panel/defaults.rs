@@ -1,12 +1,12 @@
-//! What is assumed where a source is silent. Panel files and `import` share these figures.
+//! The default values for figures that a source does not give. Panel files and `import` share them.
 
 use super::{LedStep, Polarity, Power};
 use crate::fpd_link::Mapping;
 use crate::range::Range;
 
-/// Where single-link receivers end.
+/// The highest pixel clock that most single-link receivers accept.
 pub const ONE_LINK_MAX_HZ: f64 = 85e6;
-/// It needs the fewest pairs, and is also right for a jeida-24 panel.
+/// This mapping needs the fewest lanes, and also shows correct colours on a jeida-24 panel.
 pub const MAPPING: Mapping = Mapping::Jeida18;
 pub const POLARITY: Polarity = Polarity::Negative;
 pub const REFRESH_HZ: f64 = 60.0;
@@ -27,7 +27,7 @@ pub const POWER: Power = Power {
     off_time_ms: Range::new(Some(1000.0), None, None),
 };
 
-/// What a window must leave over after the supply's ramp, for the sequencer's own steps.
+/// The margin that a power interval must leave for the sequencer's steps, after the supply's ramp.
 const SPARE_MS: f64 = 2.0;
 
 pub fn links(pixel_clock_hz: f64) -> usize {
@@ -38,14 +38,15 @@ pub fn links(pixel_clock_hz: f64) -> usize {
     }
 }
 
-/// A wait for data of `min_ms` or more, with the default maximum if every ramp can keep both.
-/// A ramp spends an eighth of its 10-90 % time on the first 10 %.
+/// Returns a supply-to-data interval of at least `min_ms`. It has the default maximum only if one
+/// delay can meet both limits for every allowed rise time. A linear ramp takes an eighth of its
+/// 10-90 % time to reach 10 %, hence the factor of 1.125.
 pub fn supply_to_data_ms(min_ms: f64, rise_ms: Range) -> Range {
     let ramp_spread_ms: f64 = rise_ms.max.unwrap_or(0.0) * 1.125 - rise_ms.min.unwrap_or(0.0);
     window(min_ms, POWER.supply_to_data_ms.max, ramp_spread_ms)
 }
 
-/// `stated` with defaults for the intervals that it leaves empty, and the limits that `Power` promises.
+/// Fills in the intervals that `stated` leaves empty, and the limits that `Power` guarantees.
 pub fn complete(stated: Power) -> Power {
     let mut power: Power = stated;
     for ((name, interval), (_, default)) in power.intervals_mut().into_iter().zip(POWER.intervals())
@@ -72,7 +73,7 @@ pub fn is_ramp(name: &str) -> bool {
     matches!(name, "supply_rise_ms" | "supply_fall_ms")
 }
 
-/// A ramp needs its maximum; a plain number is that.
+/// Gives a ramp time a maximum. If none is stated, the typical value is used, or else a default.
 fn ramp(stated: Range, default: Range) -> Range {
     let assumed_max = || default.max.map(|max| max.max(stated.min.unwrap_or(0.0)));
     Range {
@@ -81,7 +82,7 @@ fn ramp(stated: Range, default: Range) -> Range {
     }
 }
 
-/// A wait needs its minimum; a plain number is that.
+/// Gives a wait a minimum. If none is stated, the typical value is used, or else zero.
 pub fn wait(stated: Range) -> Range {
     Range {
         min: stated.min.or(stated.typ).or(Some(0.0)),
@@ -94,7 +95,7 @@ fn window(min_ms: f64, max_ms: Option<f64>, ramp_spread_ms: f64) -> Range {
     Range::new(Some(min_ms), None, max_ms)
 }
 
-/// An interval as a list of assumptions words it.
+/// Formats an interval for the list of assumptions.
 pub fn interval_text(interval_ms: Range) -> String {
     match (interval_ms.min, interval_ms.max) {
         (Some(min), Some(max)) => format!("{min} to {max} ms"),

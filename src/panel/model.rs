@@ -1,4 +1,4 @@
-//! A panel as the rest of the program sees it: checked, with defaults filled in and one unit each.
+//! The validated panel description, with defaults filled in and one unit for each quantity.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,8 +8,8 @@ use crate::range::Range;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Panel {
-    /// Letters, digits, spaces and `-_.+`, from a letter or digit on, so it is safe as a file name.
-    /// No text of a panel holds a line break or another control character.
+    /// It starts with a letter or digit and has only letters, digits, spaces and `-_.+`, so it is a
+    /// safe file name. No string in a `Panel` holds a line break or another control character.
     pub name: String,
     pub description: String,
     /// Where the figures come from.
@@ -18,12 +18,12 @@ pub struct Panel {
     pub assumed: Vec<String>,
     /// 1 or 2.
     pub links: usize,
-    /// What the panel can take, never empty. The first is the default.
+    /// The mappings that the panel accepts. There is at least one, and the first is the default.
     pub mappings: Vec<Mapping>,
     pub data_mirror: bool,
     /// The leftmost pixel goes out on the second link's pairs.
     pub swap_links: bool,
-    /// Whole pixels, both links together. `typ` is always there.
+    /// The pixel rate of all links together. `typ` is always set.
     pub pixel_clock_hz: Range,
     pub refresh_hz: Range,
     /// In pixels of the whole line.
@@ -43,13 +43,13 @@ pub struct Panel {
     pub backlight: Backlight,
     /// Empty when the source has no pin table.
     pub connectors: Vec<Connector>,
-    /// The file that this was read from, kept so that a build can be judged again later.
+    /// The file that this was read from, kept so that a build can be verified again later.
     #[serde(skip)]
     pub file: Source,
 }
 
-/// One direction of the raster. `typ` of `total`, `front`, `sync` and `back` is always there and
-/// they add up: a file with totals alone has its blanking split when it is read.
+/// The horizontal or vertical timing. `typ` is always set in `total`, `front`, `sync` and `back`,
+/// and the parts add up to the total. If a file gives only a total, the reader splits the blanking.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Axis {
     pub active: u32,
@@ -89,7 +89,7 @@ pub struct Receiver {
 }
 
 /// Intervals as data sheets measure them, at the 10 % and 90 % points of the supply.
-/// `supply_rise_ms.max`, `supply_fall_ms.max` and every other interval's `min` are always there.
+/// `supply_rise_ms.max`, `supply_fall_ms.max` and every other interval's `min` are always set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Power {
@@ -130,7 +130,7 @@ impl Power {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case", tag = "kind")]
 pub enum Backlight {
-    /// A lamp behind an outside inverter, which gets one enable.
+    /// A fluorescent lamp with an external inverter, which needs only an enable signal.
     Ccfl,
     Led(Led),
 }
@@ -138,13 +138,13 @@ pub enum Backlight {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Led {
     pub supply_v: Range,
-    /// Going up; reversed going down.
+    /// The order at power-up. Power-down uses the reverse order.
     pub order: [LedStep; 3],
-    /// Between one step and the next. `min` is always there.
+    /// The delay between two steps. `min` is always set.
     pub step_ms: Range,
-    /// `typ` is always there.
+    /// `typ` is always set.
     pub pwm_hz: Range,
-    /// By rising frequency. The first entry at or above the PWM frequency applies, else the last.
+    /// Sorted by frequency. The first entry at or above the PWM frequency applies, else the last.
     pub min_duty: Vec<MinDuty>,
 }
 

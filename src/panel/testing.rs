@@ -14,7 +14,7 @@ pub fn seeded(cases: u32) -> ProptestConfig {
     }
 }
 
-/// One of `samples` with a few stretches replaced by bytes, or by pieces of our inputs' syntax.
+/// Generates one of `samples` with a few short ranges replaced by random bytes or syntax fragments.
 pub fn mutated(samples: Vec<&'static [u8]>) -> impl Strategy<Value = Vec<u8>> {
     let pieces = [
         "",

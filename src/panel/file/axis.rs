@@ -1,4 +1,4 @@
-//! The `[horizontal]` and `[vertical]` tables: fills in what follows from the rest, then checks sums.
+//! The `[horizontal]` and `[vertical]` tables: derives the missing figures and checks the totals.
 
 use miette::Result;
 use serde::Deserialize;
@@ -140,8 +140,8 @@ impl Reader<'_> {
         Ok(range.map(|value| value as u32))
     }
 
-    /// `step` is the number of pixels in a link clock, or 1 for lines.
-    /// An error is the name of the figure to point at, and the message.
+    /// Fills in the total and the porches, and checks them. `step` is the number of pixels in a
+    /// link clock, or 1 for lines. An error holds the name of the figure at fault and the message.
     fn complete(
         &mut self,
         mut axis: Axis,
@@ -205,8 +205,9 @@ impl Reader<'_> {
     }
 }
 
-/// Front, sync and back: the typical values where stated, and the rest of the blanking dealt out
-/// evenly, in whole link clocks where it can be. The sum is off only if the limits allow no split.
+/// Returns the front porch, sync width and back porch. Stated typical values are kept, and the rest
+/// of the blanking is shared evenly, in whole link clocks if possible. The sum differs from
+/// `blanking` only if the stated limits allow no split.
 fn split(axis: &Axis, blanking: u32, step: u32) -> [u32; 3] {
     const FRONT: usize = 0;
     const SYNC: usize = 1;
@@ -233,7 +234,8 @@ fn split(axis: &Axis, blanking: u32, step: u32) -> [u32; 3] {
             parts[index] += size;
         }
     }
-    // A start that cannot be reached held the front porch back, and is the caller's error to name.
+    // If sync + back cannot reach the minimum start, the loop never grew the front porch. It gets
+    // the remainder here, so that the caller reports the start as the error and not the total.
     let left: u32 = blanking.saturating_sub(parts.iter().sum());
     if axis.front.typ.is_none() && axis.front.allows(parts[FRONT] + left) {
         parts[FRONT] += left;

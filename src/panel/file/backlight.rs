@@ -19,7 +19,7 @@ pub struct BacklightTable {
     min_duty: Option<Vec<MinDuty>>,
 }
 
-/// An LED driver's signals include the one enable that an inverter needs, hence the default.
+/// LED is the default, because its signals include the enable that a CCFL inverter needs.
 #[derive(Default, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Kind {

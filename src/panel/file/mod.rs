@@ -61,7 +61,7 @@ struct PanelFile {
     connector: Vec<connector::ConnectorTable>,
 }
 
-/// The file under check, and the assumptions made so far.
+/// The file being checked, and the assumptions made so far.
 struct Reader<'a> {
     source: &'a Source,
     assumed: Vec<String>,
@@ -111,7 +111,7 @@ pub fn read(source: Source) -> Result<Panel> {
     Ok(panel)
 }
 
-/// The nearest thing to `text` that is a valid panel name.
+/// Converts `text` to a valid panel name, changing as little as possible.
 fn safe_name(text: &str) -> String {
     let allowed = |c: char| c.is_alphanumeric() || " -_.+".contains(c);
     let name: String = text

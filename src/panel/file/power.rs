@@ -7,15 +7,16 @@ use super::units::{RAMP_MS, WAIT_MS};
 use crate::panel::{Power, defaults};
 use crate::range::Range;
 
-/// A mode with a faster refresh is a test mode, whose intervals may be as short as it likes.
+/// A mode with a higher refresh rate is a test mode, which may have arbitrarily short intervals.
 const REAL_PANEL_MAX_HZ: f64 = 250.0;
-/// Real panels want hundreds of milliseconds here, so a minimum up to this one is in seconds.
+/// Real panels need hundreds of milliseconds for these waits, so a minimum at or below the value
+/// given here was probably written in seconds.
 const LONG_WAIT_SLIPS_MS: [(&str, f64); 3] = [
     ("power.data_to_backlight_ms", 2.0),
     ("power.backlight_off_to_data_off_ms", 2.0),
     ("power.off_time_ms", 10.0),
 ];
-/// Nor does any real panel have an interval whose largest figure is below this.
+/// No real panel has an interval whose largest figure is above zero but below this.
 const SHORTEST_MS: f64 = 0.4;
 
 impl Reader<'_> {

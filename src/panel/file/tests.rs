@@ -34,7 +34,7 @@ fn parts(axis: &Axis) -> [u32; 3] {
     [axis.front, axis.sync, axis.back].map(|part| part.typ.unwrap())
 }
 
-/// What the model promises.
+/// Checks the invariants that the documentation of `Panel` states.
 fn assert_whole(panel: &Panel) {
     for axis in [&panel.h, &panel.v] {
         let [front, sync, back] = parts(axis);
@@ -53,7 +53,7 @@ fn assert_whole(panel: &Panel) {
     }
 }
 
-/// Whether one delay keeps each window for every allowed ramp, with 2 ms to spare.
+/// Checks that a fixed delay meets each interval for every allowed ramp time, with 2 ms to spare.
 fn assert_satisfiable(panel: &Panel) {
     let limits = |ms: Range| (ms.min.unwrap_or(0.0), ms.max.unwrap_or(f64::MAX));
     let Panel { name, power, .. } = panel;

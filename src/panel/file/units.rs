@@ -1,4 +1,4 @@
-//! The span that each kind of figure can plausibly have, which is how a slip of units shows.
+//! The plausible range of each kind of figure, used to detect a value written in the wrong unit.
 
 use miette::Result;
 
@@ -6,8 +6,8 @@ use super::{PanelFile, Reader};
 use crate::input::negative;
 use crate::range::Range;
 
-/// The unit's symbol, the minimum, the maximum, and the units that the author may have had in mind,
-/// each with its size in this one.
+/// The fields are the symbol, the plausible minimum and maximum, and the units that the author may
+/// have used by mistake, each with its conversion factor to this unit.
 pub struct Unit(&'static str, f64, f64, &'static [(&'static str, f64)]);
 
 const CLOCK_MHZ: Unit = Unit(

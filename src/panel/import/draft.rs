@@ -1,4 +1,4 @@
-//! Settles each figure of a new panel file: the user's word, else the input's, else a default.
+//! Chooses each value of a new panel file: from the options, or else the input, or else a default.
 
 use miette::Result;
 
@@ -8,14 +8,14 @@ use crate::fpd_link::Mapping;
 use crate::panel::{Power, defaults};
 use crate::range::Range;
 
-/// How far from a wanted clock a PLL may land.
+/// How far a PLL's output may be from the requested clock, as a fraction of it.
 const PLL_REACH: f64 = 0.02;
 const USUAL_REFRESH_HZ: Range = Range::new(Some(39.0), None, Some(125.0));
 
 #[derive(Clone, Debug)]
 pub struct Assumption {
     pub phrase: String,
-    /// The flag that overrides it, with what it takes.
+    /// The command-line flag that overrides the assumption, with its argument.
     pub flag: String,
 }
 
@@ -27,7 +27,7 @@ pub struct Draft {
     pub data_mirror: bool,
     pub swap_links: bool,
     pub pixel_clock_hz: Range,
-    /// With their polarities.
+    /// The polarity is always set in `h` and `v`.
     pub h: Timing,
     pub v: Timing,
     pub power: Power,
@@ -149,7 +149,7 @@ impl Draft {
         }
     }
 
-    /// A driver's delay is what worked on one board, so it only ever lengthens a default.
+    /// A device tree's delay is only known to work on one board, so it never shortens a default.
     fn settle_power(&mut self, given: Power, delays: Power) {
         let rise_ms: Range = self.power.supply_rise_ms;
         let mut power: Power = self.power;

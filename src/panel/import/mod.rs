@@ -24,7 +24,7 @@ use mode::{Candidate, Found};
 /// The size of the largest input, with all that it includes.
 pub const MAX_MIB: u64 = 8;
 
-/// What the user says, which wins over what the input says.
+/// The user's options, which override the values in the input.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// A number from 1, or a name, from the list of timings.
@@ -46,7 +46,7 @@ pub enum BacklightKind {
 }
 
 pub struct Input<'a> {
-    /// What messages call it.
+    /// The name of the input in messages.
     pub name: &'a str,
     pub bytes: &'a [u8],
     /// Where a device tree's includes are looked for.
@@ -55,7 +55,7 @@ pub struct Input<'a> {
 
 #[derive(Debug)]
 pub struct Imported {
-    /// As read back from the new file, whose text is `panel.file.text`.
+    /// The panel as read back from the new file, whose text is `panel.file.text`.
     pub panel: Panel,
     pub assumptions: Vec<Assumption>,
     pub warnings: Vec<String>,
@@ -112,7 +112,7 @@ fn recognise(input: &Input, options: &Options) -> Result<Found> {
         "{name} is not an EDID (whose bytes start 00 ff ff ff ff ff ff 00), a device tree or a modeline"
     );
     let mut source: Source = Source::decode(name, bytes).wrap_err(unknown.clone())?;
-    // Output captured from a terminal has these in it.
+    // Output captured from a terminal can contain ANSI colour codes.
     let colour_code: &Regex = regex!(r"\x1b\[[0-9;]*[mK]");
     source.text = colour_code.replace_all(&source.text, "").into_owned();
     let source: Source = source.retyped();

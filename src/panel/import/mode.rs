@@ -1,4 +1,4 @@
-//! What the readers of the three kinds of input find: only what the input itself says.
+//! What the EDID, device tree and modeline readers return: only stated values, with no defaults.
 
 use miette::Result;
 
@@ -6,7 +6,7 @@ use crate::fpd_link::Mapping;
 use crate::panel::{Polarity, Power};
 use crate::range::Range;
 
-/// More timings than this in one input are no list that anybody chooses from.
+/// The limit on the timings in one input, since nobody would choose from a longer list.
 pub const MAX_CANDIDATES: usize = 256;
 
 pub struct Found {
@@ -17,7 +17,7 @@ pub struct Found {
     pub preferred: Option<usize>,
 }
 
-/// One timing. A broken one is an error only when it is the one taken.
+/// One timing of the input. An invalid timing is an error only if it is the one selected.
 pub struct Candidate {
     /// Safe to print.
     pub name: String,
@@ -27,14 +27,14 @@ pub struct Candidate {
 #[derive(Default)]
 pub struct Mode {
     pub model: Option<String>,
-    /// `typ` is always there.
+    /// `typ` is always set.
     pub pixel_clock_hz: Range,
     pub h: Timing,
     pub v: Timing,
     pub links: Option<usize>,
     /// An unusable mapping is an error only when the user gives none.
     pub mapping: Option<Result<Mapping>>,
-    /// Bits a colour, where the input gives a depth without a mapping.
+    /// The number of bits in each colour, if the input gives a depth without a mapping.
     pub bits: Option<u32>,
     pub data_mirror: bool,
     pub swap_links: bool,
@@ -43,7 +43,7 @@ pub struct Mode {
     pub warnings: Vec<String>,
 }
 
-/// One direction. `typ` of each range is always there.
+/// The horizontal or vertical timing. `typ` is always set in each range.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Timing {
     pub active: u32,
@@ -64,7 +64,7 @@ impl Timing {
         }
     }
 
-    /// Each of its figures is there if all three parts have it.
+    /// Returns the total. Its `min`, `typ` and `max` are each set only if all three parts have one.
     pub fn total(&self) -> Range {
         let sum = |pick: fn(Range<u32>) -> Option<u32>| -> Option<f64> {
             let part = |range: Range<u32>| pick(range).map(f64::from);

@@ -19,7 +19,8 @@ const FLAGS: [&str; 6] = [
 ];
 
 pub fn from_text(source: &Source) -> Option<Found> {
-    // A keyword and perhaps a name, or else a quoted name at the start; then the figures and flags.
+    // This matches a keyword with an optional name, or a quoted name at the start of a line,
+    // followed by the numbers and flags.
     let modeline: &Regex = regex!(
         r#"(?imx)
         ^(?: [^\#\n]*? (?:\bmodeline|-newmode) [\ \t]+

@@ -1,4 +1,4 @@
-//! The text of a new panel file. Text from the input goes only into TOML strings, never comments.
+//! Writes a new panel file. Text from the input goes only into TOML strings, never into comments.
 
 use super::BacklightKind;
 use super::draft::Draft;
@@ -37,7 +37,7 @@ pub fn panel_file(draft: &Draft) -> String {
 
 fn axis(table: &str, unit: &str, timing: &Timing) -> String {
     let mut lines: Vec<String> = vec![format!("\n[{table}]\nactive_{unit} = {}", timing.active)];
-    // A plain total would be one more figure to keep in step when the user edits a porch.
+    // A total without limits is left out, or the user would have to update it with each porch edit.
     if timing.total().min.is_some() {
         lines.push(format!("total_{unit} = {}", figure(timing.total())));
     }

@@ -7,7 +7,8 @@ use regex::{Captures, Regex, regex};
 use super::{BLOCK_BYTES, HEADER};
 
 const HEADER_DIGITS: &str = "00ffffffffffff00";
-/// Plain `hexdump` and `xxd -e` print little-endian words; the header's tells their size.
+/// Plain `hexdump` and `xxd -e` print little-endian words. Each entry is the EDID header as it is
+/// then printed, and the word size in bytes.
 const FIRST_WORDS: [(&str, usize); 3] = [
     (HEADER_DIGITS, 1),
     ("ff00ffffffff00ff", 2),
@@ -17,8 +18,8 @@ const FIRST_WORDS: [(&str, usize); 3] = [
 const MAX_BYTES: usize = 256 * BLOCK_BYTES;
 const MAX_DUMPS: usize = 64;
 
-/// Bytes with a mark between them. It takes four to tell them from a time of day or a date,
-/// unless they are all of the line.
+/// Matches hex bytes separated by punctuation. At least four are needed to tell them from a time or
+/// a date, unless they fill the whole line.
 static MARKED_BYTES: LazyLock<Regex> = LazyLock::new(|| {
     let (byte, mark): (&str, &str) = ("(?:0x)?[0-9a-f]{2}", "[-:._/|]");
     let alone: String = format!(r"^[ \t]*{byte}(?:{mark}{byte}){{1,2}}{mark}?[ \t]*$");
@@ -27,7 +28,7 @@ static MARKED_BYTES: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 pub struct Dump {
-    /// They start with the header, and may stop short or run past the EDID's end.
+    /// The bytes start with the EDID header, and may be fewer or more than the whole EDID.
     pub bytes: Vec<u8>,
     /// Where the dump starts in the text.
     pub offset: usize,
@@ -35,7 +36,7 @@ pub struct Dump {
     pub output: Option<String>,
 }
 
-/// Hex digits from consecutive lines, and where each line's start: in the digits, and in the text.
+/// The hex digits of consecutive lines. `lines` has each line's offset in `digits` and in the text.
 #[derive(Default)]
 struct Run {
     digits: String,
@@ -43,7 +44,7 @@ struct Run {
     output: Option<String>,
 }
 
-/// Each different EDID once.
+/// Returns the EDIDs in `text`, without duplicates.
 pub fn find(text: &str) -> Vec<Dump> {
     let text: &str = &spaced(text);
     let mut dumps: Vec<Dump> = Vec::new();
@@ -72,7 +73,8 @@ pub fn find(text: &str) -> Vec<Dump> {
     dumps
 }
 
-/// Most bytes of whatever `text` is a dump of. The first of a row may be taken for its offset.
+/// Returns the bytes of any hex dump, with or without an EDID header. The first byte of a row may
+/// be mistaken for its offset and left out.
 pub fn row_bytes(text: &str) -> Vec<u8> {
     let is_row = |digits: &String| digits.len() >= HEADER_DIGITS.len();
     let digits = |line: &str| -> Option<String> {
@@ -80,7 +82,7 @@ pub fn row_bytes(text: &str) -> Vec<u8> {
         after_offset.or_else(|| Some(line_digits(line).0).filter(is_row))
     };
     let text: String = spaced(text);
-    // `i2cdump` numbers its columns.
+    // `i2cdump` prints a row of column numbers, which is not data.
     let rows = text
         .lines()
         .filter_map(digits)
@@ -88,7 +90,7 @@ pub fn row_bytes(text: &str) -> Vec<u8> {
     rows.flat_map(|digits| to_bytes(&digits)).collect()
 }
 
-/// `text` with spaces for the marks between bytes, and every offset unchanged.
+/// Replaces the punctuation between hex bytes with spaces, keeping every offset unchanged.
 fn spaced(text: &str) -> String {
     let blank = |bytes: &Captures| bytes[0].replace(|c: char| c.is_ascii_punctuation(), " ");
     MARKED_BYTES.replace_all(text, blank).into_owned()
@@ -121,8 +123,8 @@ impl Run {
     }
 }
 
-/// The hex that ends a line, and whether it may carry on from the line before: it must then be all
-/// of the line, or all that follows a label or a log's prefix.
+/// Returns the hex digits at the end of a line, and whether they may continue the previous line.
+/// They may if they fill the line, or everything after a label or a log prefix.
 fn line_digits(line: &str) -> (String, bool) {
     let code: &str = regex!("/[/*]").split(line).next().unwrap_or(line);
     let tail: &str = code.rsplit([':', '=']).next().unwrap_or(code);
@@ -149,7 +151,7 @@ fn to_bytes(digits: &str) -> Vec<u8> {
     (0..MAX_BYTES).map_while(byte).collect()
 }
 
-/// A row's offset, and its leading hex digits, which can run on into a column of characters.
+/// Returns a row's offset and the hex digits after it, which may include part of an ASCII column.
 fn row(line: &str) -> Option<(&str, String)> {
     let mut words = line
         .split_whitespace()
@@ -159,8 +161,8 @@ fn row(line: &str) -> Option<(&str, String)> {
     Some((address, digits.collect()))
 }
 
-/// The bytes of a dump with offsets at the start of `text`, and the length of its text. It ends at
-/// the first row whose offset is not the next, so a lost row shows as a short EDID.
+/// Reads a hex dump with offsets from the start of `text`, and returns its bytes and its length in
+/// `text`. It stops at the first offset out of sequence, so a missing row gives a truncated EDID.
 fn table(text: &str) -> Option<(Vec<u8>, usize)> {
     let mut lines = text.split_inclusive('\n');
     let first: &str = lines.next()?;

@@ -59,7 +59,7 @@ fn sysfs_output(path: &str) -> Option<String> {
     card.parse::<u32>().ok().map(|_| printable(output) + " ")
 }
 
-/// Of several displays, the only built-in one is preferred.
+/// Among several EDIDs, one is preferred if it is the only one from an LVDS or eDP output.
 pub fn from_text(source: &Source, ignore_checksum: bool) -> Option<Found> {
     let dumps: Vec<Dump> = dump::find(&source.text);
     let mut all: Vec<Candidate> = Vec::new();
@@ -206,7 +206,7 @@ fn detailed_timing(descriptor: &Descriptor, first_flags: u8) -> Result<Mode, Str
     })
 }
 
-/// The input byte of a digital display; before EDID 1.4 it tells nothing more.
+/// Returns a digital display's input byte, which gives depth and interface only from EDID 1.4 on.
 fn digital_input(base: &Block) -> Option<u8> {
     (base[19] >= 4 && base[20] & 0x80 != 0).then_some(base[20])
 }
@@ -234,8 +234,8 @@ fn interface_warning(base: &Block, output: &str) -> Option<String> {
     Some(warning.to_owned())
 }
 
-/// SPWG's fourth descriptor ends in the link count and a self-test flag, where text cannot be 1 or 2.
-/// Some makers tag it 0, and eDP panels keep their lane count there.
+/// SPWG's fourth descriptor holds the link count (1 or 2) and a self-test flag, which cannot be
+/// mistaken for text. Some makers give it tag 0, and eDP panels store their lane count there.
 fn spwg_links(base: &Block) -> Option<usize> {
     let [.., third, fourth] = descriptors(base) else {
         return None;
@@ -246,9 +246,9 @@ fn spwg_links(base: &Block) -> Option<usize> {
     (is_spwg && !is_display_port(base)).then_some(usize::from(fourth[13]))
 }
 
-/// The maker's three letters and the product code, after the part number if there is one.
-/// Notebook panels keep that in free text, after the maker's name or after a five-letter part
-/// number of the computer's maker and a revision byte.
+/// Returns the part number, if there is one, then the manufacturer ID and the product code.
+/// Notebook panels store the part number in a text descriptor, either after the maker's name or
+/// after the computer maker's five-character part number and a revision byte.
 fn model(base: &Block) -> String {
     let id: u16 = u16::from_be_bytes([base[8], base[9]]);
     let maker: String = [10, 5, 0]

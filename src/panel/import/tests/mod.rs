@@ -1,4 +1,4 @@
-//! Imports of every kind, judged by the panel that the new file reads back as.
+//! Tests of every kind of import, which check the panel that is read back from the new file.
 
 mod edid;
 mod tree;

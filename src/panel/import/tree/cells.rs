@@ -7,10 +7,11 @@ use regex::{Regex, regex};
 
 use crate::input::{excerpt, negative};
 
-/// The body of each macro without parameters; `None` if it has had more than one, or may have none.
+/// The body of each macro. It is `None` if the macro has parameters, has had different bodies, or
+/// may be undefined.
 pub type Macros = HashMap<String, Option<String>>;
 
-/// Of a list with its macros expanded. It bounds recursion too.
+/// The limit on the words in a list while its macros are expanded. It also bounds the recursion.
 const MAX_WORDS: usize = 100;
 const MAX_TEXT_BYTES: usize = 4096;
 
@@ -74,7 +75,7 @@ fn operand(words: &mut Words) -> Result<i64, String> {
     }
 }
 
-/// Operators of one precedence, from left to right.
+/// Evaluates operators of equal precedence from left to right.
 fn chain(
     words: &mut Words,
     operators: [&str; 2],

@@ -1,4 +1,4 @@
-//! Cuts device tree source into tokens. Cell lists stay whole, since few of them are ever read.
+//! Splits device tree source into tokens. A cell list is one token, since few lists are evaluated.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use std::ops::Range;
 pub enum Kind {
     /// A name, `/`, or a keyword such as `/delete-node/`.
     Word,
-    /// With its colon.
+    /// A label, including its colon.
     Label,
     /// `&label` or `&{/path}`.
     Reference,
@@ -31,7 +31,7 @@ pub struct Token {
     /// An index into `Files::sources`.
     pub file: usize,
     pub span: Range<usize>,
-    /// It stands in a branch of an `#if` that we cannot decide.
+    /// The token is in a branch of an `#if` whose condition cannot be evaluated.
     pub is_doubtful: bool,
 }
 
@@ -40,7 +40,8 @@ const DIRECTIVES: [&str; 13] = [
     "error", "warning", "line",
 ];
 
-/// The kind and length of the token that starts `text`, or what is left unclosed. `text` is not empty.
+/// Returns the kind and length of the first token of `text`, which must not be empty. An error
+/// names the construct that is never closed.
 pub fn next(text: &str) -> Result<(Kind, usize), &'static str> {
     let bytes: &[u8] = text.as_bytes();
     let run = |from: usize, more: fn(&u8) -> bool| {
@@ -88,7 +89,7 @@ pub fn comment(text: &str) -> Result<Option<usize>, &'static str> {
     })
 }
 
-/// `#address-cells` is a property; `# 12 "file"` is what the preprocessor leaves behind.
+/// Tells a directive or a line marker (`# 12 "file"`) from a property such as `#address-cells`.
 fn is_directive(text: &str) -> bool {
     let rest: &str = text[1..].trim_start_matches([' ', '\t']);
     let word = rest
@@ -127,7 +128,7 @@ fn string(bytes: &[u8]) -> Option<usize> {
     }
 }
 
-/// Up to `close` outside parentheses, within which `>` is an operator.
+/// Returns the length up to and including `close`. Inside parentheses, `>` is an operator.
 fn group(text: &str, close: u8) -> Option<usize> {
     let (mut at, mut depth) = (1, 0usize);
     loop {

@@ -19,7 +19,7 @@ use crate::panel::Panel;
 pub use blob::MAGIC as BLOB_MAGIC;
 use nodes::{Id, Node, ROOT, Tree};
 
-/// Each timing is judged by the nodes around it, so their number bounds the work.
+/// Reading each timing searches the nodes around it, so this limit bounds the run time.
 const MAX_NODES: usize = 20_000;
 
 pub fn has_timing(text: &str) -> bool {
@@ -108,8 +108,8 @@ fn is_enabled(tree: &Tree, id: Id) -> bool {
     statuses.all(|status| status.to_lowercase().starts_with("ok"))
 }
 
-/// Enabled displays come before disabled ones, LVDS before other kinds, and a display's native
-/// timing before its others. What is left must be one timing, or the same one on several displays.
+/// Prefers enabled displays to disabled ones, LVDS to other kinds, and a display's native timing to
+/// its others. Returns `None` unless one timing remains, or the same one on several displays.
 fn preferred(tree: &Tree, places: &[Place], candidates: &[Candidate]) -> Option<usize> {
     fn narrow(indices: &mut Vec<usize>, keep: impl Fn(&usize) -> bool) {
         if indices.iter().any(&keep) {
@@ -136,7 +136,8 @@ fn preferred(tree: &Tree, places: &[Place], candidates: &[Candidate]) -> Option<
     others.iter().all(is_twin).then_some(first)
 }
 
-/// A tree that only names its panel relies on Linux's table, which our library holds too.
+/// Builds the error for a tree without a timing. A tree that only names its panel relies on Linux's
+/// table of panels, so the error points to the matching built-in panel if there is one.
 fn no_timing(tree: &Tree, live: &[Id]) -> Report {
     let library: Vec<Panel> = Panel::built_in().unwrap_or_default();
     let mut hints: Vec<String> = Vec::new();

@@ -67,7 +67,7 @@ impl Tree {
         self.nodes[id].properties.insert(name, value);
     }
 
-    /// Made if it is not there, since a node may be opened any number of times.
+    /// Returns the named child, creating it if needed, since source may open a node many times.
     pub fn child(&mut self, parent: Id, name: &str) -> Id {
         let name: String = name.to_lowercase();
         if let Some(id) = self.nodes[parent].children.get(&name) {
@@ -83,7 +83,7 @@ impl Tree {
         id
     }
 
-    /// Call when the tree is whole.
+    /// Call this after the last node has been added.
     pub fn index_phandles(&mut self) {
         for id in 0..self.nodes.len() {
             let cell = |name: &str| self.cell(id, name).ok()?;
@@ -93,7 +93,7 @@ impl Tree {
         }
     }
 
-    /// `id` and all below it, in the order of their first mention, less an overlay's tables of fix-ups.
+    /// Returns `id` and its descendants in order of definition, without an overlay's fix-up tables.
     pub fn descendants(&self, id: Id) -> Vec<Id> {
         let mut found: Vec<Id> = Vec::new();
         let mut pending: Vec<Id> = vec![id];
@@ -159,7 +159,7 @@ impl Tree {
         Some(cells::without_comments(&texts.join(" ")))
     }
 
-    /// Refuses a property that may or may not be there.
+    /// Returns an error if the property depends on an `#if` that cannot be evaluated.
     pub fn check_certain(&self, id: Id, name: &str) -> Result<()> {
         match self.nodes[id].properties.get(name) {
             Some(Value::Source(key, tokens))
@@ -237,7 +237,7 @@ impl Tree {
         }
     }
 
-    /// A clause that names the included trees which were not at hand.
+    /// Returns a clause for a message that names the included files that were not found.
     pub fn missing_includes(&self) -> Option<String> {
         let missing = self.files.missing.iter().take(8);
         let names: Vec<String> = missing.map(|name| excerpt(name)).collect();

@@ -1,5 +1,5 @@
-//! Builds a tree from tokens. It takes fragments too: nodes and properties outside any root, and
-//! `&label { }` whose target is in a file that is not at hand.
+//! Builds a tree from tokens. It also accepts fragments: nodes and properties outside a root node,
+//! and `&label { }` whose target is in a missing file.
 
 use miette::Result;
 
@@ -50,7 +50,7 @@ pub fn parse((files, tokens): (Files, Vec<Token>)) -> Result<Tree> {
     Ok(tree)
 }
 
-/// What comes before the name is labels, or macros that we pass over.
+/// Opens the node named by the last token of `head`. Earlier tokens are labels or ignored macros.
 fn open_node(tree: &mut Tree, parent: Id, head: &[Token], brace: &Token) -> Result<Id> {
     let Some(token) = head.last().filter(|_| !head.iter().any(is_equals)) else {
         let message: &str = "expected a `;` and a node's name before this {";
@@ -80,7 +80,7 @@ fn open_node(tree: &mut Tree, parent: Id, head: &[Token], brace: &Token) -> Resu
     Ok(id)
 }
 
-/// A property, a deletion, or a keyword that means nothing to us.
+/// Applies a statement that ends in `;`: a property, a deletion, or an ignored keyword.
 fn apply(tree: &mut Tree, id: Id, statement: &[Token]) -> Result<()> {
     let mut sides = statement.splitn(2, is_equals);
     let head: &[Token] = sides.next().unwrap_or_default();
@@ -93,7 +93,8 @@ fn apply(tree: &mut Tree, id: Id, statement: &[Token]) -> Result<()> {
     }
     let name: String = tree.files.text(key).to_lowercase();
     match before.last().map(|token| tree.files.text(token)) {
-        // A deletion that may not happen leaves a doubtful property, or a node of doubtful status.
+        // Inside an `#if` that cannot be evaluated, a deletion only marks the property, or the
+        // node's `status`, as doubtful.
         Some("/delete-property/") if !key.is_doubtful => {
             tree.node_mut(id).properties.remove(&name);
         }

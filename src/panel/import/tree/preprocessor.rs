@@ -17,7 +17,7 @@ pub struct Files {
     /// The first is the one that the user named.
     pub sources: Vec<Source>,
     pub macros: Macros,
-    /// Included trees that are not at hand.
+    /// The included device tree files that were not found.
     pub missing: Vec<String>,
 }
 
@@ -39,10 +39,10 @@ impl Files {
     }
 }
 
-/// An open `#if`. `None` is an answer that depends on something not at hand.
+/// The state of an open `#if`. `None` means unknown, for example because a header is missing.
 #[derive(Clone, Copy)]
 struct Branch {
-    /// Whether the text around the `#if` counts.
+    /// Whether the text around the `#if` is active.
     outer: Option<bool>,
     /// Whether an earlier branch was taken.
     taken: Option<bool>,
@@ -65,11 +65,11 @@ struct Preprocessor {
     files: Files,
     tokens: Vec<Token>,
     branches: Vec<Branch>,
-    /// An include was passed over, so any macro might be defined.
+    /// An include was skipped, so any macro might be defined.
     is_partial: bool,
 }
 
-/// The tokens that count, with those of the included trees that are at hand in their places.
+/// Returns the tokens outside inactive `#if` branches, with the includes that were found expanded.
 pub fn expand(source: Source, folder: Option<&Path>) -> Result<(Files, Vec<Token>)> {
     let mut state: Preprocessor = Preprocessor {
         files: Files::new(source),
@@ -146,7 +146,8 @@ impl Preprocessor {
             "if" => open(self.condition(rest), &mut self.branches),
             "ifdef" => open(self.is_defined(rest.trim()), &mut self.branches),
             "ifndef" => {
-                // A macro with a value is a default, which a header may have set otherwise.
+                // An include guard (`#define` without a value) is assumed to be undefined. A
+                // `#define` with a value is a default, which a missing header may have overridden.
                 let next: &str = after.trim_start().lines().next().unwrap_or_default();
                 let is_guard: bool = cells::without_comments(next)
                     .split_whitespace()

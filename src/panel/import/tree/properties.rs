@@ -16,7 +16,7 @@ const DUAL_LINK: [&str; 4] = [
     "fsl,dual-channel",
     "dual-channel",
 ];
-/// The end of each macro's name, and its value.
+/// Linux's `MEDIA_BUS_FMT_*` formats: the end of each macro's name, its value and its mapping.
 const BUS_FORMATS: [(&str, u32, Mapping); 5] = [
     ("RGB666_1X7X3_SPWG", 0x1010, Mapping::Jeida18),
     ("RGB888_1X7X4_SPWG", 0x1011, Mapping::Vesa24),
@@ -70,7 +70,7 @@ pub fn mode(tree: &Tree, timing: Id, owner: Id) -> Result<Mode> {
     })
 }
 
-/// Whether anything about a display says LVDS.
+/// Whether any node related to the display mentions LVDS or gives an LVDS mapping.
 pub fn is_lvds(tree: &Tree, owner: Id) -> bool {
     let says_lvds = |name: &String| {
         let name: String = name.to_lowercase();
@@ -83,8 +83,8 @@ pub fn is_lvds(tree: &Tree, owner: Id) -> bool {
     })
 }
 
-/// The nodes that can describe a display's link, nearest first: the display, its ports, what it
-/// sits in, and what its endpoints lead to.
+/// Returns the nodes that can describe a display's link, nearest first: the display, its ports, its
+/// ancestors, and its remote endpoints with their ancestors.
 fn related(tree: &Tree, owner: Id) -> Vec<Id> {
     let is_port_name = |name: &str| name.starts_with("port") || name.starts_with("endpoint");
     let is_port = |id: &Id| {
@@ -139,7 +139,7 @@ fn direction(tree: &Tree, id: Id, letter: char) -> Result<Timing> {
     let read = |name: &str| figure(tree, id, &format!("{letter}{name}"));
     let active: u32 = read("active")?.typ.unwrap_or(0);
     let mut parts: [Range<u32>; 3] = [read("front-porch")?, read("sync-len")?, read("back-porch")?];
-    // Beside a part with limits, a single figure is meant as fixed.
+    // If any part has limits, a part with a single value is taken to be fixed at that value.
     if parts.iter().any(|part| part.min.is_some()) {
         parts =
             parts.map(|part| Range::new(part.min.or(part.typ), part.typ, part.max.or(part.typ)));
