@@ -32,7 +32,7 @@ pub struct Args {
     /// The number of LVDS links: 1 or 2
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=2))]
     links: Option<u8>,
-    /// jeida-18 (also called vesa-18), jeida-24 or vesa-24
+    /// jeida-18 (also called vesa-18), jeida-24, vesa-24, jeida-30 or vesa-30
     #[arg(long, value_name = "M", value_parser = str::parse::<Mapping>)]
     mapping: Option<Mapping>,
     /// The polarity of both syncs

@@ -39,7 +39,7 @@ impl LinkPlan {
         }
         if options.dither && mapping.bits() > 6 {
             bail!(
-                "--dither is for a 6-bit link, and {mapping} carries all 8 bits; add --bits 6 or leave it out"
+                "--dither is for a 6-bit link, and {mapping} carries 8 bits or more; add --bits 6 or leave it out"
             );
         }
         let serializer: Serializer = options.serializer.unwrap_or(chip.grade.serializers[0].0);

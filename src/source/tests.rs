@@ -59,7 +59,7 @@ fn every_pattern_matches_its_definition() {
         .chain(others)
     {
         check_frame(
-            &plan,
+            plan,
             pattern.drawing(&plan.link, false),
             pattern as u8,
             |x, y| pattern.colour(x, y, plan.link.h.active, plan.link.v.active),

@@ -198,7 +198,7 @@ fn a_stream_that_falls_behind_is_flagged_and_is_whole_again_next_frame() {
                 ..Position::default()
             };
             (sink.stream.valid.next, sink.stream.first.next) =
-                (stall_at != Some(clock), beat % 4 == 0);
+                (stall_at != Some(clock), beat.is_multiple_of(4));
             sink.stream.pixels[0].next.red = (1 + beat % 4).to_bits();
             settle(&mut sink);
             if de {
