@@ -215,7 +215,7 @@ slow! {
 
     fn the_verilog_example() {
         let desk = Desk::new();
-        desk.ok("sim g150xg03 --source bounce.v --out out");
+        desk.ok("sim g150xg03 --source bounce.v --board ulx3s-25f --out out");
         let (width, _, bytes) = read_png(&desk.file("out/frame.png"));
         let at = |x: u32, y: u32| &bytes[3 * (y * width + x) as usize..][..3];
         assert_eq!([at(30, 30), at(400, 200)], [[255; 3], [100, 50, 128]]);
