@@ -48,7 +48,7 @@ test-install: dist
 	scripts/test-install
 
 bench:
-	$(CARGO) bench --locked --features bench --bench targets
+	$(CARGO) bench --locked --features bench --bench targets -- $(ROWS)
 
 lint:
 	$(CARGO) fmt --all --check

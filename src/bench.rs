@@ -208,37 +208,38 @@ fn overhead(command: &Path, board: &str, flags: &[&str], out: &Path) -> Result<(
     Ok(())
 }
 
-/// `command` is the `lvdsgen` program.
-pub fn run(command: &Path) -> Result<()> {
+/// `command` is the `lvdsgen` program. `parts` names the groups of rows to measure, or is empty for all.
+pub fn run(command: &Path, parts: &[String]) -> Result<()> {
     let folder = tempfile::tempdir().into_diagnostic()?;
     let out: &Path = folder.path();
     println!("| What | Target | Measured |\n|---|---|---|");
-    closure(
-        "iCE40 HX8K, dual link, 8 bit",
-        "71.4 MHz a link",
-        "auo_g185han01",
-        "alchitry-cu",
-        out,
-    )?;
-    closure(
-        "ECP5 speed 6, dual link, 8 bit, 1080p60",
-        "73.8 MHz a link",
-        "auo_t215hvn01",
-        "colorlight-i5",
-        out,
-    )?;
-    let wuxga: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/panels/wuxga.toml");
-    closure(
-        "ECP5 speed 8, dual link, 8 bit, 1920x1200",
-        "108 MHz a link",
-        wuxga,
-        "ecp5-evn",
-        out,
-    )?;
-    size("iCE40 logic cells", [220, 400], "alchitry-cu", out)?;
-    size("ECP5 LUT4s", [184, 300], "ulx3s-25f", out)?;
-    simulation(out)?;
-    overhead(command, "alchitry-cu", &[], out)?;
-    overhead(command, "alchitry-cu", &["--minimal"], out)?;
-    overhead(command, "ulx3s-25f", &[], out)
+    let is_wanted = |part: &str| parts.is_empty() || parts.iter().any(|name| name == part);
+    if is_wanted("closure") {
+        let wuxga: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/panels/wuxga.toml");
+        let what: &str = "iCE40 HX8K, dual link, 8 bit";
+        closure(what, "71.4 MHz a link", "auo_g185han01", "alchitry-cu", out)?;
+        let what: &str = "ECP5 speed 6, dual link, 8 bit, 1080p60";
+        closure(
+            what,
+            "73.8 MHz a link",
+            "auo_t215hvn01",
+            "colorlight-i5",
+            out,
+        )?;
+        let what: &str = "ECP5 speed 8, dual link, 8 bit, 1920x1200";
+        closure(what, "108 MHz a link", wuxga, "ecp5-evn", out)?;
+    }
+    if is_wanted("size") {
+        size("iCE40 logic cells", [220, 400], "alchitry-cu", out)?;
+        size("ECP5 LUT4s", [184, 300], "ulx3s-25f", out)?;
+    }
+    if is_wanted("sim") {
+        simulation(out)?;
+    }
+    if is_wanted("build") {
+        overhead(command, "alchitry-cu", &[], out)?;
+        overhead(command, "alchitry-cu", &["--minimal"], out)?;
+        overhead(command, "ulx3s-25f", &[], out)?;
+    }
+    Ok(())
 }

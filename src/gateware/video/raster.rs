@@ -13,7 +13,7 @@
 use rust_hdl::prelude::*;
 
 use super::window::WindowComparator;
-use crate::gateware::parameter::{Parameter, constant};
+use crate::gateware::parameter::{Parameter, constant, telling_bits};
 use crate::gateware::parts::Counter;
 use crate::gateware::signals::{Position, Syncs};
 use crate::link::LinkPlan;
@@ -32,7 +32,13 @@ pub struct Raster {
     pub syncs: Signal<Out, Syncs>,
     column: Counter<13>,
     line: Counter<12>,
-    hsync: WindowComparator<13>,
+    /// This is high in the clock before HS begins. It is a register because it enables the line counter.
+    next_line: DFF<Bit>,
+    /// The column two clocks before HS begins, and the bits that are compared with it.
+    early_column: Parameter<Bits<13>>,
+    early_bits: Parameter<Bits<13>>,
+    hsync: DFF<Bit>,
+    last_hsync: Parameter<Bits<13>>,
     vsync: WindowComparator<12>,
     /// High while the line counter is in the vertical blanking.
     blank: Signal<Local, Bit>,
@@ -54,13 +60,17 @@ impl Raster {
         let (h, v) = (&link.h, &link.v);
         let [active, front, sync, total] =
             [h.active, h.front, h.sync, h.total()].map(|pixels| pixels / link.format.links as u32);
+        let early: u32 = (active + front + total - 2) % total;
+        let early_bits: u32 = telling_bits(early, (0..total).filter(|column| *column != early));
         Raster {
             column: Counter::new(total),
             // Each one bit in the start value costs a LUT, and `v.active` usually has fewer than
             // `v.active - 1`. Without a front porch, line `v.active` is in the sync pulse, and `vsync`
             // must start outside it.
             line: Counter::starting_at(v.active - u32::from(v.front == 0), v.total()),
-            hsync: WindowComparator::new(active + front, sync, total),
+            early_column: constant(early & early_bits),
+            early_bits: constant(early_bits),
+            last_hsync: constant(active + front + sync - 1),
             vsync: WindowComparator::new(v.active + v.front, v.sync, v.total()),
             first_blank: constant(v.active),
             last_visible: constant(active - 1),
@@ -84,24 +94,28 @@ impl Logic for Raster {
             late_vsync,
             was_visible
         );
-        clock!(self, clock, column, line, hsync, vsync);
+        clock!(self, clock, column, line, vsync, next_line, hsync);
         self.column.enable.next = true;
         self.column.clear.next = !self.run.val();
-        self.hsync.position.next = self.column.value.val();
-        self.hsync.advance.next = true;
-        self.hsync.clear.next = !self.run.val();
+        self.next_line.d.next = self.run.val()
+            & ((self.column.value.val() & self.early_bits.val()) == self.early_column.val());
+        self.hsync.d.next = self.run.val()
+            & (self.next_line.q.val()
+                | (self.hsync.q.val()
+                    & ((self.column.value.val() & self.last_hsync.val())
+                        != self.last_hsync.val())));
 
-        self.line.enable.next = self.hsync.begins.val();
+        self.line.enable.next = self.next_line.q.val();
         self.line.clear.next = !self.run.val();
         self.vsync.position.next = self.line.value.val();
-        self.vsync.advance.next = self.hsync.begins.val();
+        self.vsync.advance.next = self.next_line.q.val();
         self.vsync.clear.next = !self.run.val();
 
         // As in `Counter`, only the one bits of a value are compared where the count reaches it from below.
         self.blank.next = !self.was_visible.q.val()
             | ((self.line.value.val() & self.first_blank.val()) == self.first_blank.val());
         self.was_visible.d.next =
-            self.run.val() & (!self.blank.val() | (self.hsync.begins.val() & self.line.last.val()));
+            self.run.val() & (!self.blank.val() | (self.next_line.q.val() & self.line.last.val()));
 
         self.line_begins.next = self.run.val() & self.column.last.val() & !self.blank.val();
         self.line_start.d.next = self.line_begins.val();
@@ -125,7 +139,7 @@ impl Logic for Raster {
         self.position.next.line_start = self.line_start.q.val();
         self.position.next.frame_start = self.frame_start.q.val();
         self.syncs.next.de = self.de.q.val();
-        self.syncs.next.hs = self.hsync.active.val();
+        self.syncs.next.hs = self.hsync.q.val();
         self.syncs.next.vs = self.vsync.active.val();
         if self.vsync_is_late.val() {
             self.syncs.next.vs = self.late_vsync.q.val();

@@ -17,9 +17,7 @@ pub struct WindowComparator<const N: usize> {
     pub clear: Signal<In, Bit>,
     /// High while `position` is inside the window. Domain: `clock`. Valid: always.
     pub active: Signal<Out, Bit>,
-    /// High while `position` is the last value before the window. It is not registered.
-    /// Domain: `clock`. Valid: always.
-    pub begins: Signal<Out, Bit>,
+    begins: Signal<Local, Bit>,
     flag: DFF<Bit>,
     // Each end of the window is a value and a mask of the position's bits that are compared with it.
     before_first: Parameter<Bits<N>>,
