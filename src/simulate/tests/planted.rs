@@ -179,8 +179,8 @@ fn a_pair_that_never_lets_go() {
 fn red_and_blue_exchanged() {
     let plan = good(ICE40, "");
     let exchanged = design(&plan).replace(
-        "colour = shown$q;",
-        "colour = {shown$q[9:0], shown$q[19:10], shown$q[29:20]};",
+        "colour = coordinates$wide;",
+        "colour = {coordinates$wide[9:0], coordinates$wide[19:10], coordinates$wide[29:20]};",
     );
     assert_caught(Rig::of(&exchanged, plan), "red and blue exchanged");
 }

@@ -7,7 +7,7 @@ use super::level::Level;
 use crate::gateware::parameter::{Parameter, constant};
 use crate::gateware::parts::Delay;
 use crate::gateware::signals::{Position, Rgb};
-use crate::gateware::video::Widen;
+use crate::gateware::video::{Rgb24, Widen};
 use crate::link::LinkPlan;
 
 /// The properties of a pixel's position that the patterns use, registered one clock after it.
@@ -43,6 +43,7 @@ pub struct Patterns {
     across: Level,
     down: Level,
     was_de: DFF<Bit>,
+    is_below: DFF<Bit>,
     place: DFF<Place>,
     level: Delay<Bits<10>>,
     eighth: DFF<Bits<3>>,
@@ -54,8 +55,10 @@ pub struct Patterns {
     coordinates: Widen,
     lit: Signal<Local, Bits<3>>,
     bar: Signal<Local, Bits<3>>,
-    drawn: Signal<Local, Rgb>,
-    shown: Delay<Rgb>,
+
+    shown_value: Delay<Bits<10>>,
+    shown_lit: Delay<Bits<3>>,
+    shown_coords: DFF<Rgb24>,
     link: Parameter<Bits<13>>,
     last_x: Parameter<Bits<13>>,
     last_y: Parameter<Bits<12>>,
@@ -72,7 +75,8 @@ impl Patterns {
             across: Level::new(width, link as u32, plan.format.links as u32),
             down: Level::new(height, 0, 1),
             level: Delay::new(latency / 2),
-            shown: Delay::new(latency / 2),
+            shown_value: Delay::new(latency / 2),
+            shown_lit: Delay::new(latency / 2),
             link: constant(link as u32),
             last_x: constant(width - 1),
             last_y: constant(height - 1),
@@ -87,8 +91,19 @@ impl Patterns {
 impl Logic for Patterns {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, was_de, place, eighth, x_byte, y_byte, coords);
-        clock!(self, clock, across, down, level, shown);
+        dff_setup!(
+            self, clock, was_de, is_below, place, eighth, x_byte, y_byte, coords
+        );
+        clock!(
+            self,
+            clock,
+            across,
+            down,
+            level,
+            shown_value,
+            shown_lit,
+            shown_coords
+        );
         self.x.next = self.position.val().x | self.link.val();
         self.y.next = self.position.val().y;
         self.was_de.d.next = self.position.val().de;
@@ -96,7 +111,8 @@ impl Logic for Patterns {
         self.across.advance.next = true;
         self.across.position.next = self.x.val();
         self.down.position.next = bit_cast::<13, 12>(self.y.val());
-        self.down.clear.next = self.y.val() == self.below_picture.val();
+        self.is_below.d.next = self.y.val() == self.below_picture.val();
+        self.down.clear.next = self.is_below.q.val();
         self.down.advance.next = self.was_de.q.val() & !self.position.val().de;
 
         self.level.d.next = self.across.level.val();
@@ -207,26 +223,29 @@ impl Logic for Patterns {
             _ => self.lit.next = 0.into(),
         }
 
-        self.drawn.next.red = 0.into();
-        self.drawn.next.green = 0.into();
-        self.drawn.next.blue = 0.into();
-        if self.lit.val().get_bit(2) {
-            self.drawn.next.red = self.value.val();
+        self.shown_value.d.next = self.value.val();
+        self.shown_lit.d.next = self.lit.val();
+        self.shown_coords.d.next.red = self.x_byte.q.val();
+        self.shown_coords.d.next.green = self.y_byte.q.val();
+        self.shown_coords.d.next.blue = self.coords.q.val().into();
+
+        // The three colours are made after the second register, which keeps the logic before it shallow.
+        self.colour.next.red = 0.into();
+        self.colour.next.green = 0.into();
+        self.colour.next.blue = 0.into();
+        if self.shown_lit.q.val().get_bit(2) {
+            self.colour.next.red = self.shown_value.q.val();
         }
-        if self.lit.val().get_bit(1) {
-            self.drawn.next.green = self.value.val();
+        if self.shown_lit.q.val().get_bit(1) {
+            self.colour.next.green = self.shown_value.q.val();
         }
-        if self.lit.val().get_bit(0) {
-            self.drawn.next.blue = self.value.val();
+        if self.shown_lit.q.val().get_bit(0) {
+            self.colour.next.blue = self.shown_value.q.val();
         }
-        self.coordinates.narrow.next.red = self.x_byte.q.val();
-        self.coordinates.narrow.next.green = self.y_byte.q.val();
-        self.coordinates.narrow.next.blue = self.coords.q.val().into();
+        self.coordinates.narrow.next = self.shown_coords.q.val();
         // Coords
         if self.select.val() == 7 {
-            self.drawn.next = self.coordinates.wide.val();
+            self.colour.next = self.coordinates.wide.val();
         }
-        self.shown.d.next = self.drawn.val();
-        self.colour.next = self.shown.q.val();
     }
 }
