@@ -6,7 +6,6 @@ use miette::{Result, bail};
 
 use super::options::DesignArgs;
 use super::print::{self, row, say, table};
-use super::show::headline;
 use crate::board::Board;
 use crate::build::{self, Record, Report};
 use crate::folder;
@@ -54,7 +53,10 @@ pub fn build(args: BuildArgs) -> Result<()> {
     if args.json {
         return print::json(&report);
     }
-    say(headline(&plan));
+    say(report
+        .record
+        .plan
+        .headline(&plan.panel.name, &plan.board.name));
     let clocks = report.clocks.iter().map(|clock| {
         let (achieved, required) = (clock.achieved_mhz, clock.required_mhz);
         let speeds: String = format!("{achieved:.1} MHz reached, {required:.1} MHz needed");

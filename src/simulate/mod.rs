@@ -137,9 +137,14 @@ pub fn verdict_text(subject: &Subject, what: &str, verdict: &Verdict) -> String 
 pub fn run(plan: &Plan, timebase: Timebase, out: &Path) -> Result<(Verdict, String)> {
     plan.source.check()?;
     let folder = Folder::claim(out, &file_names("").each_ref().map(String::as_str))?;
-    let id: String = design_id(plan, &design::top(plan, Timebase::RealTime)?);
+    let real_time: String = design::top(plan, Timebase::RealTime)?;
+    let id: String = design_id(plan, &real_time);
+    let verilog: String = match timebase {
+        Timebase::RealTime => real_time,
+        Timebase::SpedUp => design::top(plan, timebase)?,
+    };
     let subject = Subject::of(plan, timebase);
-    let verdict: Verdict = judge(&subject, &design::top(plan, timebase)?, &folder, "")?;
+    let verdict: Verdict = judge(&subject, &verilog, &folder, "")?;
     let text: String = verdict_text(&subject, &format!("design {id}"), &verdict);
     folder.write(VERDICT, text)?;
     Ok((verdict, id))

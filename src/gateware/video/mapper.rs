@@ -16,13 +16,13 @@ struct Supply {
 
 // The bit positions of the fields of `Supply`.
 const BLUE: u32 = 0;
-const GREEN: u32 = 10;
-const RED: u32 = 20;
-const HS: u32 = 30;
-const VS: u32 = 31;
-const DE: u32 = 32;
-const ZERO: u32 = 33;
-const ONE: u32 = 34;
+const GREEN: u32 = BLUE + COLOUR_BITS as u32;
+const RED: u32 = GREEN + COLOUR_BITS as u32;
+const HS: u32 = RED + COLOUR_BITS as u32;
+const VS: u32 = HS + 1;
+const DE: u32 = VS + 1;
+const ZERO: u32 = DE + 1;
+const ONE: u32 = ZERO + 1;
 
 fn place(slot: Slot, mapping: Mapping) -> u32 {
     let unused: usize = COLOUR_BITS - mapping.bits();
